@@ -1,0 +1,17 @@
+namespace GpuCem.Formats;
+
+/// <summary>The <c>[fdtd]</c> table.</summary>
+internal sealed class FdtdSection : IMethodSection
+{
+    public string Name => "fdtd";
+
+    public string Description => "Settings of the finite-difference time-domain method.";
+
+    public MethodSettings Read(CaseTable table) => new FdtdSettings
+    {
+        Origin = table.Origin,
+        Courant = table.Get("courant", Kinds.Number, new FdtdSettings().Courant, "The time step as a share of the grid's stability limit. The default is 0.99."),
+        Conformal = table.Get("conformal", Kinds.Flag, true, "false staircases every surface, as a classic Yee code does."),
+        TileDepth = table.Find("tile_depth", Kinds.Count, "Time steps per cache tile on the CPU. It changes the speed and never the result."),
+    };
+}

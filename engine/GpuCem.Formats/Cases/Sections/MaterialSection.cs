@@ -1,0 +1,63 @@
+namespace GpuCem.Formats;
+
+/// <summary>The <c>[materials.NAME]</c> tables.</summary>
+internal static class MaterialSection
+{
+    public static readonly Kind<bool> All = Kinds.Named(Kinds.Table(Read, Material.Vacuum), (name, material, origin, context) =>
+    {
+        bool isFree = !context.Materials.TryGetValue(name, out var other) || other == Material.Copper;
+        context.Findings.Require(isFree, origin, $"The material name '{InputFile.Excerpt(name)}' is taken. Choose another.");
+        context.Materials[name] = material with { Name = name };
+    });
+
+    /// <summary>A material, by its name.</summary>
+    public static readonly Kind<Material> Reference = new(
+        Kinds.Text.Schema,
+        (node, context) => Kinds.Text.Read(node, context).Trim() is var name && context.Materials.TryGetValue(name, out var material)
+            ? material
+            : throw new FormatException($"there is no such material. {Spelling.Suggest(name, context.Materials.Keys)} Others are defined under [materials.NAME]"),
+        Material.Vacuum);
+
+    private static readonly Kind<PermittivitySample[]> DataFile = new(
+        Kinds.Text.Schema,
+        (node, context) => MaterialTable.Read(context.Locate(Kinds.Text.Read(node, context)), context.Band, node.Origin),
+        []);
+
+    private static Material Read(CaseTable table)
+    {
+        Pole[] Poles(string key, Func<CaseTable, Pole> read, string description) =>
+            table.Get(key, Kinds.List(Kinds.Table(read, new DebyePole(1, 1)), "a pole"), [], description);
+
+        var material = new Material("")
+        {
+            Origin = table.Origin,
+            Epsilon = table.Get("epsilon", Kinds.PerAxis(Kinds.Number), 1, "The relative permittivity, or one for each axis. With poles it is the high-frequency value."),
+            Mu = table.Get("mu", Kinds.PerAxis(Kinds.Number), 1, "The relative permeability, or one for each axis."),
+            Conductivity = table.Get("conductivity", Kinds.PerAxis(Kinds.Measure(Dimension.Conductivity)), 0, "In S/m, or one for each axis."),
+            MagneticConductivity = table.Get("magnetic_conductivity", Kinds.PerAxis(Kinds.Measure(Dimension.MagneticConductivity)), 0, "In Ω/m, or one for each axis."),
+            LossTangent = table.Get("loss_tangent", Kinds.Number, 0, "A data sheet's tan δ, held over the band by a causal model."),
+            LossFrequency = table.Find("loss_frequency", Kinds.Frequency, "Where epsilon holds in that model. The default is the middle of the band."),
+            Poles =
+            [
+                .. Poles("debye", pole => new DebyePole(Delta(pole), pole.Need("tau", Kinds.Time, "The relaxation time τ.")), "Terms Δ/(1 + jωτ)."),
+                .. Poles("drude", pole => new DrudePole(pole.Need("plasma", Kinds.Frequency, "The plasma frequency fp."), Damping(pole)), "Terms −fp²/(f² − j f γ)."),
+                .. Poles("lorentz", pole => new LorentzPole(Delta(pole), pole.Need("resonance", Kinds.Frequency, "The resonance f0."), Damping(pole)), "Terms Δ f0²/(f0² − f² + j f γ)."),
+            ],
+            Table = table.Get("file", DataFile, [], "Tabulated data, as CSV or refractiveindex.info YAML. Time-domain methods fit passive poles to it."),
+            SheetResistance = table.Find("sheet_resistance", Kinds.Resistance, "Ohms per square, for a resistive film on a sheet."),
+            Density = table.Get("density", Kinds.Measure(Dimension.Density), 0, "In kg/m³, for SAR."),
+        };
+        string[] electric = ["epsilon", "conductivity", "loss_tangent", "debye", "drude", "lorentz"];
+        foreach (string whole in (string[])["file", "sheet_resistance"])
+        {
+            table.Require(!table.Has(whole) || !electric.Any(table.Has), whole, $"{whole} gives all of a material's electric properties. Remove {string.Join(" and ", electric.Where(table.Has))}.");
+        }
+
+        table.Require(!table.Has("loss_frequency") || table.Has("loss_tangent"), "loss_frequency", "loss_frequency belongs to a loss_tangent. Add that, or remove this.");
+        return material;
+    }
+
+    private static double Delta(CaseTable pole) => pole.Need("delta", Kinds.Number, "The strength Δ.");
+
+    private static double Damping(CaseTable pole) => pole.Get("damping", Kinds.Frequency, 0, "The damping γ, in hertz.");
+}

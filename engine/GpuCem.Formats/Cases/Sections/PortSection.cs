@@ -1,0 +1,63 @@
+namespace GpuCem.Formats;
+
+/// <summary>The <c>[[ports]]</c> and <c>[[elements]]</c> tables.</summary>
+internal static class PortSection
+{
+    public static readonly Kind<Port> Port = Kinds.Variants<Port>(
+        "type",
+        new LumpedPort(default, default, default),
+        ("lumped", "A generator across a line or a sheet between two conductors.", ReadLumped),
+        ("waveguide", "A mode of a hollow guide.", table => ReadMode(table, isLine: false)),
+        ("microstrip", "The quasi-TEM mode of a line with two conductors.", table => ReadMode(table, isLine: true)),
+        ("coaxial", "The same as microstrip.", table => ReadMode(table, isLine: true)));
+
+    public static readonly Kind<LumpedElement> Element = Kinds.Variants(
+        "type",
+        new LumpedElement(default, default, default),
+        ("series", "The parts in series.", ReadElement),
+        ("parallel", "The parts in parallel.", table => ReadElement(table) with { IsParallel = true }));
+
+    private static LumpedPort ReadLumped(CaseTable table)
+    {
+        var (from, to, direction) = ReadGap(table, "From the negative terminal to the positive one. A line needs none.");
+        return new(from, to, direction, table.Get("impedance", Kinds.Resistance, 50, "The inner resistance and reference impedance. The default is 50 Ω."))
+        {
+            Origin = table.Origin,
+            Waveform = SourceSection.ReadWaveform(table),
+        };
+    }
+
+    private static ModePort ReadMode(CaseTable table, bool isLine) => new(
+        table.Need("from", Kinds.Point, "A corner of a rectangle across the line."),
+        table.Need("to", Kinds.Point, "The opposite corner."),
+        table.Need("direction", Kinds.Direction, "The way that the incident wave travels, such as \"z\" or \"-z\"."))
+    {
+        Origin = table.Origin,
+        IsTransmissionLine = isLine,
+        Mode = table.Get("mode", Kinds.Count, 1, "Which mode, counted from 1 by falling propagation constant."),
+        Impedance = table.Find("impedance", Kinds.Resistance, "The reference impedance. The default is the mode's own."),
+        ReferencePlane = table.Get("reference_plane", Kinds.Length, 0, "How far the reference plane lies from the port, along direction."),
+        Waveform = SourceSection.ReadWaveform(table),
+    };
+
+    private static LumpedElement ReadElement(CaseTable table)
+    {
+        var (from, to, direction) = ReadGap(table, "The axis that the current flows along. A line needs none.");
+        return new(from, to, direction)
+        {
+            Origin = table.Origin,
+            Resistance = table.Find("resistance", Kinds.Resistance, "In ohms."),
+            Inductance = table.Find("inductance", Kinds.Measure(Dimension.Inductance), "In henries."),
+            Capacitance = table.Find("capacitance", Kinds.Measure(Dimension.Capacitance), "In farads."),
+        };
+    }
+
+    private static (Vec3 From, Vec3 To, Vec3 Direction) ReadGap(CaseTable table, string meaning)
+    {
+        var from = table.Need("from", Kinds.Point, "A corner of a line or a sheet, on one conductor.");
+        var to = table.Need("to", Kinds.Point, "The opposite corner, on the other conductor.");
+        var direction = table.Find("direction", Kinds.Direction, meaning);
+        table.Require(direction is not null || (to - from).AlignedAxis() >= 0, "to", "from and to do not lie along one axis, so add the direction of the current, such as direction = \"z\".");
+        return (from, to, direction ?? to - from);
+    }
+}

@@ -1,0 +1,89 @@
+using static System.FormattableString;
+
+namespace GpuCem.Formats;
+
+/// <summary>One of the few numbers that a user came for.</summary>
+/// <param name="Label">What it is. It stays the same from run to run, so that it can head a column.</param>
+/// <param name="Detail">Where it occurs, if that matters.</param>
+public sealed record Highlight(string Label, double Value, string Unit, string Detail = "")
+{
+    /// <summary>The value with its unit and detail.</summary>
+    public string Text => (Unit is "Hz" ? Si.Format(Value, Unit, 6)
+        : Unit is "s" or "V/m" or "W" or "W/kg" or "ohm" && Math.Abs(Value) is > 1e-15 and < 1e15 ? Si.Format(Value, Unit)
+        : Unit.StartsWith("dB", StringComparison.Ordinal) ? Invariant($"{Value:F2} {Unit}")
+        : Invariant($"{Value:G4} {Unit}").TrimEnd()) + (Detail.Length > 0 ? " " + Detail : "");
+}
+
+/// <summary>Picks the headline numbers of a run, for the terminal, the report and the table of a sweep.</summary>
+public static class Highlights
+{
+    private const int MostModes = 10;
+    private const int MostPorts = 4;
+
+    /// <summary>The highlights of every result, the ports' first.</summary>
+    public static IReadOnlyList<Highlight> Of(Results results) => [.. results.Items.OrderBy(item => item is not NetworkResult).SelectMany(Of)];
+
+    private static IEnumerable<Highlight> Of(Result result) => result switch
+    {
+        NetworkResult network => Network(network),
+        ProbeResult { Time.Length: > 0 } probe => [Peak($"{probe.Name}: peak |E|", probe.Time.Select((_, n) => new Vec3(probe.E[n, 0], probe.E[n, 1], probe.E[n, 2]).Length), "V/m", n => $"at {Si.Seconds(probe.Time[n])}")],
+        ProbeResult probe => [Peak($"{probe.Name}: peak |E|", probe.Frequency.Select((_, f) => Math.Sqrt(ComplexVec3.Of(c => probe.ESpectrum[f, c]).SquaredLength())), "V/m", At(probe.Frequency))],
+        ResonanceResult modes => modes.Frequency.Take(MostModes).Select((frequency, i) =>
+            new Highlight($"{modes.Name}: mode {i + 1}", frequency, "Hz", double.IsFinite(modes.Q[i]) ? Invariant($"with Q = {modes.Q[i]:G5}") : "with no measurable loss")),
+        FarFieldResult { Frequency.Length: > 0 } far => FarField(far),
+        MonostaticResult radar => [Pattern($"{radar.Name}: peak monostatic RCS θθ", radar.ThetaTheta, "dBsm", radar.Frequency, radar.Theta, radar.Phi),
+            Pattern($"{radar.Name}: peak monostatic RCS φφ", radar.PhiPhi, "dBsm", radar.Frequency, radar.Theta, radar.Phi)],
+        FluxResult flux => [Peak($"{flux.Name}: largest power", flux.Power, "W", At(flux.Frequency))],
+        PowerBalanceResult balance => [Peak($"{balance.Name}: worst imbalance", balance.Imbalance.Select(share => 100 * share), "%", At(balance.Frequency))],
+        ReflectionResult cell => [Peak($"{cell.Name}: peak reflectance", cell.Reflectance, "", At(cell.Frequency)), Peak($"{cell.Name}: peak transmittance", cell.Transmittance, "", At(cell.Frequency))],
+        SarResult sar => new[] { ("local", sar.Local), ("1 g", sar.OneGram), ("10 g", sar.TenGrams) }.Where(table => table.Item2.Length > 0)
+            .Select(table => Peak($"{sar.Name}: peak {table.Item1} SAR", SarResult.Peak(table.Item2), "W/kg", At(sar.Frequency))),
+        _ => [],
+    };
+
+    private static IEnumerable<Highlight> Network(NetworkResult network)
+    {
+        int ports = Math.Min(MostPorts, network.ReferenceImpedance.Length);
+        double[] Decibels(int port) => [.. network.S.Trace(port, 0).Select(value => Si.Decibels(value.Magnitude * value.Magnitude))];
+        double[] match = Decibels(0);
+        int best = Array.IndexOf(match, match.Min());
+        var impedance = network.ReferenceImpedance[0] * (1 + network.S[best, 0, 0]) / (1 - network.S[best, 0, 0]);
+        yield return new("best match of port 1", network.Frequency[best], "Hz");
+        yield return new("|S11| there", match[best], "dB", Invariant($"(input impedance {impedance.Real:F1} {(impedance.Imaginary < 0 ? '−' : '+')} j{Math.Abs(impedance.Imaginary):F1} Ω)"));
+        for (int port = 1; port < ports; port++)
+        {
+            yield return new($"|S{port + 1}1| there", Decibels(port)[best], "dB");
+        }
+
+        if (network.LineImpedance is { } line && line[network.Frequency.Length / 2, 0] != 0)
+        {
+            int middle = network.Frequency.Length / 2;
+            yield return new("line impedance of port 1", line[middle, 0].Real, "ohm", Invariant($"with εeff = {network.EffectivePermittivity![middle, 0]:F4} at {Si.Hertz(network.Frequency[middle])}"));
+        }
+    }
+
+    private static IEnumerable<Highlight> FarField(FarFieldResult far)
+    {
+        foreach (var (label, table, unit) in new[] { ("RCS", far.Rcs, "dBsm"), ("directivity", far.Directivity, "dBi"), ("realised gain", far.RealizedGain, "dBi") })
+        {
+            if (table is not null)
+            {
+                yield return Pattern($"{far.Name}: peak {label}", table, unit, far.Frequency, far.Theta, far.Phi);
+            }
+        }
+    }
+
+    private static Highlight Pattern(string label, double[,,] table, string unit, double[] frequency, double[] theta, double[] phi)
+    {
+        var peak = Peak(label, table.Cast<double>(), unit, i => Invariant($"at {Si.Hertz(frequency[i / phi.Length / theta.Length])}, θ = {theta[i / phi.Length % theta.Length]:G4}°, φ = {phi[i % phi.Length]:G4}°"));
+        return peak with { Value = Si.Decibels(peak.Value) };
+    }
+
+    private static Highlight Peak(string label, IEnumerable<double> values, string unit, Func<int, string> detail)
+    {
+        var (index, value) = values.Index().MaxBy(entry => Math.Abs(entry.Item));
+        return new(label, value, unit, detail(index));
+    }
+
+    private static Func<int, string> At(double[] frequencies) => f => $"at {Si.Hertz(frequencies[f])}";
+}

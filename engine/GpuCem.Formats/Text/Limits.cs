@@ -1,0 +1,23 @@
+namespace GpuCem.Formats;
+
+/// <summary>The largest input that is accepted. The manual's case reference states the same figures.</summary>
+internal static class Limits
+{
+    public const long CaseBytes = 4_000_000;
+    public const long TableBytes = 100_000_000;
+    public const long MeshBytes = 1_000_000_000;
+
+    /// <summary>Arrays, tables, brackets or parameters inside one another.</summary>
+    public const int Nesting = 32;
+
+    public const int ExpressionLength = 2000;
+
+    /// <summary>Values in one list of angles or frequencies.</summary>
+    public const int ListLength = 100_000;
+
+    /// <summary>Objects in a case, with every copy in an array counted.</summary>
+    public const int Objects = 100_000;
+
+    /// <summary>Vertices in all the meshes and polygons of a case, with every copy counted.</summary>
+    public const int Vertices = 60_000_000;
+}

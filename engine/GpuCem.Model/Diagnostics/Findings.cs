@@ -1,0 +1,42 @@
+namespace GpuCem.Model;
+
+/// <summary>Collects mistakes and warnings, so that the user gets all of them at once.</summary>
+internal sealed class Findings(Action<string>? onWarning = null)
+{
+    private readonly List<Mistake> _mistakes = [];
+    private readonly List<string> _warnings = [];
+
+    public IReadOnlyList<string> Warnings => _warnings;
+
+    public IReadOnlyList<Mistake> Mistakes => _mistakes;
+
+    public void Refuse(Origin? origin, string message) => _mistakes.Add(new(origin, message));
+
+    public void Refuse(IEnumerable<Mistake> mistakes) => _mistakes.AddRange(mistakes);
+
+    public void Require(bool condition, Origin? origin, string message)
+    {
+        if (!condition)
+        {
+            Refuse(origin, message);
+        }
+    }
+
+    public void Warn(Origin? origin, string message)
+    {
+        string text = new Mistake(origin, message).ToString();
+        if (!_warnings.Contains(text))
+        {
+            _warnings.Add(text);
+            onWarning?.Invoke(text);
+        }
+    }
+
+    public void ThrowIfRefused()
+    {
+        if (_mistakes.Count > 0)
+        {
+            throw new BadInputException([.. _mistakes.Distinct().OrderBy(mistake => mistake.Origin?.Line ?? int.MaxValue)]);
+        }
+    }
+}

@@ -1,0 +1,12 @@
+namespace GpuCem.Model;
+
+/// <summary>A shape made of a material. Where bodies overlap, the later one wins.</summary>
+public sealed record Body(string Name, Shape Shape, Material Material) : ProblemPart
+{
+    /// <summary>The largest cell or edge inside this body, in metres.</summary>
+    public double? Cell { get; init; }
+
+    /// <summary>This body and its copies, each one step further on.</summary>
+    public IEnumerable<Body> Repeated(int count, Vec3 step) => Enumerable.Range(0, count)
+        .Select(i => this with { Name = count == 1 ? Name : $"{Name}[{i}]", Shape = Shape.Moved(i * step) });
+}

@@ -1,0 +1,135 @@
+namespace GpuCem.Model;
+
+/// <summary>A solid, a sheet or a wire. Lengths are in metres.</summary>
+public abstract record Shape
+{
+    private protected Shape()
+    {
+    }
+
+    /// <summary>The smallest box that holds the shape.</summary>
+    public abstract Box Bounds();
+
+    /// <summary>The shape shifted by a vector.</summary>
+    public Shape Moved(Vec3 offset) => Transformed(RigidMotion.Translation(offset));
+
+    /// <summary>The shape turned anticlockwise, seen from the tip of an axis that passes through a point.</summary>
+    public Shape Rotated(Vec3 axis, double degrees, Vec3 about = default) => Transformed(RigidMotion.Rotation(axis, degrees, about));
+
+    internal abstract Shape Transformed(RigidMotion motion);
+}
+
+/// <summary>A box along the axes. With no extent along one axis it is a sheet.</summary>
+public sealed record Box(Vec3 Min, Vec3 Max) : Shape
+{
+    /// <summary>The extent along each axis.</summary>
+    public Vec3 Size => Max - Min;
+
+    /// <summary>The middle.</summary>
+    public Vec3 Center => 0.5 * (Min + Max);
+
+    /// <inheritdoc/>
+    public override Box Bounds() => this;
+
+    /// <summary>The axes along which the box has no extent.</summary>
+    internal int[] FlatAxes() => [.. Enumerable.Range(0, 3).Where(axis => Size[axis] <= 1e-12 * Size.Largest)];
+
+    internal static Box Around(params IEnumerable<Vec3> points) => new(points.Aggregate(Vec3.Min), points.Aggregate(Vec3.Max));
+
+    internal Box Union(Box other) => new(Vec3.Min(Min, other.Min), Vec3.Max(Max, other.Max));
+
+    internal Box Grown(double margin) => new(Min - new Vec3(margin, margin, margin), Max + new Vec3(margin, margin, margin));
+
+    internal Vec3 Clamp(Vec3 point) => Vec3.Max(Min, Vec3.Min(Max, point));
+
+    internal bool Contains(Vec3 point) => Clamp(point) == point;
+
+    internal bool Meets(Box other) => (Vec3.Min(Max, other.Max) - Vec3.Max(Min, other.Min)).Smallest >= 0;
+
+    internal IEnumerable<Vec3> Corners() => Enumerable.Range(0, 8).Select(corner => Vec3.Of(axis => (corner >> axis & 1) == 0 ? Min[axis] : Max[axis]));
+
+    /// <summary>The same solid as a polygon, extruded along the box's shortest side.</summary>
+    internal Polygon AsPolygon()
+    {
+        int normal = Enumerable.Range(0, 3).MinBy(axis => Size[axis]);
+        var first = Size[(normal + 1) % 3] * Vec3.Unit((normal + 1) % 3);
+        var second = Size[(normal + 2) % 3] * Vec3.Unit((normal + 2) % 3);
+        return new([Min, Min + first, Min + first + second, Min + second], Size[normal] * Vec3.Unit(normal));
+    }
+
+    internal override Shape Transformed(RigidMotion motion) =>
+        motion.KeepsAxes ? Around(motion.Apply(Min), motion.Apply(Max)) : AsPolygon().Transformed(motion);
+}
+
+/// <summary>A ball.</summary>
+public sealed record Sphere(Vec3 Center, double Radius) : Shape
+{
+    /// <inheritdoc/>
+    public override Box Bounds() => new Box(Center, Center).Grown(Radius);
+
+    internal override Shape Transformed(RigidMotion motion) => this with { Center = motion.Apply(Center) };
+}
+
+/// <summary>A solid cone with flat ends, between the centres of those ends.</summary>
+public record Cone(Vec3 From, Vec3 To, double FromRadius, double ToRadius) : Shape
+{
+    /// <inheritdoc/>
+    public override Box Bounds()
+    {
+        var along = (To - From).Normalized();
+        var reach = Vec3.Of(axis => Math.Sqrt(Math.Max(0, 1 - along[axis] * along[axis])));
+        return Box.Around(From - FromRadius * reach, From + FromRadius * reach, To - ToRadius * reach, To + ToRadius * reach);
+    }
+
+    internal override Shape Transformed(RigidMotion motion) => this with { From = motion.Apply(From), To = motion.Apply(To) };
+}
+
+/// <summary>A solid cylinder between the centres of its ends.</summary>
+public sealed record Cylinder : Cone
+{
+    /// <summary>Creates the cylinder.</summary>
+    public Cylinder(Vec3 from, Vec3 to, double radius)
+        : base(from, to, radius, radius)
+    {
+    }
+}
+
+/// <summary>A straight metal wire, which may be much thinner than the mesh.</summary>
+public sealed record Wire(Vec3 From, Vec3 To, double Radius) : Shape
+{
+    /// <inheritdoc/>
+    public override Box Bounds() => new Cylinder(From, To, Radius).Bounds();
+
+    internal override Shape Transformed(RigidMotion motion) => this with { From = motion.Apply(From), To = motion.Apply(To) };
+}
+
+/// <summary>A flat polygon, or the solid that it sweeps along a vector.</summary>
+/// <param name="Points">The corners in order, all in one plane. The outline closes by itself.</param>
+/// <param name="Extrusion">The sweep, or zero for a sheet.</param>
+public sealed record Polygon(IReadOnlyList<Vec3> Points, Vec3 Extrusion = default) : Shape
+{
+    /// <inheritdoc/>
+    public override Box Bounds() => Box.Around(Points.Concat(Points.Select(point => point + Extrusion)));
+
+    /// <summary>The normal by the right-hand rule, with the polygon's area as its length.</summary>
+    internal Vec3 AreaVector() => 0.5 * Enumerable.Range(0, Points.Count)
+        .Aggregate(default(Vec3), (sum, i) => sum + (Points[i] - Points[0]).Cross(Points[(i + 1) % Points.Count] - Points[0]));
+
+    internal override Shape Transformed(RigidMotion motion) => new Polygon([.. Points.Select(motion.Apply)], motion.Turn(Extrusion));
+}
+
+/// <summary>
+/// A surface of triangles whose closed parts bound solids, which may touch or overlap. Solvers weld the vertices and orient
+/// the faces themselves.
+/// </summary>
+/// <param name="Triangles">Three indices into the vertices for each triangle.</param>
+public sealed record TriangleMesh(IReadOnlyList<Vec3> Vertices, IReadOnlyList<int> Triangles) : Shape
+{
+    /// <summary>Whether the surface is a sheet of no thickness, even where it is closed. An open surface must say so.</summary>
+    public bool IsSheet { get; init; }
+
+    /// <inheritdoc/>
+    public override Box Bounds() => Box.Around(Vertices);
+
+    internal override Shape Transformed(RigidMotion motion) => this with { Vertices = [.. Vertices.Select(motion.Apply)] };
+}

@@ -1,0 +1,53 @@
+namespace GpuCem.Model;
+
+/// <summary>Everything that defines a simulation, in SI units. Any method that supports its parts can solve it.</summary>
+public sealed record Problem : ProblemPart
+{
+    /// <summary>The frequencies of interest. Without it, the band is taken from the waveforms and the monitors.</summary>
+    public Band? Band { get; init; }
+
+    /// <summary>The method, its precision and when it stops.</summary>
+    public SolverSettings Solver { get; init; } = new();
+
+    /// <summary>The space and its faces.</summary>
+    public Domain Domain { get; init; } = new();
+
+    /// <summary>How finely to mesh.</summary>
+    public MeshSettings Mesh { get; init; } = new();
+
+    /// <summary>The bodies. A later one wins where they overlap.</summary>
+    public IReadOnlyList<Body> Objects { get; init; } = [];
+
+    /// <summary>The sources, which act together.</summary>
+    public IReadOnlyList<Source> Sources { get; init; } = [];
+
+    /// <summary>The ports, which are excited in turn.</summary>
+    public IReadOnlyList<Port> Ports { get; init; } = [];
+
+    /// <summary>Lumped resistors, inductors and capacitors.</summary>
+    public IReadOnlyList<LumpedElement> Elements { get; init; } = [];
+
+    /// <summary>What to record.</summary>
+    public IReadOnlyList<Observer> Monitors { get; init; } = [];
+
+    /// <summary>The frequencies of the S-parameters. The default is 201 over the band.</summary>
+    public IReadOnlyList<double> PortFrequencies { get; init; } = [];
+
+    /// <summary>Settings that belong to one method each, such as <see cref="FdtdSettings"/>.</summary>
+    public IReadOnlyList<MethodSettings> Methods { get; init; } = [];
+
+    internal TSettings Settings<TSettings>()
+        where TSettings : MethodSettings, new() => Methods.OfType<TSettings>().LastOrDefault() ?? new();
+
+    internal double[] NetworkFrequencies(Band band) => PortFrequencies.Count > 0 ? [.. PortFrequencies] : band.Sample(201);
+}
+
+/// <summary>A part of a problem, which remembers where a file defined it so that messages can point there.</summary>
+public abstract record ProblemPart
+{
+    /// <summary>The file and line, if it came from a file.</summary>
+    public Origin? Origin { get; init; }
+
+    /// <summary>The line of one of the part's keys in the case file, or else of the part.</summary>
+    internal Origin? Where(string key) => Origin?.Keys?.GetValueOrDefault(key) ?? Origin;
+}

@@ -1,0 +1,84 @@
+namespace GpuCem.Model;
+
+/// <summary>
+/// A far field r·E·exp(+jkr) in volts, with its phase centre at the origin. Tables are [frequency, θ, φ], and ratios are linear.
+/// </summary>
+public sealed record FarFieldResult(string Name, double[] Frequency, double[] Theta, double[] Phi, Complex[,,] ETheta, Complex[,,] EPhi) : Result(Name)
+{
+    /// <summary>The bistatic radar cross-section in m², under a plane wave.</summary>
+    public double[,,]? Rcs { get; init; }
+
+    /// <summary>The radiation intensity over its mean.</summary>
+    public double[,,]? Directivity { get; init; }
+
+    /// <summary>The same, against the power that the antenna accepts.</summary>
+    public double[,,]? Gain { get; init; }
+
+    /// <summary>The same, against the power that the port offers.</summary>
+    public double[,,]? RealizedGain { get; init; }
+
+    /// <summary>The major axis of the polarization ellipse over its minor axis.</summary>
+    public double[,,]? AxialRatio { get; init; }
+
+    /// <summary>The radiated power in watts, by frequency.</summary>
+    public double[]? RadiatedPower { get; init; }
+
+    /// <summary>The radiated power over the accepted power, by frequency.</summary>
+    public double[]? Efficiency { get; init; }
+
+    /// <summary>The retarded time t − r/c of the far field in time.</summary>
+    public double[]? Time { get; init; }
+
+    /// <summary>r·Eθ in volts, as [time, θ, φ].</summary>
+    public double[,,]? EThetaInTime { get; init; }
+
+    /// <summary>r·Eφ in volts, as [time, θ, φ].</summary>
+    public double[,,]? EPhiInTime { get; init; }
+
+    /// <inheritdoc/>
+    public override IEnumerable<Dataset> Datasets() => Present(
+        ("frequency", "Hz", Frequency, "frequency"),
+        ("theta", "degrees", Theta, "theta"),
+        ("phi", "degrees", Phi, "phi"),
+        ("E_theta", "V", ETheta, "frequency theta phi"),
+        ("E_phi", "V", EPhi, "frequency theta phi"),
+        ("rcs", "m^2", Rcs, "frequency theta phi"),
+        ("directivity", "1", Directivity, "frequency theta phi"),
+        ("gain", "1", Gain, "frequency theta phi"),
+        ("realized_gain", "1", RealizedGain, "frequency theta phi"),
+        ("axial_ratio", "1", AxialRatio, "frequency theta phi"),
+        ("radiated_power", "W", RadiatedPower, "frequency"),
+        ("efficiency", "1", Efficiency, "frequency"),
+        ("time", "s", Time, "time"),
+        ("E_theta_time", "V", EThetaInTime, "time theta phi"),
+        ("E_phi_time", "V", EPhiInTime, "time theta phi"));
+}
+
+/// <summary>The monostatic radar cross-section in m², as [frequency, θ, φ], for each co-polarization.</summary>
+public sealed record MonostaticResult(string Name, double[] Frequency, double[] Theta, double[] Phi, double[,,] ThetaTheta, double[,,] PhiPhi) : Result(Name)
+{
+    /// <inheritdoc/>
+    public override IEnumerable<Dataset> Datasets() => Present(
+        ("frequency", "Hz", Frequency, "frequency"),
+        ("theta", "degrees", Theta, "theta"),
+        ("phi", "degrees", Phi, "phi"),
+        ("rcs_theta_theta", "m^2", ThetaTheta, "frequency theta phi"),
+        ("rcs_phi_phi", "m^2", PhiPhi, "frequency theta phi"));
+}
+
+/// <summary>What a periodic cell does to a plane wave at normal incidence.</summary>
+/// <param name="Reflection">The co-polar reflected field over the incident field, both taken at the origin's plane.</param>
+/// <param name="Transmission">The same for the transmitted field. Empty unless the far side is open and empty.</param>
+/// <param name="Reflectance">The share of the power that comes back, in all polarizations and orders.</param>
+/// <param name="Transmittance">The share of the power that passes the far side.</param>
+public sealed record ReflectionResult(string Name, double[] Frequency, Complex[] Reflection, Complex[] Transmission, double[] Reflectance, double[] Transmittance)
+    : Result(Name)
+{
+    /// <inheritdoc/>
+    public override IEnumerable<Dataset> Datasets() => Present(
+        ("frequency", "Hz", Frequency, "frequency"),
+        ("reflection", "1", Reflection, "frequency"),
+        ("transmission", "1", Transmission, "frequency"),
+        ("reflectance", "1", Reflectance, "frequency"),
+        ("transmittance", "1", Transmittance, "frequency"));
+}

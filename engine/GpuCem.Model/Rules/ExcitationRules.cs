@@ -1,0 +1,83 @@
+namespace GpuCem.Model;
+
+/// <summary>Checks sources, ports and lumped elements.</summary>
+internal static class ExcitationRules
+{
+    public static void Check(Problem problem, Findings findings)
+    {
+        foreach (var (index, source) in problem.Sources.Index())
+        {
+            CheckSource(problem, source, $"Source {index + 1}", findings);
+        }
+
+        foreach (var (index, port) in problem.Ports.Index())
+        {
+            CheckPort(problem, port, $"Port {index + 1}", findings);
+        }
+
+        foreach (var (index, element) in problem.Elements.Index())
+        {
+            string name = $"Element {index + 1}";
+            double[] values = [.. new[] { element.Resistance, element.Inductance, element.Capacitance }.OfType<double>()];
+            findings.Require(values.Length > 0 && values.All(ProblemRules.IsPositive), element.Origin,
+                $"{name} needs a resistance, an inductance or a capacitance, each above zero. Leave out the parts that it lacks.");
+            RequireGap(element, element.Region, element.Direction, name, findings);
+            ProblemRules.RequireInside(problem, element.Region, element.Where("from"), name, findings);
+        }
+    }
+
+    private static void CheckSource(Problem problem, Source source, string name, Findings findings)
+    {
+        findings.Require(ProblemRules.IsPositive(Math.Abs(source.Amplitude)), source.Where("amplitude"), $"{name} needs an amplitude other than zero.");
+        CheckWaveform(source.Waveform, source.Where("waveform"), findings);
+        switch (source)
+        {
+            case Dipole dipole:
+                findings.Require(ProblemRules.IsPositive(dipole.Direction.Length), source.Where("direction"), $"{name} needs a direction other than [0, 0, 0].");
+                ProblemRules.RequireInside(problem, new(dipole.At, dipole.At), source.Where("at"), name, findings);
+                break;
+            case PlaneWave wave:
+                findings.Require(Math.Abs(wave.Direction.Normalized().Dot(wave.Polarization.Normalized())) < 1e-2, source.Where("polarization"),
+                    $"{name}: polarization must be at right angles to direction, and neither may be zero.");
+                break;
+        }
+    }
+
+    private static void CheckPort(Problem problem, Port port, string name, Findings findings)
+    {
+        CheckWaveform(port.Waveform, port.Where("waveform"), findings);
+        ProblemRules.RequireInside(problem, port.Region, port.Where("from"), name, findings);
+        double impedance = (port as LumpedPort)?.Impedance ?? (port as ModePort)?.Impedance ?? 1;
+        findings.Require(ProblemRules.IsPositive(impedance), port.Where("impedance"), $"{name} needs an impedance above zero.");
+        switch (port)
+        {
+            case LumpedPort lumped:
+                RequireGap(port, port.Region, lumped.Direction, name, findings);
+                break;
+            case ModePort mode:
+                findings.Require(mode.Direction.AlignedAxis() is >= 0 and int axis && port.Region.FlatAxes().SequenceEqual([axis]), port.Where("direction"),
+                    $"{name}: from and to must be corners of a rectangle across the line, and direction the axis that the wave enters along, such as \"z\" or \"-z\".");
+                findings.Require(mode.Mode is >= 1 and <= 20, port.Where("mode"), $"{name}: mode must be from 1 to 20.");
+                break;
+        }
+    }
+
+    private static void RequireGap(ProblemPart part, Box region, Vec3 direction, string name, Findings findings) =>
+        findings.Require(Vec3.Of(axis => Math.Abs(direction[axis])).Dot(region.Size) > 0, part.Where("direction"),
+            $"{name} has no length along its direction. from and to must lie on the two conductors.");
+
+    private static void CheckWaveform(Waveform? waveform, Origin? origin, Findings findings)
+    {
+        var (valid, cure) = waveform switch
+        {
+            Sine sine => (ProblemRules.IsPositive(sine.Frequency) && sine.Ramp >= 0, "a frequency above zero and a ramp that is not negative"),
+            SampledWaveform samples => (samples.Times.Length >= 2 && samples.Times.Length == samples.Values.Length && samples.EndTime > 0
+                && samples.Times.Zip(samples.Times.Skip(1)).All(pair => pair.First < pair.Second) && samples.Values.Any(value => value != 0),
+                "at least two samples at rising times, not all zero"),
+            Pulse pulse => (ProblemRules.IsPositive(Math.Min(pulse.Width, (pulse as ModulatedGaussian)?.Frequency ?? 1)) && pulse.Delay >= 0,
+                "a width (and frequency) above zero and a delay that is not negative"),
+            _ => (true, ""),
+        };
+        findings.Require(valid, origin, $"The waveform needs {cure}.");
+    }
+}

@@ -1,0 +1,49 @@
+namespace GpuCem.Model;
+
+/// <summary>The size of a solver's real numbers.</summary>
+public enum Precision
+{
+    /// <summary>32 bits.</summary>
+    Single,
+
+    /// <summary>64 bits.</summary>
+    Double,
+}
+
+/// <summary>Settings that every method shares. With neither duration nor steps, a run lasts until the fields decay.</summary>
+public sealed record SolverSettings : ProblemPart
+{
+    /// <summary>The method's name, such as <c>fdtd</c>.</summary>
+    public string Method { get; init; } = "fdtd";
+
+    /// <summary>The simulated time in seconds.</summary>
+    public double? Duration { get; init; }
+
+    /// <summary>The number of time steps.</summary>
+    public long? Steps { get; init; }
+
+    /// <summary>How many decibels below its peak the fields' energy must fall for them to count as decayed.</summary>
+    public double DecayDecibels { get; init; } = 60;
+
+    /// <summary>The precision, or null for the method's own default.</summary>
+    public Precision? Precision { get; init; }
+
+    /// <summary>The wall time between checkpoints, in seconds.</summary>
+    public double? CheckpointEvery { get; init; }
+}
+
+/// <summary>Settings that only one method reads.</summary>
+public abstract record MethodSettings : ProblemPart;
+
+/// <summary>Settings of the finite-difference time-domain method.</summary>
+public sealed record FdtdSettings : MethodSettings
+{
+    /// <summary>The time step as a share of the grid's stability limit. Above 1 the run diverges.</summary>
+    public double Courant { get; init; } = 0.99;
+
+    /// <summary>Whether surfaces are resolved inside cells. Otherwise they are staircased, as in a classic Yee code.</summary>
+    public bool Conformal { get; init; } = true;
+
+    /// <summary>The time steps per cache tile on the CPU, or null to choose. It changes the speed and never the result.</summary>
+    public int? TileDepth { get; init; }
+}

@@ -1,0 +1,88 @@
+using MathNet.Numerics.Integration;
+
+namespace GpuCem.Solvers;
+
+/// <summary>What radiates at one frequency, with the images in any walls already among its currents.</summary>
+internal sealed record Radiator(IReadOnlyList<CurrentElement> Currents)
+{
+    /// <summary>The field strength of the incident plane wave. With it the result is a radar cross-section.</summary>
+    public double? IncidentField { get; init; }
+
+    /// <summary>The power that the antenna takes from its feed, in watts. Without it the antenna counts as lossless.</summary>
+    public double? AcceptedPower { get; init; }
+
+    /// <summary>The power that the port offers, in watts.</summary>
+    public double? OfferedPower { get; init; }
+
+    /// <summary>The normals of ground planes, pointing into the space that radiation can reach.</summary>
+    public IReadOnlyList<Vec3> Grounds { get; init; } = [];
+
+    public bool Reaches(Vec3 direction) => Grounds.All(normal => normal.Dot(direction) > -1e-9);
+}
+
+/// <summary>Turns radiating currents into patterns, gains and cross-sections, for every method.</summary>
+internal static class FarFieldPattern
+{
+    /// <summary>The axial ratio given to a linearly polarised field.</summary>
+    private const double LargestAxialRatio = 1e4;
+
+    /// <param name="radiator">Gives what radiates at the frequency with a given index. Each is asked for once, in order.</param>
+    public static FarFieldResult Compute(Device device, FarFieldMonitor monitor, double[] frequencies, Func<int, Radiator> radiator)
+    {
+        var frames = monitor.Theta.SelectMany(theta => monitor.Phi.Select(phi => Vec3.Spherical(theta, phi))).ToList();
+        var (count, rows, columns) = (frequencies.Length, monitor.Theta.Count, monitor.Phi.Count);
+        var (alongTheta, alongPhi) = (new Complex[count, rows, columns], new Complex[count, rows, columns]);
+        var sources = new Radiator[count];
+        var radiated = new double[count];
+        for (int f = 0; f < count; f++)
+        {
+            var source = radiator(f);
+            var fields = FarFieldTransform.Radiate(device, source.Currents, frequencies[f], [.. frames.Select(frame => frame.Radial)]);
+            foreach (var (d, frame) in frames.Index().Where(direction => source.Reaches(direction.Item.Radial)))
+            {
+                alongTheta[f, d / columns, d % columns] = fields[d].Dot(frame.Theta);
+                alongPhi[f, d / columns, d % columns] = fields[d].Dot(frame.Phi);
+            }
+
+            radiated[f] = source.IncidentField is null ? RadiatedPower(device, source, frequencies[f]) : 0;
+            sources[f] = source with { Currents = [] };
+        }
+
+        // 4π|rE|² over a reference: |E_incident|² for a cross-section, and 2η₀·power for a gain.
+        double[,,] Ratio(Func<int, double> reference) => Arrays.Of(count, rows, columns, (f, i, j) =>
+            4 * Math.PI * new ComplexVec3(alongTheta[f, i, j], alongPhi[f, i, j], 0).SquaredLength() / reference(f));
+        var result = new FarFieldResult(monitor.Name, frequencies, [.. monitor.Theta], [.. monitor.Phi], alongTheta, alongPhi)
+        {
+            AxialRatio = Arrays.Of(count, rows, columns, (f, i, j) => AxialRatio(alongTheta[f, i, j], alongPhi[f, i, j])),
+        };
+        return sources[0].IncidentField is not null ? result with { Rcs = Ratio(f => Math.Pow(sources[f].IncidentField!.Value, 2)) } : result with
+        {
+            Directivity = Ratio(f => 2 * Physics.Eta0 * radiated[f]),
+            Gain = Ratio(f => 2 * Physics.Eta0 * (sources[f].AcceptedPower ?? radiated[f])),
+            RealizedGain = sources[0].OfferedPower is null ? null : Ratio(f => 2 * Physics.Eta0 * sources[f].OfferedPower!.Value),
+            RadiatedPower = radiated,
+            Efficiency = [.. radiated.Select((power, f) => power / (sources[f].AcceptedPower ?? power))],
+        };
+    }
+
+    /// <summary>The far field's power, by a quadrature that is exact for the spherical harmonics that the currents can radiate.</summary>
+    public static double RadiatedPower(Device device, Radiator source, double frequency)
+    {
+        double size = Math.PI * frequency / Physics.C0 * Box.Around(source.Currents.Select(current => current.At)).Size.Length;
+        int order = (int)(size + 3 * Math.Cbrt(size)) + 3;
+        var rule = new GaussLegendreRule(-1, 1, order);
+        var directions = rule.Abscissas.SelectMany(cosine => Enumerable.Range(0, 2 * order).Select(j => Vec3.Spherical(180 * double.AcosPi(cosine), 180.0 * j / order).Radial));
+        double integral = FarFieldTransform.Radiate(device, source.Currents, frequency, [.. directions])
+            .Select((field, d) => field.SquaredLength() * rule.GetWeight(d / (2 * order)) * Math.PI / order).Sum();
+
+        // With its images the pattern is symmetric about each ground plane.
+        return integral / (2 * Physics.Eta0) / (1 << source.Grounds.Count);
+    }
+
+    private static double AxialRatio(Complex alongTheta, Complex alongPhi)
+    {
+        double right = (alongTheta + Complex.ImaginaryOne * alongPhi).Magnitude;
+        double left = (alongTheta - Complex.ImaginaryOne * alongPhi).Magnitude;
+        return right + left < LargestAxialRatio * Math.Abs(right - left) ? (right + left) / Math.Abs(right - left) : LargestAxialRatio;
+    }
+}

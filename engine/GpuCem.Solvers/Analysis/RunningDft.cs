@@ -1,0 +1,88 @@
+using GpuCem.Kernels.Analysis;
+
+namespace GpuCem.Solvers;
+
+/// <summary>
+/// Fourier sums of many signals, kept on the device. A solver writes one instant's samples at <see cref="NextSlot"/> and calls
+/// <see cref="Commit"/>. Several instants are added at once, so that the sums are swept less often.
+/// </summary>
+internal sealed class RunningDft
+{
+    private const int Instants = 4;
+
+    private readonly Device _device;
+    private readonly FourierSum _fourier;
+    private readonly double[] _frequencies;
+    private readonly double _interval;
+    private readonly int _signals;
+    private readonly int _pitch;
+    private readonly RealBuffer _phases;
+    private readonly RealBuffer _sums;
+    private readonly double[] _times = new double[Instants];
+    private readonly double[] _staging;
+    private int _waiting;
+
+    /// <param name="interval">The time between instants.</param>
+    public RunningDft(Device device, int signals, double[] frequencies, FourierSum fourier, double interval)
+    {
+        (_device, _signals, _frequencies, _fourier, _interval) = (device, signals, frequencies, fourier, interval);
+        _pitch = Lanes.Pad(signals);
+        _staging = new double[2 * Instants * frequencies.Length];
+        Samples = device.Allocate((long)Instants * _pitch);
+        _phases = device.Allocate(_staging.Length);
+        _sums = device.Allocate(2L * frequencies.Length * _pitch);
+    }
+
+    public RealBuffer Samples { get; }
+
+    public long NextSlot => (long)_waiting * _pitch;
+
+    /// <summary>The reals on the device for each signal.</summary>
+    public static double RealsPerSignal(int frequencies) => Instants + 2.0 * frequencies;
+
+    public void Commit(double time)
+    {
+        _times[_waiting++] = time;
+        if (_waiting == Instants)
+        {
+            Flush();
+        }
+    }
+
+    /// <summary>The transform of every signal at one frequency.</summary>
+    public Complex[] Read(int frequency)
+    {
+        Flush();
+        var parts = new double[2L * _pitch];
+        _sums.Read(parts, 2L * frequency * _pitch);
+        var values = new Complex[_signals];
+        for (int i = 0; i < values.Length; i++)
+        {
+            values[i] = new(_interval * parts[i], _interval * parts[_pitch + i]);
+        }
+
+        return values;
+    }
+
+    private void Flush()
+    {
+        if (_waiting == 0)
+        {
+            return;
+        }
+
+        for (int f = 0; f < _frequencies.Length; f++)
+        {
+            for (int instant = 0; instant < _waiting; instant++)
+            {
+                var kernel = _fourier.Kernel(_frequencies[f], _times[instant]);
+                _staging[2 * (f * _waiting + instant)] = kernel.Real;
+                _staging[2 * (f * _waiting + instant) + 1] = kernel.Imaginary;
+            }
+        }
+
+        _phases.Write(_staging);
+        _device.Launch(new RunningDftKernel(Samples, _phases, _sums, _pitch, _waiting), _frequencies.Length, _signals);
+        _waiting = 0;
+    }
+}

@@ -1,0 +1,154 @@
+using System.Diagnostics;
+
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>What drives one run: all the sources together, one port, or one position of a radar.</summary>
+/// <param name="Waveform">The signal whose spectrum the phasors are divided by.</param>
+/// <param name="Port">The index of the driven port, if it is one.</param>
+internal sealed record Excitation(string Stage, IReadOnlyList<IGridSource> Sources, Waveform Waveform, int? Port = null)
+{
+    public double EndTime => Sources.Select(source => source.EndTime).DefaultIfEmpty(Waveform.EndTime).Max();
+}
+
+/// <summary>One excitation of a model, from rest until it stops. Sources and monitors attach themselves before it starts.</summary>
+internal sealed class FdtdRun
+{
+    /// <summary>The most steps whose signals and taps the device holds at once.</summary>
+    private const int LongestBatch = 256;
+
+    private readonly List<(int Interval, Action<long> Act)> _periodic = [];
+    private readonly Dictionary<double, Complex> _references = [];
+    private readonly double _start;
+
+    /// <param name="highestPhasor">The highest frequency at which anything is transformed.</param>
+    public FdtdRun(FdtdModel model, YeeState state, Excitation excitation, double highestPhasor)
+    {
+        (Model, State, Excitation) = (model, state, excitation);
+        (Injections, Taps) = (new(model), new(model.Grid));
+        _start = model.TimeStep * Math.Floor(Math.Min(0, excitation.Sources.Select(source => source.StartTime).DefaultIfEmpty().Min()) / model.TimeStep);
+        Stopping = new(model.Job, model.TimeStep, _start, excitation.EndTime, model.Grid.Solved.Size.Length / Physics.C0);
+        Fourier = new(excitation.Waveform, excitation.Sources.Any(source => source is IIncidentField) ? Math.Min(_start, excitation.Waveform.StartTime) : 0, Time(Stopping.LastStep));
+        Cutoff = excitation.Sources.Select(source => source.Source.Signal(model.Job.Band)).Append(excitation.Waveform).Max(waveform => model.Spectrum(waveform).Cutoff);
+
+        // Fields hold nothing above the cutoff, so sampling them at the cutoff plus f is enough for a phasor at f.
+        Stride = (int)Math.Clamp(1 / (1.05 * (Cutoff + Math.Min(highestPhasor, Cutoff)) * model.TimeStep), 1, LongestBatch);
+        foreach (var source in excitation.Sources)
+        {
+            source.Attach(this);
+        }
+    }
+
+    public FdtdModel Model { get; }
+
+    public YeeState State { get; }
+
+    public Excitation Excitation { get; }
+
+    public Injections Injections { get; }
+
+    public TapRecorder Taps { get; }
+
+    public FourierSum Fourier { get; }
+
+    public StoppingRule Stopping { get; }
+
+    /// <summary>The frequency above which the sources are negligible.</summary>
+    public double Cutoff { get; }
+
+    /// <summary>The steps between the samples of running transforms.</summary>
+    public int Stride { get; }
+
+    public long Steps { get; private set; }
+
+    /// <summary>The time of E after a number of steps.</summary>
+    public double Time(double step) => _start + step * Model.TimeStep;
+
+    /// <summary>Calls an action after every so many steps, when the whole grid is at the same time.</summary>
+    public void Every(int interval, Action<long> action) => _periodic.Add((interval, action));
+
+    /// <summary>The waveform's spectrum.</summary>
+    public Complex Reference(double frequency) => _references.TryGetValue(frequency, out var known) ? known : _references[frequency] = Fourier.OfWaveform([frequency], Model.TimeStep)[0];
+
+    /// <summary>The phasor of a tapped signal: E in V/m, or H in A/m.</summary>
+    public Complex Phasor(ReadOnlySpan<double> samples, bool isMagnetic, double frequency) =>
+        Fourier.Transform(samples, Time(isMagnetic ? 0.5 : 1), Model.TimeStep, frequency) / Reference(frequency) / (isMagnetic ? Physics.Eta0 : 1);
+
+    /// <summary>Steps until the run is over. Returns why it failed, or null.</summary>
+    public (Failure Failure, string Message)? Execute()
+    {
+        var job = Model.Job;
+        int depth = job.Problem.Settings<FdtdSettings>().TileDepth ?? TileSchedule.DefaultDepth;
+
+        // Energy is measured where running transforms stop anyway. The steps do not depend on the device or the tile depth.
+        int unit = _periodic.Select(each => each.Interval).Where(interval => interval <= Stopping.Interval).DefaultIfEmpty(1).Max();
+        int checkEvery = (Stopping.Interval + unit - 1) / unit * unit;
+        int batch = Math.Min(checkEvery, Math.Max(1, LongestBatch / unit) * Math.Min(unit, LongestBatch));
+        State.Reset();
+        var stepper = Stepper.For(State, Injections.Upload(State, batch), Taps.Upload(State, batch), depth);
+        var clock = Stopwatch.StartNew();
+        job.Solving.Start();
+        try
+        {
+            while (Steps < Stopping.LastStep && !Stopping.IsDone)
+            {
+                int steps = (int)Math.Min(Math.Min(batch, checkEvery - Steps % checkEvery), Stopping.LastStep - Steps);
+                bool isFinite = AdvanceBatch(stepper, steps);
+                if (!isFinite || Steps % checkEvery == 0 || Steps == Stopping.LastStep)
+                {
+                    var (electric, magnetic) = State.Intensity();
+                    Stopping.Observe(Steps, electric, magnetic);
+                    if (!isFinite || Stopping.HasDiverged)
+                    {
+                        return (Failure.Diverged, Divergence());
+                    }
+                }
+
+                job.Options.OnProgress?.Invoke(Stopping.Progress(Excitation.Stage, Steps, Steps * (double)Model.Grid.Cells / clock.Elapsed.TotalSeconds));
+                if (job.Options.Cancellation.IsCancellationRequested)
+                {
+                    return (Failure.Interrupted, $"The run was interrupted at step {Steps} (t = {Si.Seconds(Time(Steps))}).");
+                }
+            }
+
+            return null;
+        }
+        finally
+        {
+            job.Solving.Stop();
+        }
+    }
+
+    private bool AdvanceBatch(Stepper stepper, int steps)
+    {
+        Injections.Prepare(_start, Steps, steps);
+        for (int done = 0; done < steps;)
+        {
+            int chunk = steps - done;
+            foreach (var (interval, _) in _periodic)
+            {
+                chunk = (int)Math.Min(chunk, interval - Steps % interval);
+            }
+
+            stepper.Advance(done, chunk);
+            (done, Steps) = (done + chunk, Steps + chunk);
+            foreach (var (interval, act) in _periodic)
+            {
+                if (Steps % interval == 0)
+                {
+                    act(Steps);
+                }
+            }
+        }
+
+        return Taps.Collect(steps, Injections.Scale);
+    }
+
+    private string Divergence()
+    {
+        var settings = Model.Job.Problem.Settings<FdtdSettings>();
+        string cure = settings.Courant > 1
+            ? "Set courant under [fdtd] to 0.99 or less."
+            : "Lower courant under [fdtd], or move metal and dispersive objects that lie there away from the PML.";
+        return $"The fields diverged near {Si.Point(State.HottestPoint())}, by step {Steps} (t = {Si.Seconds(Time(Steps))}). {cure}";
+    }
+}

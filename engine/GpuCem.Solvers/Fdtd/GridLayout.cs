@@ -1,0 +1,111 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>A problem's grid before it is filled: enough to know its size, and to refuse it if that is too large.</summary>
+internal sealed class GridLayout
+{
+    /// <summary>The layer that stands in for an absorbing condition, which FDTD has no cheaper form of.</summary>
+    private const int AbsorbingLayer = 6;
+
+    /// <summary>Cells outside the domain that hold a far-field surface and its stencil.</summary>
+    public const int FarFieldPadding = 2;
+
+    /// <summary>Cells outside the domain that also hold the surface on which a plane wave enters.</summary>
+    public const int PlaneWavePadding = 5;
+
+    private readonly Dictionary<TriangleMesh, WeldedSurface> _welded = new(ReferenceEqualityComparer.Instance);
+    private readonly Job _job;
+
+    public GridLayout(Job job)
+    {
+        _job = job;
+        var problem = job.Problem;
+        foreach (var body in problem.Objects)
+        {
+            CheckSurface(body);
+        }
+
+        job.Findings.ThrowIfRefused();
+        var mesher = new GridMesher(job, Weld);
+        Domain = mesher.Domain;
+        double[][] lines = mesher.Lines(6.0 * job.RealSize);
+        GridAxis[] axes = [.. lines.Select((nodes, axis) => new GridAxis(nodes, End(axis, 0), End(axis, 1)))];
+        double values = axes.Aggregate(1.0, (product, axis) => product * (axis.Stored + 1));
+        if (values / axes.Min(axis => axis.Stored + 1) > int.MaxValue / 16 || values > 16.0 * int.MaxValue / 2)
+        {
+            job.RequireMemory(values * 6 * job.RealSize);
+            throw new BadInputException(problem.Mesh.Origin ?? problem.Origin, $"The grid has {values:G3} cells, more than one device can index. Use a coarser mesh or mirror planes.");
+        }
+
+        Grid = new(axes);
+        Library = new(job);
+        double Least(int first) => Library.Fillings.SelectMany(filling => filling.Media[first..(first + 3)]).Select(medium => (double)medium.Inertia).Append(1).Min();
+        StabilityLimit = Grid.StabilityLimit * Math.Sqrt(Least(0) * Least(Site.Magnetic));
+        WantedStep = problem.Settings<FdtdSettings>().Courant * StabilityLimit;
+    }
+
+    public Box Domain { get; }
+
+    public YeeGrid Grid { get; }
+
+    public MediumLibrary Library { get; }
+
+    /// <summary>Courant's limit in the fastest medium.</summary>
+    public double StabilityLimit { get; }
+
+    public double WantedStep { get; }
+
+    /// <summary>The memory of the fields, the layers and the tables that every row has.</summary>
+    public double BaseBytes => _job.RealSize * (Grid.Layout.Length + new StencilTables(Grid, 0).Convolutions + new StencilTables(Grid, 1).Convolutions) + 120.0 * Grid.Layout.Rows;
+
+    public WeldedSurface Weld(TriangleMesh mesh) => _welded.TryGetValue(mesh, out var known) ? known : _welded[mesh] = new(mesh);
+
+    private void CheckSurface(Body body)
+    {
+        if (body.Shape is TriangleMesh mesh)
+        {
+            var surface = Weld(mesh);
+            _job.Findings.Require(surface.Count > 0, body.Where("file"), $"Object '{body.Name}' has no triangle with an area. Export its mesh again.");
+            if (!mesh.IsSheet && surface.FreeEdge is { } hole)
+            {
+                _job.Findings.Refuse(body.Where("file"), $"Object '{body.Name}' is an open surface, so it cannot be a solid: {surface.FreeEdgeCount} edges are free, the first near {Si.Point(hole)}. "
+                    + "Close it in the CAD program, or set sheet = true to use it as thin metal.");
+            }
+        }
+    }
+
+    private AxisEnd End(int axis, int side)
+    {
+        var problem = _job.Problem;
+        var kind = problem.Domain.Boundaries[axis, side];
+        if (side == 0 && problem.Domain.Symmetry[axis] is { } mirror)
+        {
+            return new(mirror, IsMirror: true);
+        }
+
+        if (kind == Boundary.Periodic && problem.Domain.Symmetry[axis] is { } both)
+        {
+            // A periodic cell with a mirror in its middle has the same mirror on its faces.
+            return new(both);
+        }
+
+        if (kind == Boundary.Absorbing)
+        {
+            _job.Findings.Warn(problem.Domain.Where("boundary"), $"FDTD makes an absorbing face from a PML of {AbsorbingLayer} cells.");
+        }
+
+        // A guide whose walls are the domain's own ends in a matched layer behind its port.
+        bool isPortFace = problem.Ports.OfType<ModePort>().Any(port => (2 * side - 1) * port.Direction[axis] < 0 && Covers(port.Region, axis, side));
+        int padding = problem.Sources.Any(source => source is PlaneWave) || problem.Monitors.Any(monitor => monitor is MonostaticMonitor) ? PlaneWavePadding
+            : problem.Monitors.Any(monitor => monitor is FarFieldMonitor or PowerBalanceMonitor) || problem.Ports.Any(port => port is ModePort) ? FarFieldPadding
+            : 0;
+        return kind is Boundary.Pml or Boundary.Absorbing || kind != Boundary.Periodic && isPortFace
+            ? new(Boundary.Pml, kind == Boundary.Absorbing ? AbsorbingLayer : problem.Domain.PmlCells[axis, side], padding)
+            : new(kind);
+    }
+
+    private bool Covers(Box region, int axis, int side)
+    {
+        var face = new Box(side == 0 ? Domain.Min : Domain.Min.With(axis, Domain.Max[axis]), side == 1 ? Domain.Max : Domain.Max.With(axis, Domain.Min[axis]));
+        return face.Corners().All(region.Grown(1e-6 * Domain.Size.Largest).Contains);
+    }
+}

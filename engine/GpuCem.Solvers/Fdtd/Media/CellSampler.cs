@@ -1,0 +1,249 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>Works out the media of the edges and faces in a cell that a surface passes through. Each thread needs its own.</summary>
+/// <param name="seen">Set for each object that leaves a mark on the grid.</param>
+internal sealed class CellSampler(SampleAxis[] axes, MediumLibrary library, bool isConformal, bool[] seen)
+{
+    /// <summary>A share this close to 0 or 1 is the tolerance of a surface on a grid line, not a cut.</summary>
+    private const double Trace = 0.01;
+
+    private const int LinesPerHalfCell = 2;
+    private const int LinesPerFace = 8;
+
+    private readonly LinePainter _painter = new();
+    private readonly List<(double At, double Weight)>[] _across = [[], []];
+    private readonly List<(Filling Filling, double Weight)> _mix = [];
+    private readonly List<Stretch> _line = [];
+    private List<SceneBody> _bodies = [];
+    private bool _onlyBoxes;
+    private bool _hasMetal;
+    private bool _hasDielectric;
+    private bool _hasMagnetic;
+
+    public bool HasMetal => _hasMetal;
+
+    /// <summary>Sets the bodies that may reach the cells sampled next.</summary>
+    public void Use(List<SceneBody> bodies)
+    {
+        (_bodies, _onlyBoxes, _hasMetal, _hasDielectric, _hasMagnetic) = (bodies, true, false, false, false);
+        foreach (var body in bodies)
+        {
+            var material = library.Of(body).Material;
+            _onlyBoxes &= body.Solid is BoxSolid;
+            _hasMetal |= body.IsMetal;
+            _hasDielectric |= !body.IsMetal && !body.IsSheet;
+            _hasMagnetic |= !body.IsMetal && (material.Mu != 1 || material.MagneticConductivity != 0);
+        }
+    }
+
+    public Medium Sample(Site site)
+    {
+        var (open, wall) = !_hasMetal ? (1, 0) : site.IsMagnetic ? OpenArea(site) : OpenEdge(site);
+        if (open == 0 && !site.IsMagnetic)
+        {
+            return Medium.Metal((short)wall);
+        }
+
+        var medium = (site.IsMagnetic ? _hasMagnetic : _hasDielectric) ? Average(site) : Medium.Vacuum;
+        return medium with { Open = (float)open, Wall = (short)(open < 1 ? wall : 0) };
+    }
+
+    private static double Rounded(double share) => share < Trace ? 0 : share > 1 - Trace ? 1 : share;
+
+    private (double Open, int Wall) OpenEdge(Site edge)
+    {
+        var (a, b, c) = (edge.Axis, (edge.Axis + 1) % 3, (edge.Axis + 2) % 3);
+        var (from, to) = isConformal ? axes[a].Cell(edge[a]) : Speck(a, edge[a]);
+        (double Share, SceneBody? Metal) least = (1, null);
+        for (int corner = 0; corner < 4; corner++)
+        {
+            var through = default(Vec3).With(b, axes[b].Beside(edge[b], corner % 2 == 1)).With(c, axes[c].Beside(edge[c], corner >= 2));
+            var line = OpenLine(a, through, from, to);
+
+            // A staircased edge is metal if one of the four cells round it is, or if it lies in a sheet.
+            if (!isConformal && line.Metal is not { IsSheet: true })
+            {
+                line = OpenLine(a, through.With(b, CellBeside(b, edge[b], corner % 2 == 1)).With(c, CellBeside(c, edge[c], corner >= 2)), from, to);
+            }
+
+            least = line.Share < least.Share ? line : least;
+        }
+
+        double open = Rounded(least.Share);
+        if (open == 0)
+        {
+            seen[least.Metal!.Index] = true;
+        }
+
+        return (open, library.Of(least.Metal).Media[0].Wall);
+    }
+
+    /// <summary>Lines are laid across the face both ways. The way that crosses the metal's outline, not along it, is the accurate one.</summary>
+    private (double Open, int Wall) OpenArea(Site face)
+    {
+        (double Area, double Jump, SceneBody? Metal) best = (1, double.MaxValue, null);
+        for (int turn = 1; turn <= 2 && isConformal && best.Jump > 0; turn++)
+        {
+            var (along, across) = ((face.Axis + turn) % 3, (face.Axis + 3 - turn) % 3);
+            var (from, to) = axes[along].Cell(face[along]);
+            (double Area, double Jump, SceneBody? Metal) scan = (0, 0, null);
+            double previous = -1;
+            foreach (var (at, weight) in Stations(0, across, face[across], true, LinesPerFace))
+            {
+                var through = default(Vec3).With(across, at);
+                var low = OpenLine(along, through.With(face.Axis, axes[face.Axis].Beside(face[face.Axis], false)), from, to);
+                var high = OpenLine(along, through.With(face.Axis, axes[face.Axis].Beside(face[face.Axis], true)), from, to);
+                double share = Math.Min(low.Share, high.Share);
+                scan = (scan.Area + weight * share, previous < 0 || _onlyBoxes ? 0 : Math.Max(scan.Jump, Math.Abs(share - previous)), scan.Metal ?? low.Metal ?? high.Metal);
+                previous = share;
+            }
+
+            // A scan that missed the metal altogether says nothing about the other way.
+            scan.Jump = scan.Jump == 0 && !_onlyBoxes && Rounded(scan.Area) is 0 or 1 ? 2 : scan.Jump;
+            best = scan.Jump < best.Jump ? scan : best;
+        }
+
+        return (best.Area > 1 - Trace ? 1 : best.Area < Trace / 4 ? 0 : best.Area, library.Of(best.Metal).Media[0].Wall);
+    }
+
+    private (double Share, SceneBody? Metal) OpenLine(int axis, Vec3 through, double from, double to)
+    {
+        double open = 0;
+        SceneBody? metal = null;
+        foreach (var stretch in _painter.Trace(_bodies, axis, through, from, to))
+        {
+            open += stretch.IsMetal ? 0 : stretch.Length;
+            metal = stretch.IsMetal ? stretch.Owner : metal;
+            if (stretch.Owner is { IsMetal: false, IsSheet: true })
+            {
+                seen[stretch.Owner.Index] = true;
+            }
+        }
+
+        return (open / (to - from), metal);
+    }
+
+    /// <summary>
+    /// Media in series along the field, and those lines in parallel across it, which is exact for any layers square to the axes.
+    /// In series, a medium holds a field in inverse proportion to its |ε|, and weighs in by that field squared. The result is a
+    /// positive sum of the media, so it is passive whatever poles they have.
+    /// </summary>
+    private Medium Average(Site site)
+    {
+        var (a, b, c) = (site.Axis, (site.Axis + 1) % 3, (site.Axis + 2) % 3);
+        double total = 0;
+        _mix.Clear();
+        var columns = Stations(1, c, site[c], site.IsStaggered(c), site.IsStaggered(c) ? 2 * LinesPerHalfCell : LinesPerHalfCell);
+        foreach (var (p, weightP) in Stations(0, b, site[b], site.IsStaggered(b), site.IsStaggered(b) ? 2 * LinesPerHalfCell : LinesPerHalfCell))
+        {
+            foreach (var (q, weightQ) in columns)
+            {
+                double length = 0, compliance = 0;
+                _line.Clear();
+                foreach (var piece in axes[a].Pieces(site[a], site.IsStaggered(a)))
+                {
+                    var (from, to) = isConformal || site.IsMagnetic ? piece : Speck(a, site[a]);
+                    foreach (var stretch in _painter.Trace(_bodies, a, default(Vec3).With(b, p).With(c, q), from, to, withSheets: false))
+                    {
+                        if (!stretch.IsMetal && stretch.Length > 1e-9 * (to - from))
+                        {
+                            _line.Add(stretch);
+                            length += stretch.Length;
+                            compliance += stretch.Length / library.Of(stretch.Owner).Stiffness[site.Component];
+                        }
+                    }
+                }
+
+                total += weightP * weightQ * length;
+                foreach (var stretch in _line)
+                {
+                    double field = length / (compliance * library.Of(stretch.Owner).Stiffness[site.Component]);
+                    Add(stretch.Owner, weightP * weightQ * stretch.Length * field * field);
+                }
+            }
+        }
+
+        if (_mix.Count <= 1)
+        {
+            return (_mix.Count == 0 ? library.Vacuum : _mix[0].Filling).Media[site.Component];
+        }
+
+        var medium = new Medium(0);
+        foreach (var (filling, weight) in _mix)
+        {
+            medium = medium.Plus(weight / total, filling.Media[site.Component]);
+        }
+
+        return medium;
+    }
+
+    private void Add(SceneBody? owner, double weight)
+    {
+        var filling = library.Of(owner);
+        if (owner is not null)
+        {
+            seen[owner.Index] = true;
+        }
+
+        for (int i = 0; i < _mix.Count; i++)
+        {
+            if (ReferenceEquals(_mix[i].Filling, filling))
+            {
+                _mix[i] = (filling, _mix[i].Weight + weight);
+                return;
+            }
+        }
+
+        _mix.Add((filling, weight));
+    }
+
+    /// <summary>Where to lay lines across a value's extent, with weights that sum to 1. The faces of boxes divide it exactly.</summary>
+    private List<(double At, double Weight)> Stations(int slot, int axis, int index, bool staggered, int perPiece)
+    {
+        var stations = _across[slot];
+        stations.Clear();
+        var pieces = axes[axis].Pieces(index, staggered);
+        double whole = pieces[0].To - pieces[0].From + (pieces.Length > 1 ? pieces[1].To - pieces[1].From : 0);
+        foreach (var (i, (from, to)) in pieces.Index())
+        {
+            if (!isConformal)
+            {
+                stations.Add((staggered ? (from + to) / 2 : CellBeside(axis, index, i > 0 || pieces.Length == 1 && from <= axes[axis].Low), (to - from) / whole));
+                continue;
+            }
+
+            for (double start = from; start < to;)
+            {
+                double end = NextFace(axis, start, to, 1e-6 * (to - from));
+                int count = _onlyBoxes ? 1 : (int)Math.Ceiling(perPiece * (end - start) / (to - from) - 1e-6);
+                for (int line = 0; line < count; line++)
+                {
+                    stations.Add((start + (line + 0.5) * (end - start) / count, (end - start) / count / whole));
+                }
+
+                start = end;
+            }
+        }
+
+        return stations;
+    }
+
+    private double NextFace(int axis, double after, double limit, double tolerance)
+    {
+        double next = limit;
+        foreach (var body in _bodies)
+        {
+            var (low, high) = (body.Solid.Bounds.Min[axis], body.Solid.Bounds.Max[axis]);
+            double face = low > after + tolerance ? low : high;
+            next = body.Solid is BoxSolid && face > after + tolerance && face < next - tolerance ? face : next;
+        }
+
+        return next;
+    }
+
+    private double CellBeside(int axis, int node, bool high) => axes[axis].Middle(high || node == 0 ? node : node - 1);
+
+    /// <summary>A very short stretch in the middle of a cell.</summary>
+    private (double From, double To) Speck(int axis, int index) =>
+        axes[axis].Cell(index) is var (from, to) ? (double.Lerp(from, to, 0.4999), double.Lerp(from, to, 0.5001)) : default;
+}

@@ -1,0 +1,70 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>A material as the grid holds it.</summary>
+/// <param name="Media">What each of the six components sees inside it.</param>
+/// <param name="Stiffness">|ε| or |μ| for each component in the middle of the band, which decides how fields divide between layers.</param>
+internal sealed record Filling(Medium[] Media, double[] Stiffness, Material Material);
+
+/// <summary>The fillings, lossy walls and sets of poles of one problem.</summary>
+internal sealed class MediumLibrary
+{
+    private readonly Band _band;
+
+    public MediumLibrary(Job job)
+    {
+        _band = job.Band;
+        Vacuum = Fill(Material.Vacuum);
+        var known = job.Problem.Objects.Select(body => body.Material).Distinct()
+            .ToDictionary(material => material, material => material.IsConductor(_band) ? Wall(material) : Fill(CausalMedia.Of(material, _band, job.Findings)));
+        Fillings = [.. job.Problem.Objects.Select(body => known[body.Material])];
+    }
+
+    public Filling Vacuum { get; }
+
+    /// <summary>One for each of the problem's objects.</summary>
+    public Filling[] Fillings { get; }
+
+    public List<IReadOnlyList<Pole>> PoleSets { get; } = [];
+
+    /// <summary>For each lossy conductor, from number 1, the permeability in metres that stands for its surface impedance.</summary>
+    public List<Medium> Walls { get; } = [default];
+
+    public Filling Of(SceneBody? body) => body is null ? Vacuum : Fillings[body.Index];
+
+    /// <summary>A medium with these properties. Its poles become a new set.</summary>
+    public Medium Define(double inertia, double loss, IReadOnlyList<Pole> poles)
+    {
+        if (poles.Count == 0)
+        {
+            return new((float)inertia, (float)loss);
+        }
+
+        PoleSets.Add(poles);
+        return new((float)inertia, (float)loss, Poles: new([(PoleSets.Count - 1, 1)]));
+    }
+
+    /// <summary>The complex relative permittivity or permeability of a medium, before any cutting.</summary>
+    public Complex Response(Medium medium, double frequency) => (medium.Poles?.Terms ?? []).Aggregate(
+        new Complex(medium.Inertia, -medium.Loss / (2 * Math.PI * frequency)),
+        (sum, term) => PoleSets[term.Set].Aggregate(sum, (total, pole) => total + term.Weight * pole.Susceptibility(frequency)));
+
+    private Filling Fill(Material material)
+    {
+        var poles = Define(0, 0, material.Poles).Poles;
+        Medium[] media = [.. Enumerable.Range(0, 6).Select(component => component < Site.Magnetic
+            ? new Medium((float)material.Epsilon[component], (float)(material.Conductivity[component] / Physics.Epsilon0), Poles: poles)
+            : new Medium((float)material.Mu[component % 3], (float)(material.MagneticConductivity[component % 3] / Physics.Mu0)))];
+        return new(media, [.. media.Select(medium => Response(medium, _band.Center).Magnitude is var size && double.IsFinite(size) ? Math.Max(medium.Inertia, size) : 1e9)], material);
+    }
+
+    private Filling Wall(Material metal)
+    {
+        if (!metal.IsPec)
+        {
+            var depth = CausalMedia.SkinDepth(metal, _band);
+            Walls.Add(Define(depth.Epsilon.X, depth.Conductivity.X / Physics.Epsilon0, depth.Poles));
+        }
+
+        return new([.. Enumerable.Repeat(Medium.Metal((short)(metal.IsPec ? 0 : Walls.Count - 1)), 6)], Vacuum.Stiffness, metal);
+    }
+}

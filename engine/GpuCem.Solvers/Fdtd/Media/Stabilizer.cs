@@ -1,0 +1,133 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>
+/// Chooses a time step that the cut and scaled cells can take. The grid's highest frequency is no higher than that of any one
+/// cell on its own, so stability is proved cell by cell. The step falls as far as needed, but not below a floor, and faces
+/// that are still too small are then given a little more inertia.
+/// </summary>
+internal sealed class Stabilizer(MediumMap map)
+{
+    /// <summary>The shortest step, as a share of the grid's usual limit.</summary>
+    public const double Floor = 0.7;
+
+    private const double Margin = 0.998;
+    private const int Bisections = 12;
+
+    private readonly YeeGrid _grid = map.Grid;
+    private readonly Site[] _faces = new Site[6];
+    private readonly double[] _inertia = new double[6];
+    private readonly double[] _geometry = new double[6];
+    private readonly double[,] _stiffness = new double[6, 6];
+    private readonly double[,] _factor = new double[6, 6];
+
+    /// <summary>Returns the time step, which is at most the one wanted.</summary>
+    /// <param name="limit">The grid's limit with no such cells.</param>
+    public double Stabilize(double wanted, double limit)
+    {
+        // A step beyond the limit is the user's own choice.
+        double floor = Math.Min(wanted, Floor * limit);
+        double step = Math.Min(wanted, Margin * limit);
+        var cells = map.IrregularCells.Where(cell => Enumerable.Range(0, 3).All(axis => cell[axis] >= 0 && cell[axis] < _grid.Axes[axis].Cells || _grid.Axes[axis].IsPeriodic))
+            .OrderBy(cell => (cell.K, cell.J, cell.I)).ToList();
+        foreach (var cell in cells.TakeWhile(_ => step > floor))
+        {
+            Assemble(cell);
+            step = IsStable(step, 0) ? step : Bisect(floor, step, trial => IsStable(trial, 0));
+        }
+
+        foreach (var cell in cells.Where(_ => step <= floor))
+        {
+            Assemble(cell);
+            if (!IsStable(step, 0))
+            {
+                double enough = 0.25;
+                while (!IsStable(step, enough))
+                {
+                    enough *= 2;
+                }
+
+                Raise(Bisect(enough, 0, least => IsStable(step, least)));
+            }
+        }
+
+        return wanted > limit || cells.Count == 0 ? wanted : step;
+    }
+
+    /// <summary>The value nearest to the bad one that is still good.</summary>
+    private static double Bisect(double good, double bad, Func<double, bool> isGood)
+    {
+        for (int i = 0; i < Bisections; i++)
+        {
+            double middle = (good + bad) / 2;
+            (good, bad) = isGood(middle) ? (middle, bad) : (good, middle);
+        }
+
+        return good;
+    }
+
+    /// <summary>The cell's six faces, and the curl–curl operator C·M⁻¹·Cᵀ between them. Each edge has a quarter of its mass here.</summary>
+    private void Assemble(Site cell)
+    {
+        // Nothing varies along a flat axis, as if the cell were very long.
+        var size = Vec3.Of(axis => _grid.Axes[axis] is var line && line.IsFlat ? 1e7 * _grid.Skin : line.Position(cell[axis] + 1, false) - line.Position(cell[axis], false));
+        Array.Clear(_stiffness);
+        for (int a = 0; a < 3; a++)
+        {
+            var (b, c) = ((a + 1) % 3, (a + 2) % 3);
+            for (int side = 0; side < 2; side++)
+            {
+                var medium = map[_faces[2 * a + side] = cell.Face(a).Moved(a, side)];
+                _inertia[2 * a + side] = medium.IsMetal ? double.PositiveInfinity : medium.Inertia * medium.Open;
+                _geometry[2 * a + side] = 2 * size[b] * size[c] / size[a];
+            }
+
+            for (int corner = 0; corner < 4; corner++)
+            {
+                var medium = map[cell.Edge(a).Moved(b, corner % 2).Moved(c, corner / 2)];
+                double compliance = 4 * medium.Open * size[a] / (medium.Inertia * size[b] * size[c]);
+                var (first, second) = (2 * b + corner % 2, 2 * c + corner / 2);
+                _stiffness[first, first] += compliance;
+                _stiffness[second, second] += compliance;
+                _stiffness[first, second] -= compliance;
+                _stiffness[second, first] -= compliance;
+            }
+        }
+    }
+
+    /// <summary>Whether (2/cΔt)²·mass − stiffness is positive definite, if no face has less than a given inertia.</summary>
+    private bool IsStable(double step, double least)
+    {
+        double highest = Math.Pow(2 * Margin / (Physics.C0 * step), 2);
+        for (int i = 0; i < 6; i++)
+        {
+            for (int j = 0; j <= i; j++)
+            {
+                double sum = (i == j ? highest * _geometry[i] * Math.Max(least, _inertia[i]) : 0) - _stiffness[i, j];
+                for (int k = 0; k < j; k++)
+                {
+                    sum -= _factor[i, k] * _factor[j, k];
+                }
+
+                if (i == j && sum <= 0)
+                {
+                    return false;
+                }
+
+                _factor[i, j] = i == j ? Math.Sqrt(sum) : sum / _factor[j, j];
+            }
+        }
+
+        return true;
+    }
+
+    private void Raise(double least)
+    {
+        for (int i = 0; i < 6; i++)
+        {
+            if (_inertia[i] < least)
+            {
+                map.Set(_faces[i], map[_faces[i]] with { Inertia = (float)(least / map[_faces[i]].Open) });
+            }
+        }
+    }
+}

@@ -1,0 +1,121 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>
+/// Wires along grid edges. A bare line of metal edges acts as a wire of radius 0.14·√(Δ₁² + Δ₂²). Scaling ε on the edges that
+/// leave it, and 1/μ on the faces round it, by one factor gives it the capacitance and inductance of its true radius.
+/// </summary>
+internal sealed class ThinWires(Job job, MediumMap map, List<SceneBody> scene, bool[] seen)
+{
+    /// <summary>The largest radius, in cells, that the model holds for. Thicker rods are meshed as cylinders.</summary>
+    public const double ThickestRadius = 0.45;
+
+    private const double LatticeRadius = 0.14036;
+
+    private readonly YeeGrid _grid = map.Grid;
+    private readonly Dictionary<Site, double> _radii = [];
+
+    /// <summary>Makes the wires' edges metal.</summary>
+    public void Lay(List<(int Index, Wire Wire)> wires)
+    {
+        var painter = new LinePainter();
+        foreach (var (index, wire) in wires)
+        {
+            var body = job.Problem.Objects[index];
+            var covering = scene.FindAll(other => other.Index > index && other.Solid.Bounds.Meets(wire.Bounds()));
+            bool isThin = scene.All(other => other.Index != index);
+            foreach (var edge in Path(wire).Where(edge => painter.OwnerAt(covering, _grid.Solved.Clamp(_grid.Position(edge)), _grid.Skin) is null or { IsSheet: true }))
+            {
+                seen[index] = true;
+                if (isThin && !map[edge].IsMetal)
+                {
+                    _radii[edge] = wire.Radius;
+                }
+
+                map.Set(edge, map.Library.Fillings[index].Media[0]);
+            }
+
+            var offset = _grid.Position(_grid.NearestNode(wire.From).Edge((wire.To - wire.From).AlignedAxis() is >= 0 and int axis ? axis : 0)) - wire.From;
+            if (isThin && (wire.To - wire.From).AlignedAxis() < 0)
+            {
+                job.Findings.Warn(body.Origin, $"The wire '{body.Name}' is not along an axis, so it is staircased, which can lower its resonance by 5 to 15%. Turn the model so that it is, or make its cell smaller than its radius.");
+            }
+            else if (isThin && _grid.Solved.Contains(wire.From) && offset.Cross((wire.To - wire.From).Normalized()).Length > 100 * _grid.Skin && _grid.Axes.All(line => !line.IsFlat))
+            {
+                job.Findings.Warn(body.Origin, $"The wire '{body.Name}' lies between grid lines, and is moved onto the nearest. Remove uniform = true, or choose a cell that puts a line there.");
+            }
+        }
+    }
+
+    /// <summary>Gives each wire its radius. A port or element along a single line of edges continues the wire that it joins.</summary>
+    public void Correct(IEnumerable<IReadOnlyList<Site>> gaps, Rescaling rescaling)
+    {
+        foreach (var gap in gaps)
+        {
+            double radius = Math.Max(_radii.GetValueOrDefault(gap[0].Moved(gap[0].Axis, -1)), _radii.GetValueOrDefault(gap[^1].Moved(gap[0].Axis, 1)));
+            foreach (var edge in gap.Where(_ => radius > 0))
+            {
+                _radii[edge] = radius;
+            }
+        }
+
+        foreach (var (edge, radius) in _radii)
+        {
+            var (a, b, c) = (edge.Axis, (edge.Axis + 1) % 3, (edge.Axis + 2) % 3);
+            double Width(int axis) => _grid.Axes[axis].Position(edge[axis], true) - _grid.Axes[axis].Position(edge[axis] - 1, true);
+            double star = 2 * (Width(b) / Width(c) + Width(c) / Width(b));
+            double factor = 1 / Math.Max(0.3, 1 + star * Math.Log(LatticeRadius * double.Hypot(Width(b), Width(c)) / radius) / (2 * Math.PI));
+            foreach (var (along, high) in new[] { (b, false), (b, true), (c, false), (c, true) })
+            {
+                rescaling.Surround(edge, along, high, factor);
+                rescaling.LossFactors[_grid.Fold(edge.Fin(along, high)).Site] = (Width(b) + Width(c)) / (Math.PI * radius);
+            }
+
+            foreach (int end in new[] { 0, 1 })
+            {
+                ShortenFreeEnd(edge, end, factor, rescaling);
+            }
+        }
+    }
+
+    /// <summary>
+    /// The node at a free end stands for half a cell of wire, not a whole one, and the tip of a thin wire holds almost no charge
+    /// of its own. Without this a wire resonates as if it were half a cell longer at each end.
+    /// </summary>
+    private void ShortenFreeEnd(Site edge, int end, double factor, Rescaling rescaling)
+    {
+        const double TipShare = 0.25;
+        var node = edge.Moved(edge.Axis, end);
+        Site[] leaving = [.. Enumerable.Range(0, 6).Select(way => node.Edge(way / 2).Moved(way / 2, way % 2 - 1)).Where(other => other != edge)];
+        if (leaving.All(other => !map[other].IsMetal && !_radii.ContainsKey(_grid.Fold(other).Site)))
+        {
+            double share = _grid.Axes[edge.Axis].Width(edge[edge.Axis]) / 2 / _grid.Axes[edge.Axis].Extent(node[edge.Axis], false);
+            Array.ForEach(leaving, other => rescaling.Set(other, factor * (other.Axis == edge.Axis ? TipShare * factor : share)));
+        }
+    }
+
+    /// <summary>The edges nearest to the part of a wire in the domain. A wire that reaches an open face runs on through the layer.</summary>
+    private IEnumerable<Site> Path(Wire wire)
+    {
+        var span = wire.To - wire.From;
+        var domain = _grid.Solved.Grown(3 * _grid.Skin);
+        var (enter, leave) = (0.0, 1.0);
+        for (int axis = 0; axis < 3; axis++)
+        {
+            var (low, high) = ((domain.Min[axis] - wire.From[axis]) / span[axis], (domain.Max[axis] - wire.From[axis]) / span[axis]);
+            (enter, leave) = (Math.Max(enter, Math.Min(low, high)), Math.Min(leave, Math.Max(low, high)));
+        }
+
+        Site End(Vec3 point) => span.AlignedAxis() is >= 0 and int axis && _grid.NearestNode(point) is var node
+            ? node.With(axis, node[axis] <= _grid.Axes[axis].First ? 0 : node[axis] >= _grid.Axes[axis].Last ? _grid.Axes[axis].Cells : node[axis])
+            : _grid.NearestNode(point);
+        var (here, last) = enter < leave ? (End(wire.From + enter * span), End(wire.From + leave * span)) : default;
+        while (here != last)
+        {
+            Site Step(int axis) => here.Moved(axis, Math.Sign(last[axis] - here[axis]));
+            int way = Enumerable.Range(0, 3).Where(axis => here[axis] != last[axis])
+                .MinBy(axis => (Vec3.Of(each => _grid.Axes[each].Nodes[Step(axis)[each]]) - wire.From).Cross(span).Length);
+            yield return here.Edge(way).With(way, Math.Min(here[way], Step(way)[way]));
+            here = Step(way);
+        }
+    }
+}

@@ -1,0 +1,131 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>Fills a medium map row by row, in parallel. One line gives a row's bulk, and only cells near a surface are sampled.</summary>
+internal sealed class Voxelizer(MediumMap map, List<SceneBody> scene, SampleAxis[] axes, bool isConformal, bool[] seen)
+{
+    private readonly YeeGrid _grid = map.Grid;
+
+    /// <summary>Fills the map, and returns the nodes whose edges or faces may touch the surface of metal.</summary>
+    public List<Site> Fill(ParallelOptions parallelism)
+    {
+        var uniform = map.Library.Fillings.Append(map.Library.Vacuum).Distinct(ReferenceEqualityComparer.Instance).Cast<Filling>().ToDictionary(
+            filling => filling,
+            filling => Enumerable.Range(0, 2).Select(field => map.Share([.. Enumerable.Range(0, MediumMap.BlockLength).Select(i => filling.Media[Component(field, i)])])).ToArray(),
+            (IEqualityComparer<Filling>)ReferenceEqualityComparer.Instance);
+        var nearMetal = new List<Site>[_grid.Layout.RowsW];
+        Parallel.For(0, _grid.Layout.RowsW, parallelism, w =>
+        {
+            var worker = new Worker(this, new(axes, map.Library, isConformal, seen), uniform);
+            var inPlane = Reaching(scene, (_grid.Turn + 2) % 3, w);
+            for (int v = 0; v < _grid.Layout.RowsV; v++)
+            {
+                worker.FillRow(w * _grid.Layout.RowsV + v, Reaching(inPlane, (_grid.Turn + 1) % 3, v));
+            }
+
+            nearMetal[w] = worker.NearMetal;
+        });
+        return [.. nearMetal.SelectMany(cells => cells)];
+    }
+
+    private int Component(int field, int placeInBlock) => 3 * field + (placeInBlock / Lanes.Block + _grid.Turn) % 3;
+
+    private List<SceneBody> Reaching(List<SceneBody> bodies, int axis, int index)
+    {
+        var (from, to) = axes[axis].Reach(index);
+        return axes[axis].WrapsAt(index) ? bodies : bodies.FindAll(body => body.Solid.Bounds.Min[axis] <= to && body.Solid.Bounds.Max[axis] >= from);
+    }
+
+    /// <summary>The columns of a row that a surface may pass through, and the body that fills each of the others.</summary>
+    private void Survey(Site start, List<SceneBody> bodies, LinePainter painter, bool[] isMixed, SceneBody?[] owners)
+    {
+        var (u, line, along) = (_grid.Turn, _grid.U, axes[_grid.Turn]);
+        (double From, double To) Reach(int axis) => axis == u ? (along.Low, along.High) : axes[axis].Reach(start[axis]);
+        var column = new Box(Vec3.Of(axis => Reach(axis).From), Vec3.Of(axis => Reach(axis).To));
+        Array.Fill(isMixed, axes[(u + 1) % 3].WrapsAt(start[(u + 1) % 3]) || axes[(u + 2) % 3].WrapsAt(start[(u + 2) % 3]));
+        isMixed[0] |= along.WrapsAt(0);
+        void Mark(double from, double to)
+        {
+            if (from <= along.High + 3 * _grid.Skin && to >= along.Low - 3 * _grid.Skin)
+            {
+                int first = from <= along.LowSliver.To && to >= along.LowSliver.From ? 0 : Math.Max(line.First, line.CellAt(from - 3 * _grid.Skin));
+                int last = to >= along.HighSliver.From && from <= along.HighSliver.To ? line.Cells : Math.Min(line.Last, line.NearestNode(to + 3 * _grid.Skin));
+                isMixed.AsSpan(Math.Min(first, last)..(Math.Max(first, last) + 1)).Fill(true);
+            }
+        }
+
+        bodies.ForEach(body => body.Solid.FindSurface(u, column, line.SmallestCell / 2, Mark));
+        var stretches = painter.Trace(bodies, u, column.Center, along.Low, along.High, withSheets: false);
+        for (int i = 0, current = 0; i < line.Stored; i++)
+        {
+            while (stretches[current].To < along.Middle(i) && current + 1 < stretches.Count)
+            {
+                current++;
+            }
+
+            owners[i] = stretches[current].Owner;
+            if (!isMixed[i] && owners[i] is { } owner)
+            {
+                seen[owner.Index] = true;
+            }
+        }
+    }
+
+    private sealed class Worker(Voxelizer parent, CellSampler sampler, Dictionary<Filling, Medium[][]> uniform)
+    {
+        private readonly YeeGrid _grid = parent._grid;
+        private readonly MediumMap _map = parent.Map;
+        private readonly LinePainter _painter = new();
+        private readonly bool[] _isMixed = new bool[parent._grid.U.Cells + 1];
+        private readonly SceneBody?[] _owners = new SceneBody[parent._grid.U.Cells + 1];
+        private readonly Medium[][] _scratch = [new Medium[MediumMap.BlockLength], new Medium[MediumMap.BlockLength]];
+
+        public List<Site> NearMetal { get; } = [];
+
+        public void FillRow(int row, List<SceneBody> bodies)
+        {
+            if (bodies.Count > 0)
+            {
+                parent.Survey(_grid.At(0, row, 0), bodies, _painter, _isMixed, _owners);
+            }
+
+            for (int block = 0; block < _grid.BlocksPerRow; block++)
+            {
+                int first = Math.Min(block * Lanes.Block, _grid.U.Stored);
+                int count = Math.Min(Lanes.Block, _grid.U.Stored - first);
+                bool isUniform = bodies.Count == 0 || count == 0 || !_isMixed.AsSpan(first, count).Contains(true);
+                if (!isUniform)
+                {
+                    Sample(row, first, count, bodies);
+                }
+
+                var bulk = uniform[_map.Library.Of(bodies.Count == 0 || count == 0 ? null : _owners[first])];
+                for (int field = 0; field < 2; field++)
+                {
+                    _map.Blocks(field)[(long)row * _grid.BlocksPerRow + block] = isUniform ? bulk[field] : _map.Share(_scratch[field]);
+                }
+            }
+        }
+
+        private void Sample(int row, int first, int count, List<SceneBody> bodies)
+        {
+            for (int lane = 0; lane < Lanes.Block; lane++)
+            {
+                int u = first + lane;
+                bool isMixed = lane < count && _isMixed[u];
+                if (isMixed)
+                {
+                    sampler.Use(parent.Reaching(bodies, _grid.Turn, u));
+                    NearMetal.AddRange(sampler.HasMetal ? [_grid.At(0, row, u)] : []);
+                }
+
+                var bulk = _map.Library.Of(lane < count ? _owners[u] : null);
+                for (int component = 0; component < 6; component++)
+                {
+                    _scratch[component / 3][_grid.Turned(component) * Lanes.Block + lane] = isMixed ? sampler.Sample(_grid.At(component, row, u)) : bulk.Media[component];
+                }
+            }
+        }
+    }
+
+    private MediumMap Map => map;
+}

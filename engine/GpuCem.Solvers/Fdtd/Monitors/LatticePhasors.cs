@@ -1,0 +1,46 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>The phasors of some lattices, summed on the device at the run's stride.</summary>
+internal sealed class LatticePhasors
+{
+    private readonly FdtdRun _run;
+    private readonly RunningDft _dft;
+    private readonly double[] _frequencies;
+
+    public LatticePhasors(FdtdRun run, IReadOnlyList<Lattice> lattices, double[] frequencies)
+    {
+        (_run, _frequencies) = (run, frequencies);
+        Sampler = new(run.State, lattices);
+        _dft = new(run.State.Device, Sampler.Count, frequencies, run.Fourier, run.Stride * run.Model.TimeStep);
+        run.Every(run.Stride, step =>
+        {
+            Sampler.Sample(_dft.Samples, _dft.NextSlot);
+            _dft.Commit(run.Time(step));
+        });
+    }
+
+    public LatticeSampler Sampler { get; }
+
+    /// <summary>The memory that such phasors take, with one frequency on the host at a time.</summary>
+    public static double Bytes(IEnumerable<Lattice> lattices, int frequencies, Job job) =>
+        lattices.Sum(lattice => (double)lattice.Count) * (RunningDft.RealsPerSignal(frequencies) * job.RealSize + 32);
+
+    /// <summary>The phasors at one frequency, in V/m and A/m per unit of the source's spectrum.</summary>
+    public Complex[] Read(int frequency)
+    {
+        var values = _dft.Read(frequency);
+        var electric = _run.Injections.Scale / _run.Reference(_frequencies[frequency]);
+
+        // H was sampled half a step before the time that it was entered under.
+        var magnetic = electric * Complex.FromPolarCoordinates(1 / Physics.Eta0, Math.PI * _frequencies[frequency] * _run.Model.TimeStep);
+        foreach (var (index, lattice) in Sampler.Lattices.Index())
+        {
+            foreach (ref var value in values.AsSpan(Sampler.Index(index, 0, 0, 0), (int)lattice.Count))
+            {
+                value *= lattice.Component < Site.Magnetic ? electric : magnetic;
+            }
+        }
+
+        return values;
+    }
+}

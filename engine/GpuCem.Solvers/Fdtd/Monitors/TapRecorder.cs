@@ -1,0 +1,65 @@
+using GpuCem.Kernels.Fdtd;
+
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>
+/// Records weighted sums of single values at every step. The device fills a buffer that is read once a batch. Sample n of a
+/// signal is E at step n + 1, or η₀H half a step before that.
+/// </summary>
+internal sealed class TapRecorder(YeeGrid grid)
+{
+    private readonly List<(List<(Site Site, double Weight)> Stencil, List<double> Samples)> _signals = [];
+    private (int Tap, double Weight)[][] _sums = [];
+    private RealBuffer? _frames;
+    private double[] _staging = [];
+    private int _taps;
+
+    /// <summary>Returns the list that the signal's samples will be added to.</summary>
+    public List<double> Add(List<(Site Site, double Weight)> stencil)
+    {
+        _signals.Add((stencil, []));
+        return _signals[^1].Samples;
+    }
+
+    public RowWork<TapKernel> Upload(YeeState state, int batch)
+    {
+        var sites = _signals.SelectMany(signal => signal.Stencil).Select(tap => tap.Site).Distinct().OrderBy(grid.Row).ToList();
+        var numbers = sites.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        _sums = [.. _signals.Select(signal => signal.Stencil.Select(tap => (numbers[tap.Site], tap.Weight)).ToArray())];
+        _taps = sites.Count;
+        _staging = new double[batch * _taps];
+        _frames = state.Device.Allocate(_staging.Length);
+        var kernel = new TapKernel(grid.Layout, state.Fields, state.Device.Upload([.. sites.SelectMany(site => new[] { grid.Row(site), grid.Place(site) })]), _frames);
+        return RowWork<TapKernel>.Of(kernel, sites.Select(grid.Row), grid.Layout.Rows, _taps);
+    }
+
+    /// <summary>Takes in the steps of a batch, and returns false at the first value that has overflowed.</summary>
+    public bool Collect(int steps, double scale)
+    {
+        _frames!.Read(_staging.AsSpan(0, steps * _taps));
+        for (int step = 0; step < steps; step++)
+        {
+            var frame = _staging.AsSpan(step * _taps, _taps);
+            foreach (double value in frame)
+            {
+                if (!double.IsFinite(value))
+                {
+                    return false;
+                }
+            }
+
+            for (int signal = 0; signal < _sums.Length; signal++)
+            {
+                double sum = 0;
+                foreach (var (tap, weight) in _sums[signal])
+                {
+                    sum += weight * frame[tap];
+                }
+
+                _signals[signal].Samples.Add(scale * sum);
+            }
+        }
+
+        return true;
+    }
+}

@@ -1,0 +1,66 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>A point current, spread over the sites that a probe there would read, so that the two are reciprocal.</summary>
+internal sealed class DipoleSource : IGridSource
+{
+    private readonly FdtdModel _model;
+    private readonly Dipole _dipole;
+
+    public DipoleSource(FdtdModel model, Dipole dipole, string name)
+    {
+        (_model, _dipole) = (model, dipole);
+        var (grid, findings) = (model.Grid, model.Job.Findings);
+
+        // A dipole on a wall is its own image, and counts once. With a mirror plane every dipole is paired with its image.
+        bool IsOnWall(int axis, int side) => grid.Axes[axis] is { IsFlat: false } line && line.End(side).IsWall
+            && Math.Abs(dipole.At[axis] - (side == 0 ? grid.Solved.Min : grid.Solved.Max)[axis]) <= grid.Skin;
+        int[] shared = [.. Enumerable.Range(0, 3).Where(axis => grid.Axes[axis].Low.IsMirror || IsOnWall(axis, 0) || IsOnWall(axis, 1))];
+        var moment = dipole.Amplitude / (1 << shared.Length) * dipole.Direction.Normalized();
+        Moments = [.. Enumerable.Range(0, 3).Where(axis => moment[axis] != 0)
+            .SelectMany(axis => PointStencil.Of(model.Map, axis + (dipole.IsMagnetic ? Site.Magnetic : 0), dipole.At).Select(tap => (tap.Site, tap.Weight * moment[axis])))];
+        string? metal = model.MetalAt(dipole.At);
+        if (metal is not null || Moments.Count == 0)
+        {
+            findings.Refuse(dipole.Where("at"), metal is not null
+                ? $"{name} is inside the metal object '{metal}', where it cannot radiate. Move it out, or carve a space for it with a later vacuum object."
+                : $"{name} lies along metal or a wall, which shorts it. Move it away from the surface, or turn it.");
+        }
+
+        if (shared.Any(axis => !grid.Axes[axis].Low.IsMirror && grid.Axes[axis].End(IsOnWall(axis, 0) ? 0 : 1).Kind == Boundary.Pec))
+        {
+            findings.Warn(dipole.Where("at"), $"{name} lies on a pec face, and is taken as its own image there: its field is that of the same dipole in the mirrored model. "
+                + "For a current that stands on a ground plane, double the amplitude.");
+        }
+    }
+
+    /// <summary>The moment on each site, per unit of the waveform.</summary>
+    public List<(Site Site, double Moment)> Moments { get; }
+
+    public Source Source => _dipole;
+
+    public double StartTime => 0;
+
+    public double EndTime => _dipole.Signal(_model.Job.Band).EndTime;
+
+    public void Attach(FdtdRun run)
+    {
+        var waveform = _dipole.Signal(_model.Job.Band);
+        double lag = _dipole.IsMagnetic ? 0 : _model.TimeStep / 2;
+        int slot = run.Injections.AddSignals(1, _model.Spectrum(waveform).PeakValue, (time, signals) => signals[0] = time + lag < 0 ? 0 : waveform.At(time + lag));
+        Moments.ForEach(part => run.Injections.AddMoment(part.Site, slot, part.Moment));
+    }
+}
+
+/// <summary>A source as the grid carries it.</summary>
+internal interface IGridSource
+{
+    Source Source { get; }
+
+    /// <summary>When the run must start for this source, which is before 0 if a wave has by then reached the domain.</summary>
+    double StartTime { get; }
+
+    /// <summary>When it has stopped driving every part of the grid.</summary>
+    double EndTime { get; }
+
+    void Attach(FdtdRun run);
+}

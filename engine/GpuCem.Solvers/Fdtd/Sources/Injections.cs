@@ -1,0 +1,96 @@
+using GpuCem.Kernels.Fdtd;
+
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>Fills in the signals of one step.</summary>
+/// <param name="time">The time at the start of the step. H's sources act then, and E's half a step later.</param>
+internal delegate void SignalWriter(double time, Span<double> signals);
+
+/// <summary>
+/// The source currents of a run. Each term adds a weighted sum of signals to the curl at one site. Everything is divided by
+/// one scale, so that the fields on the device peak near 1 whatever the user's amplitudes.
+/// </summary>
+internal sealed class Injections(FdtdModel model)
+{
+    private readonly List<(Site Site, int Slot, double[] Weights)> _terms = [];
+    private readonly List<(int Start, int Count, double Peak, SignalWriter Write)> _writers = [];
+    private RealBuffer? _frames;
+    private double[] _staging = [];
+    private int _length;
+
+    /// <summary>The factor from the device's numbers to volts per metre.</summary>
+    public double Scale { get; private set; } = 1;
+
+    private int FrameLength => _length + InjectKernel.Taps;
+
+    /// <summary>Reserves signals whose size is about a given peak, and returns the slot of the first.</summary>
+    public int AddSignals(int count, double peak, SignalWriter write)
+    {
+        _writers.Add((_length, count, peak, write));
+        _length += count;
+        return _length - count;
+    }
+
+    /// <summary>Adds up to four consecutive signals, weighted, to c·Δt·∇×(η₀H) at an edge or to −c·Δt·∇×E at a face.</summary>
+    public void Add(Site site, int slot, params ReadOnlySpan<double> weights)
+    {
+        double factor = model.Rule.Coefficients(model.Map[site], site.IsMagnetic).Gain * _writers.FindLast(writer => writer.Start <= slot).Peak;
+        var scaled = new double[InjectKernel.Taps];
+        for (int i = 0; i < weights.Length; i++)
+        {
+            scaled[i] = factor * weights[i];
+        }
+
+        if (factor != 0 && weights.ContainsAnyExcept(0.0))
+        {
+            _terms.Add((model.Grid.Fold(site).Site, slot, scaled));
+        }
+    }
+
+    /// <summary>Adds an impressed current, given as its moment per unit signal: A·m on an edge, or V·m on a face.</summary>
+    public void AddMoment(Site site, int slot, double moment) =>
+        Add(site, slot, -Physics.C0 * model.TimeStep * (site.IsMagnetic ? 1 : Physics.Eta0) * moment / model.Grid.Volume(site));
+
+    /// <summary>The work for E and for H.</summary>
+    public RowWork<InjectKernel>[] Upload(YeeState state, int batch)
+    {
+        var (device, grid) = (state.Device, state.Grid);
+        Scale = _terms.Select(term => term.Weights.Max(Math.Abs)).DefaultIfEmpty(1).Max();
+        _staging = new double[batch * FrameLength];
+        _frames = device.Allocate(_staging.Length);
+        return [.. Enumerable.Range(0, 2).Select(field =>
+        {
+            var terms = _terms.Where(term => term.Site.Component / 3 == field).OrderBy(term => (grid.Row(term.Site), grid.Place(term.Site))).ToList();
+            int[] firsts = [.. Enumerable.Range(0, terms.Count).Where(i => i == 0 || terms[i].Site != terms[i - 1].Site)];
+            var kernel = new InjectKernel(
+                grid.Layout,
+                state.Fields,
+                device.Upload([.. firsts.SelectMany(i => new[] { grid.Row(terms[i].Site), grid.Place(terms[i].Site), i }), 0, 0, terms.Count]),
+                device.Upload([.. terms.Select(term => term.Slot)]),
+                device.Upload([.. terms.SelectMany(term => term.Weights).Select(weight => weight / Scale)]),
+                _frames);
+            return RowWork<InjectKernel>.Of(kernel, firsts.Select(i => grid.Row(terms[i].Site)), grid.Layout.Rows, FrameLength);
+        })];
+    }
+
+    /// <summary>Sends the signals of the next steps to the device.</summary>
+    public void Prepare(double start, long firstStep, int steps)
+    {
+        // The far tails of a pulse would be denormal in single precision.
+        const double Negligible = 1e-18;
+        for (int step = 0; step < steps; step++)
+        {
+            foreach (var (first, count, peak, write) in _writers)
+            {
+                var signals = _staging.AsSpan(step * FrameLength + first, count);
+                write(start + (firstStep + step) * model.TimeStep, signals);
+                foreach (ref double signal in signals)
+                {
+                    signal = Math.Abs(signal) < Negligible * peak ? 0 : signal / peak;
+                }
+            }
+        }
+
+        _frames!.Write(_staging.AsSpan(0, steps * FrameLength));
+    }
+}

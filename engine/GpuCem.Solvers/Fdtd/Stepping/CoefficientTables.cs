@@ -1,0 +1,121 @@
+using System.Runtime.InteropServices;
+using GpuCem.Kernels.Fdtd;
+
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>The media of E or of H in the form that the curl kernel reads: shared blocks, and pole states only where they act.</summary>
+internal sealed class CoefficientTables
+{
+    private readonly YeeGrid _grid;
+    private readonly UpdateRule _rule;
+    private readonly int _field;
+    private readonly int[] _blocks;
+    private readonly List<(Medium[] Block, long Example)> _kinds = [];
+    private readonly List<int> _entries = [];
+    private readonly List<int> _recipes = [0];
+    private readonly List<double> _weights = [];
+    private readonly long _stateBlocks;
+
+    /// <param name="field">0 for E, 1 for H.</param>
+    public CoefficientTables(MediumMap map, UpdateRule rule, int field)
+    {
+        (_grid, _rule, _field) = (map.Grid, rule, field);
+        var source = map.Blocks(field);
+        _blocks = new int[source.Length];
+
+        // Blocks with the same media differ only where a wall pins some of their values.
+        var known = new Dictionary<(Medium[] Block, int Walls), (int Kind, (int Recipe, int States)[]? Poles)>();
+        int Walls(GridAxis axis, int index) => index == 0 ? 1 : index == axis.Cells ? 2 : 0;
+        (Medium[], int) previous = default;
+        (int Kind, (int Recipe, int States)[]? Poles) found = default;
+        for (int row = 0, index = 0; row < _grid.Layout.Rows; row++)
+        {
+            int rowWalls = Walls(_grid.V, row % _grid.Layout.RowsV) + 3 * Walls(_grid.W, row / _grid.Layout.RowsV);
+            for (int block = 0; block < _grid.BlocksPerRow; block++, index++)
+            {
+                var key = (source[index], rowWalls + 9 * (block == 0 || (block + 1) * Lanes.Block > _grid.U.Cells ? block + 1 : 0));
+                if (key != previous && !known.TryGetValue(key, out found))
+                {
+                    known[key] = found = (_kinds.Count, Recipes(source[index]));
+                    _kinds.Add((source[index], index));
+                }
+
+                previous = key;
+                _blocks[index] = found.Poles is null ? found.Kind : ~(_entries.Count / PoleTables.EntrySize);
+                if (found.Poles is not null)
+                {
+                    _entries.Add(found.Kind);
+                    foreach (var (recipe, states) in found.Poles)
+                    {
+                        _entries.AddRange(recipe, checked((int)_stateBlocks));
+                        _stateBlocks += states;
+                    }
+                }
+            }
+        }
+    }
+
+    /// <summary>The memory on the device, and on the host until then.</summary>
+    public double Bytes(int realSize) =>
+        realSize * ((double)_kinds.Count * CurlKernel.CoefficientBlock + _weights.Count + _stateBlocks * Lanes.Block)
+        + 2.0 * sizeof(int) * (_blocks.Length + _entries.Count) + 8.0 * _blocks.Length + 24.0 * MediumMap.BlockLength * _kinds.Count;
+
+    /// <summary>Adds the tables to a kernel.</summary>
+    /// <param name="states">The buffer that must be cleared before each run.</param>
+    public CurlKernel Upload(Device device, CurlKernel kernel, out RealBuffer states)
+    {
+        const int KindsPerCopy = 256;
+        var coefficients = device.Allocate((long)_kinds.Count * CurlKernel.CoefficientBlock);
+        var staging = new double[KindsPerCopy * CurlKernel.CoefficientBlock];
+        for (int first = 0; first < _kinds.Count; first += KindsPerCopy)
+        {
+            int count = Math.Min(KindsPerCopy, _kinds.Count - first);
+            for (int i = 0; i < count; i++)
+            {
+                Fill(_kinds[first + i].Block, _kinds[first + i].Example, staging.AsSpan(i * CurlKernel.CoefficientBlock));
+            }
+
+            coefficients.Write(staging.AsSpan(0, count * CurlKernel.CoefficientBlock), (long)first * CurlKernel.CoefficientBlock);
+        }
+
+        states = device.Allocate(_stateBlocks * Lanes.Block);
+        var poles = new PoleTables(
+            device.Upload(CollectionsMarshal.AsSpan(_entries)),
+            device.Upload(CollectionsMarshal.AsSpan(_recipes)),
+            device.Upload(CollectionsMarshal.AsSpan(_weights)),
+            device.Upload(CollectionsMarshal.AsSpan(_rule.Filters)),
+            states);
+        return kernel with { Blocks = device.Upload(_blocks), Coefficients = coefficients, Poles = poles };
+    }
+
+    private void Fill(Medium[] block, long example, Span<double> target)
+    {
+        for (int turned = 0; turned < 3; turned++)
+        {
+            var start = _grid.At(3 * _field + (turned + _grid.Turn) % 3, (int)(example / _grid.BlocksPerRow), (int)(example % _grid.BlocksPerRow) * Lanes.Block);
+            bool IsPinned(int axis, int by) => _grid.Axes[axis].IsPinned(start[axis] + by, start.IsStaggered(axis));
+            bool isRowPinned = IsPinned((_grid.Turn + 1) % 3, 0) || IsPinned((_grid.Turn + 2) % 3, 0);
+            for (int lane = 0; lane < Lanes.Block; lane++)
+            {
+                bool isIdle = isRowPinned || start[_grid.Turn] + lane >= _grid.U.Stored || IsPinned(_grid.Turn, lane);
+                (target[2 * turned * Lanes.Block + lane], target[(2 * turned + 1) * Lanes.Block + lane]) =
+                    isIdle ? (0, 0) : _rule.Coefficients(block[turned * Lanes.Block + lane], _field == 1);
+            }
+        }
+    }
+
+    /// <summary>For each component of a block, its recipe and how many blocks of states that needs. Null if it has no poles.</summary>
+    private (int Recipe, int States)[]? Recipes(Medium[] block) => Array.TrueForAll(block, medium => medium.Poles is null) ? null : [.. block.Chunk(Lanes.Block).Select(lanes =>
+    {
+        int[] sets = [.. lanes.Where(medium => !medium.IsMetal).SelectMany(medium => medium.Poles?.Terms ?? []).Select(term => term.Set).Distinct().Order()];
+        int recipe = _recipes.Count;
+        _recipes.Add(sets.Length);
+        foreach (int set in sets)
+        {
+            _recipes.AddRange(_weights.Count / Lanes.Block, _rule.Sets[set].Start, _rule.Sets[set].FirstOrder, _rule.Sets[set].SecondOrder);
+            _weights.AddRange(lanes.Select(medium => medium.IsMetal ? 0 : medium.Cutting(_field == 1) * (medium.Poles?.Terms ?? []).FirstOrDefault(term => term.Set == set).Weight));
+        }
+
+        return (recipe, sets.Sum(set => _rule.Sets[set].FirstOrder + 2 * _rule.Sets[set].SecondOrder));
+    })];
+}

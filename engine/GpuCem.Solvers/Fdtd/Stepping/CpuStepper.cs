@@ -1,0 +1,154 @@
+using System.Runtime.CompilerServices;
+using GpuCem.Kernels.Fdtd;
+
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>
+/// The CPU's schedule. The unit of work is one row's whole step, with its sources and taps, so tiling in time stays on
+/// whatever the model holds. Every value is computed by the same instructions in any order of rows.
+/// </summary>
+internal sealed class CpuStepper<TWide, TScalar> : Stepper
+    where TWide : struct, ILanes<TWide>
+    where TScalar : struct, ILanes<TScalar>
+{
+    /// <summary>Waking another thread costs about as much as this many cell updates.</summary>
+    private const int CellsWorthAThread = 30_000;
+
+    /// <summary>Progress counters lie a cache line apart.</summary>
+    private const int Spread = 16;
+
+    private readonly ThreadTeam _team;
+    private readonly int _depth;
+    private readonly int _rowBytes;
+    private readonly int _columns;
+    private readonly bool[] _hasExtras;
+    private readonly int[] _frontsDone;
+    private readonly Action<int> _sweepTile;
+    private readonly Action<int> _sweepPasses;
+    private TileSchedule _tile;
+    private int _frame;
+    private int _threads;
+    private int _steps;
+    private int _claimed;
+
+    public CpuStepper(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int depth)
+        : base(state, sources, taps)
+    {
+        (_team, _depth, _columns) = (((CpuDevice)state.Device).Team, depth, Grid.U.Stored);
+        _rowBytes = YeeLayout.Components * Grid.Layout.Pitch * state.Device.RealSize;
+        _hasExtras = [.. Enumerable.Range(0, Grid.Layout.Rows).Select(row =>
+            Wraps.Length > 0 || taps.RowStarts[row + 1] > taps.RowStarts[row] || sources.Any(work => work.RowStarts[row + 1] > work.RowStarts[row]))];
+        _frontsDone = new int[Spread * (Grid.Layout.RowsV + 1)];
+        (_sweepTile, _sweepPasses) = (SweepTile, SweepPasses);
+    }
+
+    public override void Advance(int firstFrame, int steps)
+    {
+        for (int tiles = Grid.CanFuse ? (steps + _depth - 1) / _depth : 1; tiles > 0; tiles--)
+        {
+            (_frame, _steps, _claimed) = (firstFrame, steps / tiles, 0);
+            long cells = (long)Grid.Layout.Rows * Grid.Layout.Pitch * (Grid.CanFuse ? _steps : 4);
+            _threads = (int)Math.Clamp(cells / CellsWorthAThread, 1, _team.Size);
+            _tile = TileSchedule.For(Grid.Layout.RowsV, Grid.Layout.RowsW, _rowBytes, _steps, _threads);
+            Array.Clear(_frontsDone, 0, Spread * _tile.Strips);
+            var sweep = Grid.CanFuse ? _sweepTile : _sweepPasses;
+            if (_threads == 1)
+            {
+                sweep(0);
+            }
+            else
+            {
+                _team.Run(sweep);
+            }
+
+            (firstFrame, steps) = (firstFrame + _steps, steps - _steps);
+        }
+    }
+
+    private static void WaitUntil(ref int counter, int reached)
+    {
+        for (var spinner = default(SpinWait); Volatile.Read(ref counter) < reached;)
+        {
+            spinner.SpinOnce(sleep1Threshold: -1);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SweepTile(int thread)
+    {
+        var tile = _tile;
+        for (int strip; thread < _threads && (strip = Interlocked.Increment(ref _claimed) - 1) < tile.Strips;)
+        {
+            for (int front = 0; front < tile.Fronts; front++)
+            {
+                if (strip > 0)
+                {
+                    WaitUntil(ref _frontsDone[Spread * (strip - 1)], front + 1);
+                }
+
+                for (int step = 0; step < tile.Depth; step++)
+                {
+                    var (first, end) = tile.Rows(strip, front, step);
+                    for (int row = first; row < end; row++)
+                    {
+                        Advance(1, row, _frame + step);
+                        Advance(0, row, _frame + step);
+                    }
+                }
+
+                Volatile.Write(ref _frontsDone[Spread * strip], front + 1);
+            }
+        }
+    }
+
+    /// <summary>For rows that wrap round: all of H, then all of E, with the threads meeting after each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SweepPasses(int thread)
+    {
+        int first = (int)((long)Grid.Layout.Rows * thread / _threads);
+        int end = (int)((long)Grid.Layout.Rows * (thread + 1) / _threads);
+        for (int pass = 0; pass < 2 * _steps && thread < _threads; pass++)
+        {
+            for (int row = first; row < end; row++)
+            {
+                Advance(1 - pass % 2, row, _frame + pass / 2);
+            }
+
+            Interlocked.Increment(ref _claimed);
+            WaitUntil(ref _claimed, (pass + 1) * _threads);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Advance(int field, int row, int frame)
+    {
+        Curl(Curls[field], row, _columns);
+        if (_hasExtras[row])
+        {
+            Extras(field, row, frame);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void Curl(in CurlKernel kernel, int row, int columns) => kernel.Run<TWide>(row, 0, columns);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private void Extras(int field, int row, int frame)
+    {
+        var sources = Sources[field];
+        if (sources.RowStarts[row + 1] > sources.RowStarts[row])
+        {
+            sources.Kernel.Inject<TScalar>(frame * sources.FrameLength, sources.RowStarts[row], sources.RowStarts[row + 1]);
+        }
+
+        if (Wraps.Length > 0)
+        {
+            Wraps[field].Run<TScalar>(0, row, row + 1);
+        }
+
+        if (field == 0 && Taps.RowStarts[row + 1] > Taps.RowStarts[row])
+        {
+            Taps.Kernel.Record<TScalar>(frame * Taps.FrameLength, Taps.RowStarts[row], Taps.RowStarts[row + 1]);
+        }
+    }
+}

@@ -1,0 +1,85 @@
+using GpuCem.Kernels.Fdtd;
+
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>The geometry of the curl for E or H: each row's neighbours, the cell sizes, and where the CPML keeps its state.</summary>
+internal sealed class StencilTables(YeeGrid grid, int field)
+{
+    /// <summary>H is advanced from differences that lie between the nodes.</summary>
+    private readonly bool _staggered = field == 1;
+
+    private int LowLayerEnd => Lanes.Pad(grid.U.Low.Layer);
+
+    private int HighLayerStart => grid.U.High.Layer == 0 ? grid.Layout.Pitch : Math.Max(LowLayerEnd, (grid.U.Cells - grid.U.High.Layer) / Lanes.Block * Lanes.Block);
+
+    private int LayerPitch => LowLayerEnd + Math.Max(0, Lanes.Pad(grid.U.Stored) - HighLayerStart);
+
+    /// <summary>The reals that the CPML's convolutions take.</summary>
+    public double Convolutions => 2.0 * grid.V.Stored * grid.W.Stored * LayerPitch + 2.0 * grid.Layout.Pitch * ((double)InLayers(grid.V) * grid.W.Stored + (double)InLayers(grid.W) * grid.V.Stored);
+
+    /// <summary>A kernel with everything but its media.</summary>
+    public CurlKernel Upload(Device device, Cpml cpml, double timeStep, RealBuffer fields, out RealBuffer convolutions)
+    {
+        var layout = grid.Layout;
+        int[] starts = [0, layout.Pitch, layout.Pitch + layout.RowsV];
+        int metricPitch = Lanes.Pad(starts[2] + layout.RowsW);
+        var metrics = new double[3 * metricPitch];
+        for (int turned = 0; turned < 3; turned++)
+        {
+            int axis = (grid.Turn + turned) % 3;
+            var line = grid.Axes[axis];
+            for (int i = 0; i < line.Stored && !line.IsFlat; i++)
+            {
+                var (inverseKappa, decay, drive) = cpml.At(axis, i, _staggered);
+                metrics[starts[turned] + i] = _staggered && i >= line.Cells ? 0 : inverseKappa * Physics.C0 * timeStep / line.Extent(i, _staggered);
+                metrics[metricPitch + starts[turned] + i] = decay;
+                metrics[2 * metricPitch + starts[turned] + i] = drive;
+            }
+        }
+
+        var rows = new int[(long)layout.Rows * CurlKernel.RowEntries];
+        long nextBlock = 2L * layout.Rows * LayerPitch / Lanes.Block;
+        int Layer(GridAxis line, int index) => Cpml.Contains(line, index, _staggered) ? checked((int)((nextBlock += 2 * grid.BlocksPerRow) - 2 * grid.BlocksPerRow)) : -1;
+        for (int row = 0; row < layout.Rows; row++)
+        {
+            var (w, v) = Math.DivRem(row, layout.RowsV);
+            var (besideV, besideW) = (Neighbour(grid.V, v), Neighbour(grid.W, w));
+            ReadOnlySpan<int> entries =
+            [
+                besideV < 0 ? layout.Rows : w * layout.RowsV + besideV,
+                besideW < 0 ? layout.Rows : besideW * layout.RowsV + v,
+                starts[1] + v,
+                starts[2] + w,
+                Layer(grid.V, v),
+                Layer(grid.W, w),
+            ];
+            entries.CopyTo(rows.AsSpan(row * CurlKernel.RowEntries));
+        }
+
+        convolutions = device.Allocate(nextBlock * Lanes.Block);
+        return new()
+        {
+            Layout = layout,
+            Fields = fields,
+            Target = 3 * field * layout.Pitch,
+            Source = 3 * (1 - field) * layout.Pitch,
+            Shift = _staggered ? 1 : -1,
+            RowTable = device.Upload(rows),
+            Metrics = device.Upload(metrics),
+            MetricPitch = metricPitch,
+            Convolutions = convolutions,
+            LowLayerEnd = LowLayerEnd,
+            HighLayerStart = HighLayerStart,
+            LayerPitch = LayerPitch,
+        };
+    }
+
+    /// <summary>The index at the other end of a difference, or −1 beyond a wall, where the field counts as zero.</summary>
+    private int Neighbour(GridAxis line, int index)
+    {
+        int other = index + (_staggered ? 1 : -1);
+        return line.IsPeriodic || line.IsFlat ? (other + line.Stored) % line.Stored : other < line.Stored ? other : -1;
+    }
+
+    private int InLayers(GridAxis line) => Enumerable.Range(0, line.Stored).Count(i => Cpml.Contains(line, i, _staggered));
+}

@@ -1,0 +1,64 @@
+using GpuCem.Kernels.Fdtd;
+
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>A kernel whose columns belong to rows of the grid.</summary>
+/// <param name="RowStarts">The first column of each row, and then the number of columns.</param>
+/// <param name="FrameLength">The values in one step's frame of signals or records.</param>
+internal sealed record RowWork<TKernel>(TKernel Kernel, int[] RowStarts, int FrameLength)
+{
+    public int Count => RowStarts[^1];
+
+    public static RowWork<TKernel> Of(TKernel kernel, IEnumerable<int> rowOfEachColumn, int rows, int frameLength)
+    {
+        var starts = new int[rows + 1];
+        foreach (int row in rowOfEachColumn)
+        {
+            starts[row + 1]++;
+        }
+
+        for (int row = 0; row < rows; row++)
+        {
+            starts[row + 1] += starts[row];
+        }
+
+        return new(kernel, starts, frameLength);
+    }
+}
+
+/// <summary>
+/// Takes time steps. A step advances H, adds its sources, advances E, adds its sources, and records the taps. Devices differ
+/// only in the order in which they visit the rows.
+/// </summary>
+/// <param name="sources">For E, then for H.</param>
+internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps)
+{
+    protected YeeGrid Grid { get; } = state.Grid;
+
+    protected CurlKernel[] Curls { get; } = state.Curls;
+
+    protected RowWork<InjectKernel>[] Sources { get; } = sources;
+
+    protected RowWork<TapKernel> Taps { get; } = taps;
+
+    /// <summary>E is copied from the first column to past the last, and H from the last to before the first.</summary>
+    protected WrapKernel[] Wraps { get; } = !YeeGrid.Wraps(state.Grid.U) ? [] :
+    [
+        new(state.Grid.Layout, state.Fields, state.Grid.Layout.Pitch, state.Grid.Layout.Pitch + state.Grid.U.Cells),
+        new(state.Grid.Layout, state.Fields, 4 * state.Grid.Layout.Pitch + state.Grid.U.Cells - 1, 4 * state.Grid.Layout.Pitch - 1),
+    ];
+
+    public static Stepper For(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int? tileDepth) => state.Device is CpuDevice cpu
+        ? cpu.Specialize(new CpuStepperFactory(state, sources, taps, tileDepth))
+        : new LaunchStepper(state, sources, taps);
+
+    /// <summary>Takes some steps, with the frames of signals and records from a given one on.</summary>
+    public abstract void Advance(int firstFrame, int steps);
+
+    private sealed class CpuStepperFactory(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int? tileDepth) : ILaneUser<Stepper>
+    {
+        public Stepper With<TWide, TScalar>()
+            where TWide : struct, ILanes<TWide>
+            where TScalar : struct, ILanes<TScalar> => new CpuStepper<TWide, TScalar>(state, sources, taps, tileDepth ?? TileSchedule.DefaultDepth);
+    }
+}

@@ -1,0 +1,34 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>
+/// The order in which the CPU advances rows several steps while they are in its cache. Row (v, w) can take a step once
+/// (v − 1, w) and (v, w − 1) have taken it, and (v + 1, w) and (v, w + 1) have taken the one before. So the grid is cut into
+/// strips along v that lean back one row per step, and a front sweeps each strip along w, leaning back in the same way. A
+/// strip may do a front as soon as the strip before it has done that front, so threads work on neighbouring strips at once.
+/// </summary>
+internal readonly record struct TileSchedule(int RowsV, int RowsW, int Strips, int Depth)
+{
+    public static int CacheBytes = int.Parse(Environment.GetEnvironmentVariable("TC") ?? "3000000");
+    public static int DefaultDepth = int.Parse(Environment.GetEnvironmentVariable("TD") ?? "12");
+
+    public int Fronts => RowsW + Depth - 1;
+
+    /// <summary>Strips narrow enough that the rows in flight stay in cache, and as many for each thread.</summary>
+    public static TileSchedule For(int rowsV, int rowsW, int rowBytes, int depth, int threads)
+    {
+        const int NarrowestStrip = 4;
+        int width = Math.Max(NarrowestStrip, CacheBytes / rowBytes / Math.Min(rowsW, depth + 1));
+        int rounds = (rowsV + depth - 1 + width * threads - 1) / (width * threads);
+        return new(rowsV, rowsW, Math.Clamp(rounds * threads, 1, Math.Max(1, rowsV / 2)), depth);
+    }
+
+    /// <summary>The rows, from the first up to the end, that a strip advances by a step at a front. They may be none.</summary>
+    public (int First, int End) Rows(int strip, int front, int step)
+    {
+        int w = front - step;
+        return w < 0 || w >= RowsW ? (0, 0) : (w * RowsV + Border(strip, step), w * RowsV + Border(strip + 1, step));
+    }
+
+    /// <summary>Halfway through the tile the strips are equal, so each has the same work.</summary>
+    private int Border(int strip, int step) => strip == 0 ? 0 : strip == Strips ? RowsV : Math.Clamp((int)((long)strip * RowsV / Strips) + Depth / 2 - step, 0, RowsV);
+}

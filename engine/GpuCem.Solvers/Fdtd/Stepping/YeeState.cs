@@ -1,0 +1,82 @@
+using GpuCem.Kernels.Fdtd;
+
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>The fields of a grid on a device, with the kernels that advance them.</summary>
+internal sealed class YeeState
+{
+    private readonly List<RealBuffer> _memory = [];
+    private readonly RealBuffer _widths;
+    private readonly RealBuffer _intensities;
+    private readonly double[] _rowSums;
+    private bool _isUsed;
+
+    public YeeState(Device device, FdtdModel model)
+    {
+        (Device, Grid) = (device, model.Grid);
+        Fields = device.Allocate(Grid.Layout.Length);
+        _memory.Add(Fields);
+        Curls = [.. Enumerable.Range(0, 2).Select(field =>
+        {
+            var stencil = new StencilTables(Grid, field).Upload(device, model.Cpml, model.TimeStep, Fields, out var convolutions);
+            var kernel = model.Coefficients[field].Upload(device, stencil, out var states);
+            _memory.AddRange(convolutions, states);
+            return kernel;
+        })];
+        _widths = device.Upload([.. Enumerable.Range(0, Grid.Layout.Pitch).Select(u => u < Grid.U.Stored ? Grid.U.Width(u) / Grid.U.SmallestCell : 0)]);
+        _rowSums = new double[2L * Grid.Layout.Rows];
+        _intensities = device.Allocate(_rowSums.Length);
+    }
+
+    public Device Device { get; }
+
+    public YeeGrid Grid { get; }
+
+    public RealBuffer Fields { get; }
+
+    /// <summary>The kernels that advance E and H, in that order.</summary>
+    public CurlKernel[] Curls { get; }
+
+    /// <summary>Puts the fields and all their memory at rest.</summary>
+    public void Reset()
+    {
+        if (_isUsed)
+        {
+            _memory.ForEach(buffer => buffer.Clear());
+        }
+
+        _isUsed = true;
+    }
+
+    /// <summary>|E|² and |η₀H|² summed over the volume, in an order that no schedule changes.</summary>
+    public (double Electric, double Magnetic) Intensity()
+    {
+        Device.Launch(new IntensityKernel(Grid.Layout, Fields, _widths, _intensities), Grid.Layout.Rows, 1);
+        _intensities.Read(_rowSums);
+        var (electric, magnetic) = (0.0, 0.0);
+        for (int row = 0; row < Grid.Layout.Rows; row++)
+        {
+            double area = Grid.V.Width(row % Grid.Layout.RowsV) * Grid.W.Width(row / Grid.Layout.RowsV);
+            electric += area * _rowSums[2 * row];
+            magnetic += area * _rowSums[2 * row + 1];
+        }
+
+        return (electric, magnetic);
+    }
+
+    /// <summary>Where the field was largest at the last call of <see cref="Intensity"/>, or the middle of where it overflowed.</summary>
+    public Vec3 HottestPoint()
+    {
+        static int Hottest(double[] sizes)
+        {
+            int[] overflowed = [.. Enumerable.Range(0, sizes.Length).Where(i => !double.IsFinite(sizes[i]))];
+            return overflowed.Length > 0 ? overflowed[overflowed.Length / 2] : Array.IndexOf(sizes, sizes.Max());
+        }
+
+        int row = Hottest([.. _rowSums.Chunk(2).Select(sums => sums[0] + sums[1])]);
+        var values = new double[YeeLayout.Components * Grid.Layout.Pitch];
+        Fields.Read(values, Grid.Layout.Start(row));
+        int u = Hottest([.. Enumerable.Range(0, Grid.U.Stored).Select(i => Enumerable.Range(0, YeeLayout.Components).Sum(c => Math.Abs(values[c * Grid.Layout.Pitch + i])))]);
+        return Grid.Position(Grid.At(0, row, u));
+    }
+}

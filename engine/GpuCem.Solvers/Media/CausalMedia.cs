@@ -1,0 +1,77 @@
+namespace GpuCem.Solvers;
+
+/// <summary>Rewrites materials in the terms that a time-domain method can step: a constant, a conductivity and passive poles.</summary>
+internal static class CausalMedia
+{
+    private const int Samples = 40;
+    private const int MostRelaxations = 16;
+
+    /// <summary>The material with its loss tangent or its table replaced by poles. A fit reports its error as a warning.</summary>
+    public static Material Of(Material material, Band band, Findings findings)
+    {
+        if (material.Table.Count > 0)
+        {
+            return Fitted(material, band, findings);
+        }
+
+        if (material.LossTangent == 0)
+        {
+            return material;
+        }
+
+        findings.Require(material.Epsilon.IsIsotropic, material.Where("loss_tangent"),
+            $"Material '{material.Name}' is anisotropic, and a time-domain loss_tangent is not. Give a conductivity for each axis in its place.");
+
+        // Poles spread over the band give a flat loss (Djordjević and Sarkar), and with it the slow fall of ε′ that causality demands.
+        double epsilon = material.Epsilon.X;
+        double anchor = material.LossFrequency ?? band.Center;
+        double exponent = 2 * double.AtanPi(material.LossTangent);
+        Complex Ideal(double frequency) => epsilon * Math.Pow(frequency / anchor, -exponent) * new Complex(1, -material.LossTangent);
+        var model = Relaxations(Ideal, band, 0.02, frequency => -Ideal(frequency).Imaginary, Math.Min(epsilon, 1));
+        return material with { LossTangent = 0, Epsilon = model.Epsilon, Conductivity = Sum(material.Conductivity, model.Conductivity.X), Poles = [.. material.Poles, .. model.Poles] };
+    }
+
+    /// <summary>
+    /// Zs/(jωμ₀) of a good conductor, in metres, written as a permittivity. A wall with this impedance acts like that much extra
+    /// permeability, times its area, in the space beside it.
+    /// </summary>
+    public static Material SkinDepth(Material metal, Band band)
+    {
+        Complex Depth(double frequency) => Complex.Sqrt(metal.Mu.X / new Complex(0, 2 * Math.PI * frequency * Physics.Mu0 * metal.Conductivity.Smallest));
+        return Relaxations(Depth, band, 0.01, frequency => Depth(frequency).Magnitude, 0);
+    }
+
+    /// <summary>The fewest log-spaced Debye poles that match a function to a tolerance, measured against a scale.</summary>
+    private static Material Relaxations(Func<double, Complex> target, Band band, double tolerance, Func<double, double> scale, double leastConstant)
+    {
+        double[] frequencies = [.. Spacing.Linear(Math.Log(band.Lowest), Math.Log(band.High), Samples).Select(Math.Exp)];
+        var samples = frequencies.Select(frequency => new PoleFit.Sample(frequency, target(frequency), 1 / scale(frequency))).ToList();
+        var fits = Enumerable.Range(0, MostRelaxations + 1).Select(count =>
+        {
+            double step = Math.Log(8 * band.High / band.Lowest) / count;
+            Pole[] poles = [.. Enumerable.Range(0, count).Select(i => new DebyePole(1, 1 / (2 * Math.PI * band.Lowest / Math.Sqrt(8) * Math.Exp((i + 0.5) * step))))];
+            return PoleFit.Strengths(samples, poles, leastConstant);
+        });
+        return fits.Where(fit => fit.WorstError <= tolerance).Select(fit => fit.Material).FirstOrDefault() ?? fits.MinBy(fit => fit.WorstError).Material;
+    }
+
+    private static Material Fitted(Material material, Band band, Findings findings)
+    {
+        const double Slack = 1.02;
+        var (first, last) = (material.Table[0].Frequency, material.Table[^1].Frequency);
+        if (band.Lowest * Slack < first || band.High > last * Slack)
+        {
+            findings.Refuse(material.Where("file"), $"The table of material '{material.Name}' covers {Si.Hertz(first)} to {Si.Hertz(last)}, and the band is "
+                + $"{Si.Hertz(band.Lowest)} to {Si.Hertz(band.High)}. Narrow the band, or check the table's units.");
+            return Material.Vacuum;
+        }
+
+        var fit = MaterialFit.Of(material, band);
+        findings.Warn(material.Where("file"), FormattableString.Invariant(
+            $"Material '{material.Name}' is fitted by {fit.Material.Poles.Count} passive poles, with an error in ε of {100 * fit.RmsError:G2}% RMS and {100 * fit.WorstError:G2}% at worst over the band.")
+            + (fit.RmsError > 0.05 ? " That is poor: narrow the band." : ""));
+        return fit.Material;
+    }
+
+    private static Diagonal Sum(Diagonal values, double extra) => new(values.X + extra, values.Y + extra, values.Z + extra);
+}

@@ -1,0 +1,240 @@
+namespace GpuCem.Solvers;
+
+/// <summary>What a problem's geometry asks of a graded grid: where lines must lie, and where cells must be small.</summary>
+internal sealed class GridFeatures
+{
+    private const double CellsAcrossCurve = 16;
+    private const double CellsAcrossLayer = 3;
+    private const double CellsAcrossGap = 2;
+
+    /// <summary>The search for each conductor's nearest neighbour is skipped among more conductors than this.</summary>
+    private const int MostConductors = 3000;
+
+    private readonly Problem _problem;
+    private readonly Resolution _resolution;
+    private readonly Box _domain;
+    private readonly Func<TriangleMesh, WeldedSurface> _weld;
+    private readonly Box[] _conductors;
+
+    public GridFeatures(Problem problem, Resolution resolution, Box domain, Func<TriangleMesh, WeldedSurface> weld)
+    {
+        (_problem, _resolution, _domain, _weld) = (problem, resolution, domain, weld);
+        _conductors = [.. problem.Objects.Where(body => resolution.IsMetal(body.Material)).Select(body => body.Shape.Bounds())];
+        foreach (var body in problem.Objects.Where(body => body.Shape.Bounds().Meets(domain)))
+        {
+            Add(body);
+        }
+
+        foreach (var (index, port) in problem.Ports.Index())
+        {
+            AddGap(port.Region, port is LumpedPort, $"port {index + 1}", port.Origin);
+        }
+
+        foreach (var (index, element) in problem.Elements.Index())
+        {
+            AddGap(element.Region, true, $"element {index + 1}", element.Origin);
+        }
+
+        for (int axis = 0; axis < 3; axis++)
+        {
+            Lines[axis].AddRange(problem.Mesh.Lines(axis).Select(at => new WantedLine(at, 1e-3 * Exact, "the lines of [mesh]", problem.Mesh.Where("lines"))));
+        }
+    }
+
+    public List<WantedLine>[] Lines { get; } = [[], [], []];
+
+    public List<SizeZone>[] Zones { get; } = [[], [], []];
+
+    /// <summary>Faces of metal closer than this are merged.</summary>
+    private double Exact => _resolution.Nominal / 500;
+
+    /// <summary>No refinement that the mesher chooses by itself goes below this.</summary>
+    private double Finest => _resolution.Nominal / 40 * _resolution.Refinement;
+
+    private void Add(Body body)
+    {
+        var bounds = body.Shape.Bounds();
+        bool isMetal = _resolution.IsMetal(body.Material);
+        double bulk = Math.Min(body.Cell ?? double.MaxValue, _resolution.CellIn(body.Material));
+        for (int axis = 0; axis < 3; axis++)
+        {
+            Zones[axis].Add(new(bounds.Min[axis], bounds.Max[axis], bulk));
+        }
+
+        double edge = isMetal ? EdgeCell(bounds) : double.MaxValue;
+        switch (body.Shape)
+        {
+            case Box box:
+                Enumerable.Range(0, 3).ToList().ForEach(axis => AddFaces(body, axis, box.Min[axis], box.Max[axis], HasEdges(box, axis) ? edge : double.MaxValue));
+                break;
+            case Polygon polygon:
+                AddPolygon(body, polygon, edge);
+                break;
+            case Wire wire:
+                AddWire(body, wire.From, wire.To, wire.Radius);
+                break;
+            case Cylinder rod when isMetal && rod.FromRadius < _resolution.Nominal / 4 && (rod.To - rod.From).Length > 2 * rod.FromRadius && body.Cell is null:
+                AddWire(body, rod.From, rod.To, rod.FromRadius);
+                break;
+            case Cone cone:
+                int along = (cone.To - cone.From).AlignedAxis();
+                AddCurved(bounds, 2 * Math.Max(cone.FromRadius, cone.ToRadius), along);
+                if (along >= 0)
+                {
+                    AddFaces(body, along, bounds.Min[along], bounds.Max[along], edge);
+                }
+
+                break;
+            case TriangleMesh mesh:
+                AddMesh(body, _weld(mesh), bounds, edge);
+                break;
+            default:
+                AddCurved(bounds, bounds.Size.Largest, -1);
+                break;
+        }
+    }
+
+    /// <summary>The cell at a conductor's edges: the field there varies over its own width, or its distance to other metal.</summary>
+    private double EdgeCell(Box bounds)
+    {
+        double width = Enumerable.Range(0, 3).Select(axis => bounds.Size[axis]).Order().ElementAt(1);
+        var toOthers = _conductors.Length > MostConductors ? [] : _conductors.Select(other => Vec3.Max(default, Vec3.Max(other.Min - bounds.Max, bounds.Min - other.Max)).Length);
+        var toWalls = Enumerable.Range(0, 6).Where(face => _problem.Domain.Boundaries[face / 2, face % 2] == Boundary.Pec)
+            .Select(face => face % 2 == 0 ? bounds.Min[face / 2] - _domain.Min[face / 2] : _domain.Max[face / 2] - bounds.Max[face / 2]);
+        double gap = toOthers.Concat(toWalls).Where(distance => distance > Exact).DefaultIfEmpty(double.MaxValue).Min();
+        return Math.Max(Finest, Math.Min(_resolution.Nominal / 2, _resolution.Refinement * Math.Min(width / 4, gap / CellsAcrossGap)));
+    }
+
+    /// <summary>A box that spans the domain along both other axes is a plain wall.</summary>
+    private bool HasEdges(Box box, int axis) =>
+        Enumerable.Range(0, 3).Any(other => other != axis && (box.Min[other] > _domain.Min[other] + Exact || box.Max[other] < _domain.Max[other] - Exact));
+
+    private void AddFaces(Body body, int axis, double low, double high, double edge)
+    {
+        bool isMetal = _resolution.IsMetal(body.Material);
+        bool IsShared(double at) => _problem.Objects.Count <= MostConductors && _problem.Objects.Any(other =>
+            other != body && other.Shape is Box box && (Math.Abs(box.Min[axis] - at) < Exact || Math.Abs(box.Max[axis] - at) < Exact));
+
+        // A foil needs one line, on the side that it lies on. Its thickness is then resolved within the cell beside it.
+        bool isFoil = isMetal && high - low < Math.Min(body.Cell ?? double.MaxValue, Math.Min(edge, _resolution.Nominal) / 3);
+        foreach (double at in isFoil ? [IsShared(high) && !IsShared(low) ? high : low] : new[] { low, high })
+        {
+            AddLine(body, axis, at, edge);
+        }
+
+        if (!isMetal && high - low > _resolution.Nominal / 20)
+        {
+            Zones[axis].Add(new(low, high, Math.Max(Finest, _resolution.Refinement * (high - low) / CellsAcrossLayer)));
+        }
+    }
+
+    /// <summary>A dielectric's face may give way to a nearby line, since averaging places it exactly within a cell.</summary>
+    private void AddLine(Body body, int axis, double at, double edge)
+    {
+        bool isMetal = _resolution.IsMetal(body.Material);
+        bool isSharp = isMetal || Solid.IsSheet(body.Shape) || body.Material.IsVacuum;
+        double tolerance = isSharp ? Exact : Math.Min(body.Cell ?? double.MaxValue, _resolution.CellIn(body.Material)) is var cell ? Math.Max(2 * Exact, Math.Min(cell, _resolution.Nominal) / 20) : 0;
+        Lines[axis].Add(new(at, Math.Min(tolerance, (body.Cell ?? double.MaxValue) / 4), $"object '{body.Name}'", body.Origin, isMetal));
+        if (at > _domain.Min[axis] + Exact && at < _domain.Max[axis] - Exact)
+        {
+            Zones[axis].Add(new(at, at, edge));
+        }
+    }
+
+    private void AddPolygon(Body body, Polygon polygon, double edge)
+    {
+        var bounds = polygon.Bounds();
+        int normal = polygon.AreaVector().AlignedAxis();
+        var sides = polygon.Points.Select((point, i) => Box.Around(point, polygon.Points[(i + 1) % polygon.Points.Count])).ToList();
+
+        // A winding strip is much narrower than its bounds.
+        double width = 2 * polygon.AreaVector().Length / sides.Sum(side => side.Size.Length);
+        edge = edge == double.MaxValue ? edge : Math.Min(edge, Math.Max(Finest, _resolution.Refinement * width / 4));
+        if (normal < 0 || polygon.Extrusion != default && polygon.Extrusion.AlignedAxis() != normal)
+        {
+            AddCurved(bounds, edge == double.MaxValue ? bounds.Size.Largest : Math.Min(bounds.Size.Largest, CellsAcrossCurve * edge), -1);
+            return;
+        }
+
+        AddFaces(body, normal, bounds.Min[normal], bounds.Max[normal], edge);
+        foreach (var side in sides.Where(side => side.Size.Length > 0))
+        {
+            foreach (int axis in new[] { (normal + 1) % 3, (normal + 2) % 3 })
+            {
+                if (side.Size[axis] < Exact && side.Size.Length > Math.Min(width, _resolution.Nominal) / 2)
+                {
+                    AddLine(body, axis, side.Min[axis], edge);
+                }
+                else if (side.Size.AlignedAxis() < 0)
+                {
+                    Zones[axis].Add(new(side.Min[axis], side.Max[axis], Math.Min(edge, _resolution.Refinement * bounds.Size.Largest / CellsAcrossCurve)));
+                }
+            }
+        }
+    }
+
+    /// <summary>A thin wire lies on grid lines, and its ends are refined only as far as it stays thin there.</summary>
+    private void AddWire(Body body, Vec3 from, Vec3 to, double radius)
+    {
+        double end = Math.Max(3 * radius, Math.Min(_resolution.Nominal / 2, _resolution.Refinement * (to - from).Length / 8));
+        for (int axis = 0; axis < 3; axis++)
+        {
+            AddLine(body, axis, from[axis], end);
+            AddLine(body, axis, to[axis], end);
+        }
+
+        if (radius > _resolution.Nominal / 4)
+        {
+            AddCurved(body.Shape.Bounds(), 4 * radius, (to - from).AlignedAxis());
+        }
+    }
+
+    /// <summary>Puts lines on the largest flat faces of a mesh that are square to an axis.</summary>
+    private void AddMesh(Body body, WeldedSurface surface, Box bounds, double edge)
+    {
+        const int MostPlanes = 24;
+        var planes = new Dictionary<(int Axis, long Level), (double At, double Area)>();
+        double slanted = 0;
+        for (int triangle = 0; triangle < surface.Count; triangle++)
+        {
+            var area = surface.AreaVector(triangle);
+            int axis = Math.Abs(area.X) > 0.99999 * area.Length ? 0 : Math.Abs(area.Y) > 0.99999 * area.Length ? 1 : Math.Abs(area.Z) > 0.99999 * area.Length ? 2 : -1;
+            slanted += axis < 0 ? area.Length : 0;
+            if (axis >= 0)
+            {
+                double at = surface.Corner(triangle, 0)[axis];
+                var key = (axis, (long)Math.Round(at / Exact));
+                planes[key] = (at, planes.GetValueOrDefault(key).Area + area.Length);
+            }
+        }
+
+        double cell = Math.Min(_resolution.Nominal, bounds.Size.Largest / CellsAcrossCurve);
+        foreach (var (key, plane) in planes.Where(plane => plane.Value.Area > 4 * cell * cell).OrderByDescending(plane => plane.Value.Area).Take(MostPlanes))
+        {
+            AddLine(body, key.Axis, plane.At, edge);
+        }
+
+        if (slanted > 0)
+        {
+            AddCurved(bounds, bounds.Size.Largest, -1);
+        }
+    }
+
+    private void AddCurved(Box bounds, double diameter, int straightAxis)
+    {
+        foreach (int axis in Enumerable.Range(0, 3).Where(axis => axis != straightAxis))
+        {
+            Zones[axis].Add(new(bounds.Min[axis], bounds.Max[axis], Math.Max(Finest, _resolution.Refinement * diameter / CellsAcrossCurve)));
+        }
+    }
+
+    private void AddGap(Box region, bool isLumped, string owner, Origin? origin)
+    {
+        for (int axis = 0; axis < 3; axis++)
+        {
+            // The rim of a mode port may give way, since it only bounds where the mode is sought.
+            double tolerance = isLumped || region.Size[axis] == 0 ? Exact : _resolution.Nominal / 2;
+            Lines[axis].AddRange(new WantedLine(region.Min[axis], tolerance, owner, origin), new WantedLine(region.Max[axis], tolerance, owner, origin));
+        }
+    }
+}

@@ -1,0 +1,45 @@
+namespace GpuCem.Solvers;
+
+/// <summary>The cell sizes that a problem's band, settings and overall size call for.</summary>
+internal sealed class Resolution
+{
+    private const double DefaultCellsPerWavelength = 20;
+
+    /// <summary>A model much smaller than the wavelength still gets this many cells along its longest side.</summary>
+    private const double LeastCellsAcross = 12;
+
+    private readonly Band _band;
+    private readonly double _vacuumCell;
+    private readonly Dictionary<Material, double> _indices = [];
+
+    /// <param name="size">The longest side of the model, or 0 if it has none.</param>
+    public Resolution(MeshSettings mesh, Band band, double size)
+    {
+        _band = band;
+        double wavelength = Physics.C0 / band.High;
+
+        // A cell given by hand is not second-guessed: materials get no more cells per wavelength than vacuum does.
+        _vacuumCell = wavelength / (mesh.CellsPerWavelength ?? Math.Min(DefaultCellsPerWavelength, wavelength / mesh.Cell?.Largest ?? double.MaxValue));
+        Refinement = DefaultCellsPerWavelength / (mesh.CellsPerWavelength ?? DefaultCellsPerWavelength);
+        double ceiling = mesh.Cell is null && size > 0 ? Math.Min(_vacuumCell, Refinement * size / LeastCellsAcross) : _vacuumCell;
+        Largest = Vec3.Of(axis => Math.Min(ceiling, mesh.Cell?[axis] ?? ceiling));
+    }
+
+    /// <summary>The largest cell along each axis.</summary>
+    public Vec3 Largest { get; }
+
+    /// <summary>The scale that refinements and tolerances are measured against.</summary>
+    public double Nominal => Largest.Smallest;
+
+    /// <summary>The factor on every automatic refinement, so that raising the cells per wavelength refines the whole grid.</summary>
+    public double Refinement { get; }
+
+    public bool IsMetal(Material material) => material.IsConductor(_band);
+
+    /// <summary>The refractive index that sets the wavelength in a material. Fields do not enter metal.</summary>
+    public double Index(Material material) => _indices.TryGetValue(material, out double index)
+        ? index
+        : _indices[material] = IsMetal(material) ? 1 : Math.Max(1, material.LargestIndex(_band));
+
+    public double CellIn(Material material) => _vacuumCell / Index(material);
+}

@@ -1,0 +1,73 @@
+namespace GpuCem.Solvers;
+
+/// <summary>A body as the mesher sees it.</summary>
+/// <param name="Index">Its place among the problem's objects.</param>
+internal sealed record SceneBody(int Index, Body Body, Solid Solid, bool IsMetal, bool IsSheet);
+
+/// <summary>A stretch of a line, and the body that fills it. With no body it is vacuum.</summary>
+internal readonly record struct Stretch(double From, double To, SceneBody? Owner)
+{
+    public double Length => To - From;
+
+    public bool IsMetal => Owner is { IsMetal: true };
+}
+
+/// <summary>Paints bodies over one another along lines. It reuses its lists, so each thread needs its own.</summary>
+internal sealed class LinePainter
+{
+    private readonly List<double> _crossings = [];
+    private List<Stretch> _painted = [];
+    private List<Stretch> _spare = [];
+
+    /// <summary>What lies along a stretch of the line through a point. The list is valid until the next call.</summary>
+    public List<Stretch> Trace(List<SceneBody> bodies, int axis, in Vec3 through, double from, double to, bool withSheets = true)
+    {
+        _painted.Clear();
+        _painted.Add(new(from, to, null));
+        foreach (var body in bodies)
+        {
+            _crossings.Clear();
+            if (withSheets || !body.IsSheet)
+            {
+                body.Solid.Trace(axis, through, _crossings);
+            }
+
+            for (int i = 0; i + 1 < _crossings.Count; i += 2)
+            {
+                if (Math.Max(from, _crossings[i]) < Math.Min(to, _crossings[i + 1]))
+                {
+                    Paint(new(Math.Max(from, _crossings[i]), Math.Min(to, _crossings[i + 1]), body));
+                }
+            }
+        }
+
+        return _painted;
+    }
+
+    /// <summary>The body at a point.</summary>
+    public SceneBody? OwnerAt(List<SceneBody> bodies, Vec3 point, double tolerance) => Trace(bodies, 0, point, point.X - tolerance, point.X + tolerance).MaxBy(stretch => stretch.Length).Owner;
+
+    private void Paint(Stretch stroke)
+    {
+        _spare.Clear();
+        foreach (var old in _painted)
+        {
+            if (old.From < stroke.From)
+            {
+                _spare.Add(old with { To = Math.Min(old.To, stroke.From) });
+            }
+
+            if (old.From <= stroke.From && stroke.From < old.To)
+            {
+                _spare.Add(stroke);
+            }
+
+            if (old.To > stroke.To)
+            {
+                _spare.Add(old with { From = Math.Max(old.From, stroke.To) });
+            }
+        }
+
+        (_painted, _spare) = (_spare, _painted);
+    }
+}

@@ -1,0 +1,71 @@
+namespace GpuCem.Solvers;
+
+/// <summary>A shape that can be probed by lines along the axes. A sheet is a solid of a tiny thickness.</summary>
+internal abstract class Solid(Box bounds)
+{
+    public Box Bounds { get; } = bounds;
+
+    /// <param name="skin">Half the thickness that sheets are given.</param>
+    /// <param name="weld">Gives a mesh's welded surface, which callers share because it is costly.</param>
+    public static Solid Of(Shape shape, double skin, Func<TriangleMesh, WeldedSurface> weld) => shape switch
+    {
+        Box box => new BoxSolid(box, skin),
+        Sphere sphere => new SphereSolid(sphere),
+        Cone cone => new ConeSolid(cone),
+        Wire wire => new ConeSolid(new Cylinder(wire.From, wire.To, wire.Radius)),
+        Polygon polygon => new PrismSolid(polygon, skin),
+        _ => new MeshSolid(weld((TriangleMesh)shape), ((TriangleMesh)shape).IsSheet, skin),
+    };
+
+    public static bool IsSheet(Shape shape) =>
+        shape is TriangleMesh { IsSheet: true } || shape is Polygon polygon && polygon.Extrusion == default || shape is Box box && box.FlatAxes().Length > 0;
+
+    /// <summary>Appends where the whole line through a point enters and leaves the solid, as rising pairs of coordinates.</summary>
+    public abstract void Trace(int axis, in Vec3 through, List<double> crossings);
+
+    /// <summary>Reports the stretches of a column along an axis in which the surface may lie. Reporting too much only costs time.</summary>
+    /// <param name="resolution">A length below which stretches need not be told apart.</param>
+    public abstract void FindSurface(int axis, Box column, double resolution, Action<double, double> report);
+}
+
+/// <summary>A solid that knows how far a point is from its surface, and finds the surface by bisection.</summary>
+internal abstract class SmoothSolid(Box bounds) : Solid(bounds)
+{
+    public override void FindSurface(int axis, Box column, double resolution, Action<double, double> report)
+    {
+        var (min, max) = (Vec3.Max(column.Min, Bounds.Min), Vec3.Min(column.Max, Bounds.Max));
+        void Search(double from, double to)
+        {
+            var (low, high) = (min.With(axis, from), max.With(axis, to));
+            if (!MayTouch(0.5 * (low + high), 0.5 * (high - low)))
+            {
+                return;
+            }
+
+            if (to - from <= resolution)
+            {
+                report(from, to);
+                return;
+            }
+
+            Search(from, (from + to) / 2);
+            Search((from + to) / 2, to);
+        }
+
+        if ((max - min).Smallest >= 0)
+        {
+            Search(min[axis], max[axis]);
+        }
+    }
+
+    /// <summary>Whether the surface may pass through a box, given by its middle and half its size.</summary>
+    protected abstract bool MayTouch(Vec3 center, Vec3 half);
+
+    /// <summary>How far a box reaches from its middle along a vector, times that vector's length.</summary>
+    protected static double Reach(Vec3 half, Vec3 along) => half.X * Math.Abs(along.X) + half.Y * Math.Abs(along.Y) + half.Z * Math.Abs(along.Z);
+
+    /// <summary>The stretch of t over which 0 ≤ value + slope·t ≤ limit. It is empty if from is not below to.</summary>
+    protected static (double From, double To) Between(double value, double slope, double limit) => Math.Abs(slope) < 1e-14
+        ? value >= 0 && value <= limit ? (double.MinValue, double.MaxValue) : (0, 0)
+        : (Math.Min(-value / slope, (limit - value) / slope), Math.Max(-value / slope, (limit - value) / slope));
+}

@@ -1,0 +1,81 @@
+namespace GpuCem.Solvers;
+
+/// <summary>A device that can run simulations.</summary>
+/// <param name="Id">The name that chooses it, such as <c>cuda:0</c>.</param>
+public sealed record DeviceInfo(string Id, string Name, long MemoryBytes, bool IsGpu, bool SupportsDouble);
+
+/// <summary>One small problem solved on a device and on <c>cpu</c>.</summary>
+/// <param name="Difference">The largest difference in any result, relative to that result's peak.</param>
+/// <param name="Error">Why the device could not solve it, if so.</param>
+public sealed record SelfTestResult(string Device, string Test, Precision Precision, double Difference, double Tolerance, IReadOnlyList<string> Kernels, string? Error)
+{
+    /// <summary>Whether the device agrees with <c>cpu</c>.</summary>
+    public bool Passed => Error is null && Difference <= Tolerance;
+}
+
+/// <summary>Lists this machine's devices, and proves them.</summary>
+public static class ComputeDevices
+{
+    /// <summary>Every device that can be used.</summary>
+    public static IReadOnlyList<DeviceInfo> List() => [.. DeviceCatalog.All().Select(Describe)];
+
+    /// <summary>The device that a name such as <c>auto</c> or <c>cuda</c> stands for.</summary>
+    /// <exception cref="RunFailedException">There is none.</exception>
+    public static DeviceInfo Find(string name)
+    {
+        try
+        {
+            return Describe(DeviceCatalog.Find(name, isDouble: false));
+        }
+        catch (DeviceException error)
+        {
+            throw new RunFailedException(Failure.Unavailable, error.Message, cause: error);
+        }
+    }
+
+    /// <summary>
+    /// Runs every method's real kernels on a device and compares the results with those of one <c>cpu</c> thread. The device
+    /// <c>cpu</c> is tested with several threads.
+    /// </summary>
+    public static IEnumerable<SelfTestResult> SelfTest(DeviceInfo device) =>
+        from method in Methods.All
+        from test in method.SelfTests()
+        from precision in Enum.GetValues<Precision>()
+        where precision == Precision.Single || device.SupportsDouble
+        select Compare(device, $"{method.Name}: {test.Name}", test.Problem with { Solver = test.Problem.Solver with { Method = method.Name, Precision = precision } });
+
+    /// <summary>The largest difference between two runs' tables, each relative to its own peak.</summary>
+    internal static double Difference(Results expected, Results actual)
+    {
+        static List<Dataset> Tables(Results results) => [.. results.Items.Where(item => item is not DecayResult).SelectMany(item => item.Datasets())];
+        static Complex[] Values(Dataset table) => [.. table.Values.Cast<object>().Select(value => value is double real ? real : (Complex)value)];
+
+        // An axial ratio is a quotient of rounding errors where the field is linear, and an imbalance is a small difference.
+        var (first, second) = (Tables(expected), Tables(actual));
+        return first.Count != second.Count ? double.PositiveInfinity : first.Zip(second).Where(pair => pair.First.Name is not ("axial_ratio" or "imbalance")).Max(pair =>
+        {
+            var (a, b) = (Values(pair.First), Values(pair.Second));
+            double difference = a.Length != b.Length ? double.PositiveInfinity : a.Zip(b, (x, y) => x == y ? 0 : (x - y).Magnitude).Aggregate(0.0, Math.Max);
+            return difference == 0 ? 0 : difference / a.Max(value => value.Magnitude) is var relative && double.IsFinite(relative) ? relative : double.PositiveInfinity;
+        });
+    }
+
+    private static SelfTestResult Compare(DeviceInfo device, string name, Problem problem)
+    {
+        var precision = problem.Solver.Precision!.Value;
+        double tolerance = precision == Precision.Double ? 1e-10 : 1e-4;
+        try
+        {
+            var expected = Simulation.Run(problem, new() { Device = "cpu", Threads = 1 });
+            var simulation = Simulation.Prepare(problem, new() { Device = device.Id, Threads = Math.Max(2, Environment.ProcessorCount) });
+            double difference = Difference(expected, simulation.Solve());
+            return new(device.Id, name, precision, difference, tolerance, [.. simulation.KernelsLaunched.Select(kernel => kernel.Name).Order()], null);
+        }
+        catch (RunFailedException error)
+        {
+            return new(device.Id, name, precision, double.NaN, tolerance, [], error.Message);
+        }
+    }
+
+    private static DeviceInfo Describe(DeviceDescription device) => new(device.Id, device.Name, device.MemoryBytes, device.IsGpu, device.SupportsDouble);
+}

@@ -1,0 +1,35 @@
+using System.Diagnostics;
+
+namespace GpuCem.Solvers;
+
+/// <summary>A valid problem, and all that a method is given besides.</summary>
+internal sealed record Job(Problem Problem, Band Band, Findings Findings, DeviceDescription Device, bool IsDouble, RunOptions Options)
+{
+    /// <summary>What the runtime and the libraries occupy before any array is allocated.</summary>
+    public const long ProcessBytes = 70_000_000;
+
+    /// <summary>Runs while the method solves. The rest of the time counts as set-up.</summary>
+    public Stopwatch Solving { get; } = new();
+
+    public int Threads => Options.Threads > 0 ? Options.Threads : Environment.ProcessorCount;
+
+    public int RealSize => IsDouble ? sizeof(double) : sizeof(float);
+
+    public ParallelOptions Parallelism => new() { MaxDegreeOfParallelism = Threads, CancellationToken = Options.Cancellation };
+
+    public RunSummary NewSummary(string method) => new(method, Device.Id);
+
+    /// <summary>The message for a run that needs more memory than the device has, or null if it fits.</summary>
+    public string? Shortage(double bytes) => bytes - ProcessBytes <= Device.MemoryBytes
+        ? null
+        : $"The case needs {Si.Bytes(bytes)} of memory and {Device.Id} has {Si.Bytes(Device.MemoryBytes)}. "
+            + "Check length_unit and band, or use a coarser mesh, a smaller domain, mirror planes or single precision.";
+
+    public void RequireMemory(double bytes)
+    {
+        if (Shortage(bytes) is { } message)
+        {
+            throw new RunFailedException(Failure.Unavailable, message);
+        }
+    }
+}

@@ -1,0 +1,132 @@
+namespace GpuCem.Solvers;
+
+/// <summary>
+/// Decides when a time-domain run ends, from its settings and the energies measured at fixed steps. Wall time plays no part,
+/// so every machine stops at the same step.
+/// </summary>
+internal sealed class StoppingRule
+{
+    /// <summary>Harmonic inversion needs no more of a ringing signal than this many periods.</summary>
+    private const double ResonancePeriods = 150;
+
+    /// <summary>A run that has not decayed after this many periods is ended, with a warning.</summary>
+    private const double LongestPeriods = 2000;
+
+    /// <summary>With its sources off a passive model gains no energy. The margin covers how roughly that is measured.</summary>
+    private const double DivergentGrowth = 1e6;
+
+    private readonly double _timeStep;
+    private readonly double _start;
+    private readonly double _quietFrom;
+    private readonly double _threshold;
+    private readonly bool _needsDecay;
+    private readonly List<(double Time, double Electric, double Magnetic)> _history = [];
+    private double _peak;
+    private double _drivenPeak;
+
+    /// <param name="start">The time of step 0.</param>
+    /// <param name="quietFrom">When the sources are over.</param>
+    /// <param name="transit">The time that a wave takes to cross the model.</param>
+    public StoppingRule(Job job, double timeStep, double start, double quietFrom, double transit)
+    {
+        var solver = job.Problem.Solver;
+        (_timeStep, _start, _quietFrom) = (timeStep, start, quietFrom);
+        _threshold = Math.Pow(10, -solver.DecayDecibels / 10);
+        _needsDecay = !OnlyListens(job.Problem);
+        IsFixed = solver.Steps is not null || solver.Duration is not null;
+        double end = solver.Duration ?? quietFrom + (_needsDecay ? LongestPeriods : ResonancePeriods) / job.Band.Center + 20 * transit;
+        LastStep = solver.Steps ?? (long)Math.Clamp(Math.Ceiling((end - start) / timeStep), 1, 1e15);
+        Interval = (int)Math.Clamp(0.31 / job.Band.Center / timeStep, 48, 4096);
+    }
+
+    /// <summary>Whether the user gave the steps or the duration.</summary>
+    public bool IsFixed { get; }
+
+    /// <summary>The step at which the run ends unless the fields decay first.</summary>
+    public long LastStep { get; }
+
+    /// <summary>The steps between measurements of the energy.</summary>
+    public int Interval { get; }
+
+    public bool HasDiverged { get; private set; }
+
+    /// <summary>The energy that still changes, against the peak.</summary>
+    public double Remaining { get; private set; } = 1;
+
+    public bool IsDone => !IsFixed && _history.Count > 0 && _history[^1].Time >= _quietFrom && Remaining <= _threshold;
+
+    /// <summary>Refuses problems that would never stop by themselves.</summary>
+    /// <param name="canLoseEnergy">Whether the model has an open face, a port or a lossy material.</param>
+    public static void Check(Job job, bool canLoseEnergy)
+    {
+        var problem = job.Problem;
+        if (problem.Solver is { Steps: null, Duration: null })
+        {
+            const string Cure = "Set duration or steps under [solver].";
+            foreach (var part in problem.Sources.Where(source => source.Waveform is Sine).Concat<ProblemPart>(problem.Ports.Where(port => port.Waveform is Sine)))
+            {
+                job.Findings.Refuse(part.Where("waveform"), $"A sine never ends, so the fields never decay. {Cure}");
+            }
+
+            job.Findings.Require(canLoseEnergy || problem.Monitors.Any(monitor => monitor is ResonanceMonitor), problem.Solver.Origin ?? problem.Origin,
+                $"The model is closed and lossless, so its fields never decay. {Cure}");
+        }
+    }
+
+    /// <summary>Takes the electric and magnetic energy, or anything in rough proportion to them, after a step.</summary>
+    public void Observe(long step, double electric, double magnetic)
+    {
+        const int Window = 3;
+        double time = _start + step * _timeStep;
+        double energy = electric + magnetic;
+        HasDiverged = !double.IsFinite(energy) || time > _quietFrom && _drivenPeak > 0 && energy > DivergentGrowth * _drivenPeak;
+        if (HasDiverged)
+        {
+            return;
+        }
+
+        _peak = Math.Max(_peak, energy);
+        _drivenPeak = _history.Count == 0 || _history[^1].Time <= _quietFrom ? _peak : _drivenPeak;
+        _history.Add((time, electric, magnetic));
+
+        // A pulse with DC leaves a static field behind. It is of one kind, while a wave trades energy between both.
+        var recent = _history[^Math.Min(Window, _history.Count)..];
+        double waves = 2 * Math.Min(recent.Max(sample => sample.Electric), recent.Max(sample => sample.Magnetic));
+        double drift = recent.Max(sample => sample.Electric + sample.Magnetic) - recent.Min(sample => sample.Electric + sample.Magnetic);
+        Remaining = recent.Count < Window || _peak == 0 ? 1 : Math.Min(energy, Math.Max(waves, drift)) / _peak;
+    }
+
+    public RunProgress Progress(string stage, long step, double cellsPerSecond)
+    {
+        // The decay so far, taken as exponential, predicts the end.
+        double time = _start + step * _timeStep;
+        double decayed = Math.Log(Math.Max(Remaining, 1e-300)) / Math.Log(_threshold);
+        double expected = IsFixed ? LastStep : time > _quietFrom && decayed > 0 ? (_quietFrom - _start + (time - _quietFrom) / decayed) / _timeStep : 2 * (_quietFrom - _start) / _timeStep;
+        return new(stage, Math.Min(1, step / Math.Clamp(expected, 1, LastStep))) { Step = step, CellsPerSecond = cellsPerSecond, Decay = Si.Decibels(Remaining) };
+    }
+
+    public DecayResult Decay(string name) =>
+        new(name, [.. _history.Select(sample => sample.Time)], [.. _history.Select(sample => _peak > 0 ? Si.Decibels((sample.Electric + sample.Magnetic) / _peak) : 0)]);
+
+    /// <summary>Says how far spectra can be trusted if the run ended with energy still in the model.</summary>
+    public void WarnIfCutShort(Job job, string stage, bool hasSpectra)
+    {
+        const double Negligible = 1e-5;
+        double end = _history.Count > 0 ? _history[^1].Time : _start;
+        bool isDriven = end < _quietFrom;
+        if (double.IsFinite(_quietFrom) && (IsFixed ? hasSpectra && (isDriven || Remaining > Negligible) : _needsDecay && !IsDone))
+        {
+            // A signal cut off at amplitude a, and dying with time constant τ, lacks about a·τ of its Fourier integral.
+            string trust = isDriven || Remaining > 0.1
+                ? "Its spectra and S-parameters cannot be trusted"
+                : FormattableString.Invariant($"Its spectra and S-parameters may be wrong by about {100 * Math.Sqrt(Remaining):G2}% of their peak, and by more at a sharp resonance");
+            job.Findings.Warn(job.Problem.Solver.Origin, FormattableString.Invariant(
+                $"The run ({stage}) stopped at {Si.Seconds(end)}, before the fields had decayed: the energy was {-Si.Decibels(Remaining) + 0:F0} dB below its peak. {trust}. ")
+                + (IsFixed ? "Run longer, or remove steps and duration to run until they decay." : "Set a longer duration."));
+        }
+    }
+
+    private static bool OnlyListens(Problem problem) =>
+        problem.Ports.Count == 0 && problem.Monitors.Any(monitor => monitor is ResonanceMonitor)
+        && problem.Monitors.All(monitor => monitor is ResonanceMonitor || monitor is Probe or FieldMonitor && monitor.Frequencies.Count == 0);
+}

@@ -1,0 +1,53 @@
+using System.CommandLine;
+using GpuCem.Engine;
+using GpuCem.Formats;
+using static System.FormattableString;
+
+namespace GpuCem.Cli;
+
+/// <summary><c>gpucem run</c>.</summary>
+internal static class RunCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var output = new Option<string>("--out") { Description = "The folder for the results. The default is CASE.results in the current folder.", HelpName = "DIR" };
+        var quiet = new Option<bool>("--quiet") { Description = "Prints only warnings and errors." };
+        var resume = new Option<bool>("--resume") { Hidden = true };
+        var command = new Command("run", "Solves a case, and writes its results and report.") { output, quiet, resume };
+        var options = new CaseOptions(command);
+        command.SetAction(parsed =>
+        {
+            if (parsed.GetValue(resume))
+            {
+                throw new BadInputException(null, "This release writes no checkpoints, so there is nothing to resume. Run the case again without --resume.");
+            }
+
+            var problem = options.Load(parsed);
+            string folder = options.Folder(parsed, output, ".results");
+            var results = ProgressDisplay.While(terminal, parsed.GetValue(quiet), (progress, warn) =>
+                Study.Run(problem, folder, options.Run(parsed, terminal) with { OnProgress = progress, OnWarning = warn }));
+            if (!parsed.GetValue(quiet))
+            {
+                Conclude(terminal, results, folder);
+            }
+        });
+        return command;
+    }
+
+    private static void Conclude(Terminal terminal, Results results, string folder)
+    {
+        var summary = results.Summary;
+        string?[] facts =
+        [
+            summary.Cells is { } cells ? Invariant($"{cells:N0} cells") : null,
+            summary.Unknowns is { } unknowns ? Invariant($"{unknowns:N0} unknowns") : null,
+            summary.Steps is { } steps ? Invariant($"{steps:N0} steps") : null,
+            Invariant($"{summary.SetupSeconds + summary.SolveSeconds:F1} s"),
+            summary.Details.GetValueOrDefault("cell_updates") is double updates ? Invariant($"{updates / summary.SolveSeconds / 1e6:F0} Mcells/s") : null,
+            summary.Warnings.Count > 0 ? $"{summary.Warnings.Count} warning{(summary.Warnings.Count > 1 ? "s" : "")}" : null,
+        ];
+        terminal.Output.WriteLine($"Solved by {summary.Method} on {summary.Device}: {string.Join(", ", facts.OfType<string>())}.");
+        terminal.Output.WriteLine($"Results and report: {Path.Combine(folder, "report.html")}");
+        terminal.Table(Highlights.Of(results).Select(highlight => new[] { "", highlight.Label, highlight.Text }));
+    }
+}

@@ -1,0 +1,104 @@
+namespace GpuCem.Devices;
+
+/// <summary>An open device that computes in one precision. Disposing it frees every buffer that is left.</summary>
+internal abstract class Device(DeviceDescription description, bool isDouble) : IDisposable
+{
+    private readonly List<DeviceMemory> _blocks = [];
+
+    public DeviceDescription Description { get; } = description;
+
+    public bool IsDouble { get; } = isDouble;
+
+    /// <summary>The bytes of one real number.</summary>
+    public int RealSize => IsDouble ? sizeof(double) : sizeof(float);
+
+    /// <summary>The kernel types launched so far, which the self-test lists.</summary>
+    public HashSet<Type> KernelsLaunched { get; } = [];
+
+    /// <summary>Zeroed real numbers, with room after them for the last, partly used, vector.</summary>
+    public RealBuffer Allocate(long length) => new(Reserve((length + Lanes.Block) * RealSize), length, IsDouble);
+
+    public RealBuffer Upload(ReadOnlySpan<double> values)
+    {
+        var buffer = Allocate(values.Length);
+        buffer.Write(values);
+        return buffer;
+    }
+
+    public IntBuffer Upload(ReadOnlySpan<int> values)
+    {
+        var buffer = new IntBuffer(Reserve(((long)values.Length + Lanes.Block) * sizeof(int)), values.Length);
+        buffer.Write(values);
+        return buffer;
+    }
+
+    /// <summary>Runs a kernel with the device's widest lanes. Launches run in order, and may return before they finish.</summary>
+    public void Launch<TKernel>(in TKernel kernel, int rows, int columns)
+        where TKernel : struct, IKernel => Launch(kernel, rows, columns, wide: true);
+
+    /// <summary>Runs a kernel one lane wide, for columns that each follow their own indices.</summary>
+    public void LaunchScalar<TKernel>(in TKernel kernel, int rows, int columns)
+        where TKernel : struct, IKernel => Launch(kernel, rows, columns, wide: false);
+
+    /// <summary>Waits for every launched kernel.</summary>
+    public virtual void Synchronize()
+    {
+    }
+
+    /// <summary>Frees, when it is disposed, every buffer allocated since this call.</summary>
+    public IDisposable Scope() => new AllocationScope(this, _blocks.Count);
+
+    public virtual void Dispose() => FreeFrom(0);
+
+    protected abstract DeviceMemory AllocateBytes(long bytes);
+
+    protected abstract void Execute<TKernel>(in TKernel kernel, int rows, int columns, bool wide)
+        where TKernel : struct, IKernel;
+
+    private void Launch<TKernel>(in TKernel kernel, int rows, int columns, bool wide)
+        where TKernel : struct, IKernel
+    {
+        if (rows > 0 && columns > 0)
+        {
+            KernelsLaunched.Add(typeof(TKernel));
+            Execute(kernel, rows, columns, wide);
+        }
+    }
+
+    private DeviceMemory Reserve(long bytes)
+    {
+        var block = AllocateBytes(bytes);
+        _blocks.Add(block);
+        return block;
+    }
+
+    private void FreeFrom(int first)
+    {
+        Synchronize();
+        for (int i = _blocks.Count - 1; i >= first; i--)
+        {
+            _blocks[i].Dispose();
+            _blocks.RemoveAt(i);
+        }
+    }
+
+    private sealed class AllocationScope(Device device, int first) : IDisposable
+    {
+        public void Dispose() => device.FreeFrom(first);
+    }
+}
+
+/// <summary>A device that can be opened.</summary>
+/// <param name="Id">What the user writes to choose it, such as <c>cuda:0</c>.</param>
+/// <param name="MemoryBytes">The memory that a run may use.</param>
+/// <param name="Open">Opens it, given whether to use double precision and the number of CPU threads.</param>
+internal sealed record DeviceDescription(
+    string Id,
+    string Name,
+    long MemoryBytes,
+    bool IsGpu,
+    bool SupportsDouble,
+    Func<DeviceDescription, bool, int, Device> Open);
+
+/// <summary>A device is missing, or cannot hold what was asked of it.</summary>
+internal sealed class DeviceException(string message, Exception? cause = null) : Exception(message, cause);

@@ -1,0 +1,40 @@
+namespace GpuCem.Devices;
+
+/// <summary>Finds devices by the names that users write.</summary>
+internal static class DeviceCatalog
+{
+    /// <summary>Every usable device. Looking for GPUs loads their drivers, which a run on <c>cpu</c> never does.</summary>
+    public static IReadOnlyList<DeviceDescription> All() =>
+        [CpuDevice.Describe(), .. IlgpuDiscovery.Cuda(), .. IlgpuDiscovery.OpenCl(gpusOnly: false), IlgpuDiscovery.Reference()];
+
+    public static Device Open(string name, bool isDouble, int threads = 0)
+    {
+        var description = Find(name, isDouble);
+        return description.Open(description, isDouble, threads > 0 ? threads : Environment.ProcessorCount);
+    }
+
+    public static DeviceDescription Find(string name, bool isDouble)
+    {
+        string id = name.Trim().ToLowerInvariant();
+        var found = id.Split(':')[0] switch
+        {
+            _ when id.Contains(',') => throw new DeviceException($"'{name}' names several devices, and a run uses one. Choose one of: {Ids()}."),
+            "auto" => IlgpuDiscovery.Cuda().Concat(IlgpuDiscovery.OpenCl(gpusOnly: true))
+                .FirstOrDefault(gpu => gpu.SupportsDouble || !isDouble) ?? CpuDevice.Describe(),
+            "cpu" => Pick([CpuDevice.Describe()], id, "There is one cpu device"),
+            "reference" => Pick([IlgpuDiscovery.Reference()], id, "There is one reference device"),
+            "cuda" => Pick(IlgpuDiscovery.Cuda(), id, "CUDA needs an NVIDIA GPU and its driver"),
+            "opencl" => Pick(IlgpuDiscovery.OpenCl(gpusOnly: false), id, "OpenCL needs the GPU vendor's driver, or pocl-opencl-icd"),
+            _ => throw new DeviceException($"There is no device called '{name}'. Choose auto or one of: {Ids()}."),
+        };
+        return isDouble && !found.SupportsDouble
+            ? throw new DeviceException($"{found.Id} ({found.Name}) has no double precision. Set precision = \"single\", or use --device cpu.")
+            : found;
+    }
+
+    private static DeviceDescription Pick(IEnumerable<DeviceDescription> family, string id, string hint) =>
+        family.FirstOrDefault(device => device.Id == id || !id.Contains(':'))
+        ?? throw new DeviceException($"The device '{id}' is not available. {hint}. Choose one of: {Ids()}.");
+
+    private static string Ids() => string.Join(", ", All().Select(device => device.Id));
+}

@@ -1,0 +1,86 @@
+namespace GpuCem.Devices;
+
+/// <summary>
+/// A group of real numbers that move through a kernel together: a SIMD vector on the CPU, one number on a GPU thread.
+/// The lane type fixes the precision, and is the only way a kernel reads or writes memory.
+/// </summary>
+internal interface ILanes<T>
+    where T : struct, ILanes<T>
+{
+    /// <summary>The number of lanes. It divides <see cref="Lanes.Block"/>.</summary>
+    static abstract int Count { get; }
+
+    /// <summary>Whether the numbers are in double precision.</summary>
+    static abstract bool IsDouble { get; }
+
+    /// <summary>A literal in every lane. Pass run-time values as <see cref="Real"/>: some GPUs have no doubles.</summary>
+    static abstract T Constant(double value);
+
+    static abstract T From(Real value);
+
+    /// <summary>Reads <see cref="Count"/> consecutive numbers.</summary>
+    static abstract T Load(in RealSpan span, long index);
+
+    /// <summary>Reads one number into every lane.</summary>
+    static abstract T Broadcast(in RealSpan span, long index);
+
+    /// <summary>Reads span[offset + indices[index + lane]] into each lane.</summary>
+    static abstract T Gather(in RealSpan span, long offset, in IntSpan indices, long index);
+
+    static abstract int Read(in IntSpan span, long index);
+
+    static abstract void Write(in IntSpan span, long index, int value);
+
+    static abstract void Store(in RealSpan span, long index, T value);
+
+    /// <summary>Writes the sum of the lanes as one number.</summary>
+    static abstract void StoreSum(in RealSpan span, long index, T value);
+
+    /// <summary>a·b + c, fused where the device can.</summary>
+    static abstract T MultiplyAdd(T a, T b, T c);
+
+    static abstract T Sqrt(T value);
+
+    static abstract T Abs(T value);
+
+    static abstract T Floor(T value);
+
+    static abstract T Min(T a, T b);
+
+    static abstract T Max(T a, T b);
+
+    /// <summary>a &lt; b ? then : otherwise, lane by lane.</summary>
+    static abstract T IfLess(T a, T b, T then, T otherwise);
+
+    /// <summary>
+    /// Rounds values far below 1 to zero before they can become denormal, which slows a CPU many times over. .NET has no
+    /// flush-to-zero switch. Callers scale their data so that it peaks near 1.
+    /// </summary>
+    static abstract T FlushTiny(T value);
+
+    static abstract T operator +(T a, T b);
+
+    static abstract T operator -(T a, T b);
+
+    static abstract T operator *(T a, T b);
+
+    static abstract T operator /(T a, T b);
+
+    static abstract T operator -(T a);
+}
+
+/// <summary>Facts that hold for every lane type.</summary>
+internal static class Lanes
+{
+    /// <summary>The widest vector of any device. Arrays that kernels sweep are padded to a multiple of it.</summary>
+    public const int Block = 16;
+
+    /// <summary>Adding and subtracting this rounds a single-precision number below 1e-29 to zero.</summary>
+    public const float TinySingle = 1e-21f;
+
+    /// <summary>The same for double precision.</summary>
+    public const double TinyDouble = 1e-200;
+
+    /// <summary>The next multiple of <see cref="Block"/>.</summary>
+    public static int Pad(int count) => (count + Block - 1) / Block * Block;
+}
