@@ -20,6 +20,9 @@ public sealed record RunOptions
     /// <summary>Where snapshots go. Without it none are taken.</summary>
     public ISnapshotSink? Snapshots { get; init; }
 
+    /// <summary>Lets a method keep work, such as a factored matrix, for the next run that is given the same cache.</summary>
+    public SolverCache? Cache { get; init; }
+
     /// <summary>Stops the run, which then fails with what it had recorded.</summary>
     public CancellationToken Cancellation { get; init; }
 }

@@ -19,8 +19,7 @@ internal static class DeviceCatalog
         var found = id.Split(':')[0] switch
         {
             _ when id.Contains(',') => throw new DeviceException($"'{name}' names several devices, and a run uses one. Choose one of: {Ids()}."),
-            "auto" => IlgpuDiscovery.Cuda().Concat(IlgpuDiscovery.OpenCl(gpusOnly: true))
-                .FirstOrDefault(gpu => gpu.SupportsDouble || !isDouble) ?? CpuDevice.Describe(),
+            "auto" => Gpus().FirstOrDefault(gpu => gpu.SupportsDouble || !isDouble) ?? CpuDevice.Describe(),
             "cpu" => Pick([CpuDevice.Describe()], id, "There is one cpu device"),
             "reference" => Pick([IlgpuDiscovery.Reference()], id, "There is one reference device"),
             "cuda" => Pick(IlgpuDiscovery.Cuda(), id, "CUDA needs an NVIDIA GPU and its driver"),
@@ -30,6 +29,18 @@ internal static class DeviceCatalog
         return isDouble && !found.SupportsDouble
             ? throw new DeviceException($"{found.Id} ({found.Name}) has no double precision. Set precision = \"single\", or use --device cpu.")
             : found;
+    }
+
+    /// <summary>Loading OpenCL's drivers costs time and 60 MB, so on Linux it is skipped where the kernel shows no GPU.</summary>
+    private static IEnumerable<DeviceDescription> Gpus()
+    {
+        string[] gpuNodes = ["/dev/dri", "/dev/nvidiactl", "/dev/kfd", "/dev/dxg", "/dev/mali0"];
+        if (!OperatingSystem.IsLinux() || gpuNodes.Any(Path.Exists))
+        {
+            return IlgpuDiscovery.Cuda().Any() ? IlgpuDiscovery.Cuda() : IlgpuDiscovery.OpenCl(gpusOnly: true);
+        }
+
+        return [];
     }
 
     private static DeviceDescription Pick(IEnumerable<DeviceDescription> family, string id, string hint) =>

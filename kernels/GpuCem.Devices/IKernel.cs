@@ -5,8 +5,8 @@ namespace GpuCem.Devices;
 /// </summary>
 /// <remarks>
 /// A CPU thread gets long stretches of a row, starting at a multiple of <see cref="Lanes.Block"/>, and steps through them
-/// by <c>T.Count</c>, so arrays are padded to a whole block. A GPU thread gets one column. Everything that a kernel calls
-/// must be inlined, since OpenCL 1.2 devices have no generic address space.
+/// by <c>T.Count</c>, so arrays are padded to a whole block. A GPU thread gets one column. Mark <see cref="Run"/> with
+/// AggressiveOptimization, so that the CPU never runs it unoptimised, and what it calls with AggressiveInlining.
 /// </remarks>
 internal interface IKernel
 {

@@ -27,8 +27,14 @@ internal sealed class FourierSum(Waveform waveform, double start, double end)
             sum += (windowed ? Window(first + n * interval) * samples[n] : samples[n]) * phase;
         }
 
-        return sum;
+        return samples.IsEmpty ? 0 : sum + (Tail(frequency, interval) - 1) * samples[^1] * phase / turn;
     }
+
+    /// <summary>
+    /// The factor on the last sample that continues it for ever. A pulse with DC leaves a static field, and cutting that off
+    /// would ring through the whole spectrum.
+    /// </summary>
+    public Complex Tail(double frequency, double interval) => IsContinuous ? 1 : 1 / (1 - Complex.FromPolarCoordinates(1, -2 * Math.PI * frequency * interval));
 
     /// <summary>The transform of the waveform itself, from the start of the run, which phasors are divided by.</summary>
     public Complex[] OfWaveform(IEnumerable<double> frequencies, double interval)

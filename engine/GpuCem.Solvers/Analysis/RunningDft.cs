@@ -3,8 +3,8 @@ using GpuCem.Kernels.Analysis;
 namespace GpuCem.Solvers;
 
 /// <summary>
-/// Fourier sums of many signals, kept on the device. A solver writes one instant's samples at <see cref="NextSlot"/> and calls
-/// <see cref="Commit"/>. Several instants are added at once, so that the sums are swept less often.
+/// Fourier sums of many signals, kept on the device. A solver writes each instant's samples where <see cref="Add"/> says.
+/// Several instants are added at once, so that the sums are swept less often.
 /// </summary>
 internal sealed class RunningDft
 {
@@ -35,24 +35,25 @@ internal sealed class RunningDft
 
     public RealBuffer Samples { get; }
 
-    public long NextSlot => (long)_waiting * _pitch;
-
     /// <summary>The reals on the device for each signal.</summary>
     public static double RealsPerSignal(int frequencies) => Instants + 2.0 * frequencies;
 
-    public void Commit(double time)
+    /// <summary>Enters an instant, and returns where in <see cref="Samples"/> its values are to be written.</summary>
+    public long Add(double time)
     {
-        _times[_waiting++] = time;
         if (_waiting == Instants)
         {
-            Flush();
+            Flush(isLast: false);
         }
+
+        _times[_waiting] = time;
+        return (long)_waiting++ * _pitch;
     }
 
-    /// <summary>The transform of every signal at one frequency.</summary>
+    /// <summary>The transform of every signal at one frequency, once the run is over.</summary>
     public Complex[] Read(int frequency)
     {
-        Flush();
+        Flush(isLast: true);
         var parts = new double[2L * _pitch];
         _sums.Read(parts, 2L * frequency * _pitch);
         var values = new Complex[_signals];
@@ -64,7 +65,7 @@ internal sealed class RunningDft
         return values;
     }
 
-    private void Flush()
+    private void Flush(bool isLast)
     {
         if (_waiting == 0)
         {
@@ -75,7 +76,7 @@ internal sealed class RunningDft
         {
             for (int instant = 0; instant < _waiting; instant++)
             {
-                var kernel = _fourier.Kernel(_frequencies[f], _times[instant]);
+                var kernel = _fourier.Kernel(_frequencies[f], _times[instant]) * (isLast && instant == _waiting - 1 ? _fourier.Tail(_frequencies[f], _interval) : 1);
                 _staging[2 * (f * _waiting + instant)] = kernel.Real;
                 _staging[2 * (f * _waiting + instant) + 1] = kernel.Imaginary;
             }

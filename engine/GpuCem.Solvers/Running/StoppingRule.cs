@@ -6,8 +6,8 @@ namespace GpuCem.Solvers;
 /// </summary>
 internal sealed class StoppingRule
 {
-    /// <summary>Harmonic inversion needs no more of a ringing signal than this many periods.</summary>
-    private const double ResonancePeriods = 150;
+    /// <summary>Harmonic inversion needs no more of a ringing signal than this many periods, and no fewer than that.</summary>
+    private const double ResonancePeriods = 150, FewestResonancePeriods = 15;
 
     /// <summary>A run that has not decayed after this many periods is ended, with a warning.</summary>
     private const double LongestPeriods = 2000;
@@ -18,6 +18,7 @@ internal sealed class StoppingRule
     private readonly double _timeStep;
     private readonly double _start;
     private readonly double _quietFrom;
+    private readonly double _earliestEnd;
     private readonly double _threshold;
     private readonly bool _needsDecay;
     private readonly List<(double Time, double Electric, double Magnetic)> _history = [];
@@ -32,6 +33,7 @@ internal sealed class StoppingRule
         var solver = job.Problem.Solver;
         (_timeStep, _start, _quietFrom) = (timeStep, start, quietFrom);
         _threshold = Math.Pow(10, -solver.DecayDecibels / 10);
+        _earliestEnd = quietFrom + (job.Problem.Monitors.Any(monitor => monitor is ResonanceMonitor) ? FewestResonancePeriods / job.Band.Center : 0);
         _needsDecay = !OnlyListens(job.Problem);
         IsFixed = solver.Steps is not null || solver.Duration is not null;
         double end = solver.Duration ?? quietFrom + (_needsDecay ? LongestPeriods : ResonancePeriods) / job.Band.Center + 20 * transit;
@@ -53,7 +55,7 @@ internal sealed class StoppingRule
     /// <summary>The energy that still changes, against the peak.</summary>
     public double Remaining { get; private set; } = 1;
 
-    public bool IsDone => !IsFixed && _history.Count > 0 && _history[^1].Time >= _quietFrom && Remaining <= _threshold;
+    public bool IsDone => !IsFixed && _history.Count > 0 && _history[^1].Time >= _earliestEnd && Remaining <= _threshold;
 
     /// <summary>Refuses problems that would never stop by themselves.</summary>
     /// <param name="canLoseEnergy">Whether the model has an open face, a port or a lossy material.</param>

@@ -125,12 +125,9 @@ internal sealed class CpuDevice(DeviceDescription description, bool isDouble, in
                 int endRow = (int)Math.Min(_rows, firstRow + _rowsPerPiece);
                 for (int row = (int)firstRow; row < endRow; row++)
                 {
-                    RunRow(_kernel, row, first, end);
+                    _kernel.Run<T>(row, first, end);
                 }
             }
         }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-        private static void RunRow(in TKernel kernel, int row, int first, int end) => Unsafe.AsRef(in kernel).Run<T>(row, first, end);
     }
 }

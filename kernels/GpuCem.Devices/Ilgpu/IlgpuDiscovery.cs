@@ -83,7 +83,7 @@ internal static class IlgpuDiscovery
 
     internal readonly struct SquareKernel(RealSpan values) : IKernel
     {
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public void Run<T>(int row, int first, int end)
             where T : struct, ILanes<T>
         {

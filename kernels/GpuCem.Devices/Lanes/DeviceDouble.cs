@@ -30,6 +30,12 @@ internal readonly struct DeviceDouble(double value) : ILanes<DeviceDouble>
     public static DeviceDouble Gather(in RealSpan span, long offset, in IntSpan indices, long index) => Load(span, offset + indices.View[index]);
 
     [MethodImpl(Inline)]
+    public static RealSpan Slice(in RealSpan span, long offset) => new(0, span.View.SubView(2 * offset));
+
+    [MethodImpl(Inline)]
+    public static IntSpan Slice(in IntSpan span, long offset) => new(0, span.View.SubView(offset));
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => span.View[index];
 
     [MethodImpl(Inline)]

@@ -49,6 +49,12 @@ internal readonly unsafe struct HostScalar<TReal>(TReal value) : ILanes<HostScal
     public static HostScalar<TReal> Gather(in RealSpan span, long offset, in IntSpan indices, long index) => Load(span, offset + Read(indices, index));
 
     [MethodImpl(Inline)]
+    public static RealSpan Slice(in RealSpan span, long offset) => new((long)((TReal*)span.Address + offset), default);
+
+    [MethodImpl(Inline)]
+    public static IntSpan Slice(in IntSpan span, long offset) => new((long)((int*)span.Address + offset), default);
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => ((int*)span.Address)[index];
 
     [MethodImpl(Inline)]

@@ -18,6 +18,11 @@ internal interface ILanes<T>
 
     static abstract T From(Real value);
 
+    /// <summary>The span from an offset on. Slicing before a loop keeps address arithmetic out of it.</summary>
+    static abstract RealSpan Slice(in RealSpan span, long offset);
+
+    static abstract IntSpan Slice(in IntSpan span, long offset);
+
     /// <summary>Reads <see cref="Count"/> consecutive numbers.</summary>
     static abstract T Load(in RealSpan span, long index);
 

@@ -32,6 +32,12 @@ internal readonly unsafe struct LanesVector<TReal>(Vector<TReal> lanes) : ILanes
         new(HostScalar<TReal>.Collect<Vector<TReal>>((TReal*)span.Address + offset, (int*)indices.Address + index));
 
     [MethodImpl(Inline)]
+    public static RealSpan Slice(in RealSpan span, long offset) => new((long)((TReal*)span.Address + offset), default);
+
+    [MethodImpl(Inline)]
+    public static IntSpan Slice(in IntSpan span, long offset) => new((long)((int*)span.Address + offset), default);
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => ((int*)span.Address)[index];
 
     [MethodImpl(Inline)]

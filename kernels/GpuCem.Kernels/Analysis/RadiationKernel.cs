@@ -13,7 +13,7 @@ namespace GpuCem.Kernels.Analysis;
 /// <param name="pitch">The padded number of directions.</param>
 internal readonly struct RadiationKernel(RealSpan positions, RealSpan moments, RealSpan directions, RealSpan sums, int points, int pitch) : IKernel
 {
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {

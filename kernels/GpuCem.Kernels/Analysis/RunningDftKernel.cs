@@ -9,7 +9,7 @@ namespace GpuCem.Kernels.Analysis;
 /// <param name="pitch">The padded number of signals.</param>
 internal readonly struct RunningDftKernel(RealSpan samples, RealSpan phases, RealSpan sums, int pitch, int instants) : IKernel
 {
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {

@@ -8,7 +8,7 @@ namespace GpuCem.Kernels.Fdtd;
 /// </summary>
 internal readonly struct CurlKernel : IKernel
 {
-    /// <summary>Reals in one block of <see cref="Coefficients"/>: gain and loss of three components.</summary>
+    /// <summary>Reals in one block of <see cref="Coefficients"/>: gain and −loss of three components.</summary>
     public const int CoefficientBlock = 6 * Lanes.Block;
 
     /// <summary>Integers per row in <see cref="RowTable"/>.</summary>
@@ -46,79 +46,109 @@ internal readonly struct CurlKernel : IKernel
     /// <summary>The CPML's convolutions, kept only in the layers. Those of the u layers come first, <see cref="LayerPitch"/> per row.</summary>
     public RealSpan Convolutions { get; init; }
 
-    /// <summary>The layers along u lie before this column and from <see cref="HighLayerStart"/> on. Both are whole blocks.</summary>
+    /// <summary>The layers along u lie before this column, and from <see cref="BetweenLayers"/> columns further on. Both are whole blocks.</summary>
     public int LowLayerEnd { get; init; }
 
-    public int HighLayerStart { get; init; }
+    public int BetweenLayers { get; init; }
 
     public int LayerPitch { get; init; }
 
     public PoleTables Poles { get; init; }
 
+    /// <summary>Per row, 1 if any of its blocks has poles.</summary>
+    public IntSpan RowHasPoles { get; init; }
+
     [MethodImpl(Inline)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
+        // The CPU compiles the sweep without the parts that a row lacks, which keeps its addresses in registers.
+        long entry = (long)row * RowEntries;
+        if (T.Count == 1 || T.Read(RowHasPoles, row) != 0)
+        {
+            Sweep<T, Yes, Yes>(row, first, end);
+        }
+        else if ((T.Read(RowTable, entry + 4) & T.Read(RowTable, entry + 5)) >= 0)
+        {
+            Sweep<T, Yes, No>(row, first, end);
+        }
+        else
+        {
+            Sweep<T, No, No>(row, first, end);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sweep<T, TInLayer, THasPoles>(int row, int first, int end)
+        where T : struct, ILanes<T>
+        where TInLayer : struct, IChoice
+        where THasPoles : struct, IChoice
+    {
         long pitch = Layout.Pitch;
         long entry = (long)row * RowEntries;
-        long target = Layout.Start(row) + Target;
-        long here = Layout.Start(row) + Source;
-        long besideV = Layout.Start(T.Read(RowTable, entry)) + Source;
-        long besideW = Layout.Start(T.Read(RowTable, entry + 1)) + Source;
+        var target = T.Slice(Fields, Layout.Start(row) + Target);
+        var here = T.Slice(Fields, Layout.Start(row) + Source);
+        var besideU = T.Slice(Fields, Layout.Start(row) + Source + Shift);
+        var besideV = T.Slice(Fields, Layout.Start(T.Read(RowTable, entry)) + Source);
+        var besideW = T.Slice(Fields, Layout.Start(T.Read(RowTable, entry + 1)) + Source);
+        var blocks = T.Slice(Blocks, row * (pitch >> 4));
         int placeV = T.Read(RowTable, entry + 2);
         int placeW = T.Read(RowTable, entry + 3);
         long layerV = (long)T.Read(RowTable, entry + 4) * Lanes.Block;
         long layerW = (long)T.Read(RowTable, entry + 5) * Lanes.Block;
-        long blocks = row * (pitch >> 4);
         var perV = T.Broadcast(Metrics, placeV);
         var perW = T.Broadcast(Metrics, placeW);
+        var decayV = T.Broadcast(Metrics, MetricPitch + placeV);
+        var driveV = T.Broadcast(Metrics, 2 * MetricPitch + placeV);
+        var decayW = T.Broadcast(Metrics, MetricPitch + placeW);
+        var driveW = T.Broadcast(Metrics, 2 * MetricPitch + placeW);
         for (long u = first; u < end; u += T.Count)
         {
             // Here minus neighbour is +∂ for E and −∂ for H, which is the sign that each needs.
-            var gu = T.Load(Fields, here + u);
-            var gv = T.Load(Fields, here + pitch + u);
-            var gw = T.Load(Fields, here + 2 * pitch + u);
+            long v = u + pitch;
+            long w = v + pitch;
+            var gu = T.Load(here, u);
+            var gv = T.Load(here, v);
+            var gw = T.Load(here, w);
             var perU = T.Load(Metrics, u);
-            var dvDu = (gv - T.Load(Fields, here + pitch + u + Shift)) * perU;
-            var dwDu = (gw - T.Load(Fields, here + 2 * pitch + u + Shift)) * perU;
-            var duDv = (gu - T.Load(Fields, besideV + u)) * perV;
-            var dwDv = (gw - T.Load(Fields, besideV + 2 * pitch + u)) * perV;
-            var duDw = (gu - T.Load(Fields, besideW + u)) * perW;
-            var dvDw = (gv - T.Load(Fields, besideW + pitch + u)) * perW;
-            if (u < LowLayerEnd | u >= HighLayerStart)
+            var dvDu = (gv - T.Load(besideU, v)) * perU;
+            var dwDu = (gw - T.Load(besideU, w)) * perU;
+            var duDv = (gu - T.Load(besideV, u)) * perV;
+            var dwDv = (gw - T.Load(besideV, w)) * perV;
+            var duDw = (gu - T.Load(besideW, u)) * perW;
+            var dvDw = (gv - T.Load(besideW, v)) * perW;
+            if ((uint)((int)u - LowLayerEnd) >= (uint)BetweenLayers)
             {
-                long state = 2L * row * LayerPitch + (u < LowLayerEnd ? u : u - HighLayerStart + LowLayerEnd);
+                var states = T.Slice(Convolutions, 2L * row * LayerPitch + (u < LowLayerEnd ? u : u - BetweenLayers));
                 var decay = T.Load(Metrics, MetricPitch + u);
                 var drive = T.Load(Metrics, 2 * MetricPitch + u);
-                dvDu = Stretch(dvDu, state, decay, drive);
-                dwDu = Stretch(dwDu, state + LayerPitch, decay, drive);
+                dvDu = Stretch(dvDu, states, 0, decay, drive);
+                dwDu = Stretch(dwDu, states, LayerPitch, decay, drive);
             }
 
-            if (layerV >= 0)
+            if (TInLayer.IsYes && layerV >= 0)
             {
-                var decay = T.Broadcast(Metrics, MetricPitch + placeV);
-                var drive = T.Broadcast(Metrics, 2 * MetricPitch + placeV);
-                duDv = Stretch(duDv, layerV + u, decay, drive);
-                dwDv = Stretch(dwDv, layerV + pitch + u, decay, drive);
+                var states = T.Slice(Convolutions, layerV);
+                duDv = Stretch(duDv, states, u, decayV, driveV);
+                dwDv = Stretch(dwDv, states, v, decayV, driveV);
             }
 
-            if (layerW >= 0)
+            if (TInLayer.IsYes && layerW >= 0)
             {
-                var decay = T.Broadcast(Metrics, MetricPitch + placeW);
-                var drive = T.Broadcast(Metrics, 2 * MetricPitch + placeW);
-                duDw = Stretch(duDw, layerW + u, decay, drive);
-                dvDw = Stretch(dvDw, layerW + pitch + u, decay, drive);
+                var states = T.Slice(Convolutions, layerW);
+                duDw = Stretch(duDw, states, u, decayW, driveW);
+                dvDw = Stretch(dvDw, states, v, decayW, driveW);
             }
 
             var curlU = dwDv - dvDw;
             var curlV = duDw - dwDu;
             var curlW = dvDu - duDv;
-            var fu = T.Load(Fields, target + u);
-            var fv = T.Load(Fields, target + pitch + u);
-            var fw = T.Load(Fields, target + 2 * pitch + u);
-            long lane = u & (Lanes.Block - 1);
-            int block = T.Read(Blocks, blocks + (u >> 4));
-            if (block < 0)
+            var fu = T.Load(target, u);
+            var fv = T.Load(target, v);
+            var fw = T.Load(target, w);
+            long lane = T.Count == Lanes.Block ? 0 : u & (Lanes.Block - 1);
+            int block = T.Read(blocks, u >> 4);
+            if (THasPoles.IsYes && block < 0)
             {
                 int poles = ~block;
                 block = Poles.CoefficientBlock<T>(poles);
@@ -127,29 +157,29 @@ internal readonly struct CurlKernel : IKernel
                 curlW -= Poles.Advance(poles, 2, lane, fw);
             }
 
-            long coefficients = (long)block * CoefficientBlock + lane;
-            T.Store(Fields, target + u, Advance(fu, curlU, coefficients));
-            T.Store(Fields, target + pitch + u, Advance(fv, curlV, coefficients + 2 * Lanes.Block));
-            T.Store(Fields, target + 2 * pitch + u, Advance(fw, curlW, coefficients + 4 * Lanes.Block));
+            var coefficients = T.Slice(Coefficients, (long)block * CoefficientBlock + lane);
+            T.Store(target, u, Advance(fu, curlU, coefficients, 0));
+            T.Store(target, v, Advance(fv, curlV, coefficients, 2 * Lanes.Block));
+            T.Store(target, w, Advance(fw, curlW, coefficients, 4 * Lanes.Block));
         }
     }
 
-    /// <summary>The change is formed first, so that a loss far below the rounding step of 1 still acts.</summary>
+    /// <summary>The loss is stored apart from the 1 that it is taken from, so that a tiny one keeps its digits.</summary>
     [MethodImpl(Inline)]
-    private T Advance<T>(T field, T curl, long coefficients)
+    private static T Advance<T>(T field, T curl, in RealSpan coefficients, int gain)
         where T : struct, ILanes<T>
     {
-        var lost = T.Load(Coefficients, coefficients + Lanes.Block) * field;
-        return T.FlushTiny(field + T.MultiplyAdd(T.Load(Coefficients, coefficients), curl, -lost));
+        var change = T.MultiplyAdd(T.Load(coefficients, gain), curl, T.Load(coefficients, gain + Lanes.Block) * field);
+        return T.FlushTiny(field + change);
     }
 
     /// <summary>A derivative in stretched coordinates, by Roden and Gedney's recursion ψ ← decay·ψ + drive·∂.</summary>
     [MethodImpl(Inline)]
-    private T Stretch<T>(T derivative, long state, T decay, T drive)
+    private static T Stretch<T>(T derivative, in RealSpan states, long index, T decay, T drive)
         where T : struct, ILanes<T>
     {
-        var convolution = T.FlushTiny(T.MultiplyAdd(decay, T.Load(Convolutions, state), drive * derivative));
-        T.Store(Convolutions, state, convolution);
+        var convolution = T.FlushTiny(T.MultiplyAdd(decay, T.Load(states, index), drive * derivative));
+        T.Store(states, index, convolution);
         return derivative + convolution;
     }
 }

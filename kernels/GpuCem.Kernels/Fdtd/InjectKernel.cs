@@ -17,11 +17,11 @@ internal struct InjectKernel(YeeLayout layout, RealSpan fields, IntSpan targets,
     /// <summary>Where this step's frame starts.</summary>
     public int Frame;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T> => Inject<T>(Frame, first, end);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void Inject<T>(int frame, int first, int end)
         where T : struct, ILanes<T>
     {

@@ -6,7 +6,7 @@ namespace GpuCem.Kernels.Fdtd;
 /// <param name="sums">[row, E and H].</param>
 internal readonly struct IntensityKernel(YeeLayout layout, RealSpan fields, RealSpan widths, RealSpan sums) : IKernel
 {
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {

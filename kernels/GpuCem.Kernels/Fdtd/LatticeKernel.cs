@@ -14,7 +14,7 @@ internal readonly struct LatticeKernel(YeeLayout layout, RealSpan fields, IntSpa
     public const int LineSize = 6;
     public const int PointSize = 5;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {

@@ -9,11 +9,11 @@ internal struct TapKernel(YeeLayout layout, RealSpan fields, IntSpan taps, RealS
     /// <summary>Where this step's frame starts.</summary>
     public int Frame;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T> => Record<T>(Frame, first, end);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void Record<T>(int frame, int first, int end)
         where T : struct, ILanes<T>
     {

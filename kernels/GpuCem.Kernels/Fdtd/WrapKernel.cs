@@ -10,7 +10,7 @@ namespace GpuCem.Kernels.Fdtd;
 /// <param name="to">Where it goes.</param>
 internal readonly struct WrapKernel(YeeLayout layout, RealSpan fields, int from, int to) : IKernel
 {
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {

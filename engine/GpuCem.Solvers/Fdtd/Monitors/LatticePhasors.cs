@@ -12,11 +12,7 @@ internal sealed class LatticePhasors
         (_run, _frequencies) = (run, frequencies);
         Sampler = new(run.State, lattices);
         _dft = new(run.State.Device, Sampler.Count, frequencies, run.Fourier, run.Stride * run.Model.TimeStep);
-        run.Every(run.Stride, step =>
-        {
-            Sampler.Sample(_dft.Samples, _dft.NextSlot);
-            _dft.Commit(run.Time(step));
-        });
+        run.Every(run.Stride, step => Sampler.Sample(_dft.Samples, _dft.Add(run.Time(step))));
     }
 
     public LatticeSampler Sampler { get; }

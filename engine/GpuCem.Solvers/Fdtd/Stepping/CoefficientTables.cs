@@ -85,7 +85,8 @@ internal sealed class CoefficientTables
             device.Upload(CollectionsMarshal.AsSpan(_weights)),
             device.Upload(CollectionsMarshal.AsSpan(_rule.Filters)),
             states);
-        return kernel with { Blocks = device.Upload(_blocks), Coefficients = coefficients, Poles = poles };
+        int[] hasPoles = [.. Enumerable.Range(0, _grid.Layout.Rows).Select(row => _blocks.AsSpan(row * _grid.BlocksPerRow, _grid.BlocksPerRow).ContainsAnyInRange(int.MinValue, -1) ? 1 : 0)];
+        return kernel with { Blocks = device.Upload(_blocks), RowHasPoles = device.Upload(hasPoles), Coefficients = coefficients, Poles = poles };
     }
 
     private void Fill(Medium[] block, long example, Span<double> target)
@@ -98,8 +99,9 @@ internal sealed class CoefficientTables
             for (int lane = 0; lane < Lanes.Block; lane++)
             {
                 bool isIdle = isRowPinned || start[_grid.Turn] + lane >= _grid.U.Stored || IsPinned(_grid.Turn, lane);
-                (target[2 * turned * Lanes.Block + lane], target[(2 * turned + 1) * Lanes.Block + lane]) =
-                    isIdle ? (0, 0) : _rule.Coefficients(block[turned * Lanes.Block + lane], _field == 1);
+                var (gain, loss) = isIdle ? (0, 0) : _rule.Coefficients(block[turned * Lanes.Block + lane], _field == 1);
+                target[2 * turned * Lanes.Block + lane] = gain;
+                target[(2 * turned + 1) * Lanes.Block + lane] = -loss;
             }
         }
     }

@@ -3,20 +3,27 @@ namespace GpuCem.Solvers.Fdtd;
 /// <summary>The grading of the convolutional PML, whose stretch is s = κ + σ/(α + jωε₀) (Roden and Gedney, 2000).</summary>
 internal sealed class Cpml
 {
-    public static double Order = Env("M", 3);
-    public static double Strength = Env("S", 0.6);
-    public static double Kappa = Env("K", 1);
-    public static double Shift = Env("A", 0.5);
-    static double Env(string n, double d) => double.Parse(Environment.GetEnvironmentVariable("P" + n) ?? d.ToString());
+    private const double Order = 3;
+
+    /// <summary>σ at the back, in units of (order + 1)/(η·Δ). Ten cells then take 78 dB from a wave on its way in and out.</summary>
+    private const double Strength = 0.45;
+
+    private const double Kappa = 2;
+
+    /// <summary>
+    /// α/ε₀ at the front, as a share of the band's geometric mean. It lets near fields through without their slow reflection,
+    /// and falls to zero at the back, where the lowest frequencies are absorbed.
+    /// </summary>
+    private const double Shift = 0.5;
 
     private readonly YeeGrid _grid;
     private readonly double _timeStep;
-    private readonly double _lowest;
+    private readonly double _meanFrequency;
     private readonly double[,] _index;
 
     public Cpml(MediumMap map, Band band, double timeStep)
     {
-        (_grid, _timeStep, _lowest) = (map.Grid, timeStep, band.Lowest);
+        (_grid, _timeStep, _meanFrequency) = (map.Grid, timeStep, Math.Sqrt(band.Lowest * band.High));
         _index = Arrays.Of(3, 2, (axis, side) => _grid.Axes[axis].End(side).IsOpen ? LeastIndex(map, axis, side, band) : 1);
     }
 
@@ -40,7 +47,7 @@ internal sealed class Cpml
         double grade = Math.Pow(depth, Order);
         double sigma = grade * Strength * (Order + 1) * Physics.C0 / (line.Width(index) * _index[axis, side]);
         double kappa = 1 + (Kappa - 1) * grade;
-        double alpha = Shift * 2 * Math.PI * _lowest * (1 - depth);
+        double alpha = Shift * 2 * Math.PI * _meanFrequency * (1 - depth);
         double decay = Math.Exp(-(sigma / kappa + alpha) * _timeStep);
         return (1 / kappa, decay, sigma / (sigma + kappa * alpha) * (decay - 1));
     }

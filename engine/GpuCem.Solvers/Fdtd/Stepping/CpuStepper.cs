@@ -122,15 +122,12 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Advance(int field, int row, int frame)
     {
-        Curl(Curls[field], row, _columns);
+        Curls[field].Run<TWide>(row, 0, _columns);
         if (_hasExtras[row])
         {
             Extras(field, row, frame);
         }
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
-    private static void Curl(in CurlKernel kernel, int row, int columns) => kernel.Run<TWide>(row, 0, columns);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Extras(int field, int row, int frame)

@@ -69,7 +69,7 @@ internal sealed class StencilTables(YeeGrid grid, int field)
             MetricPitch = metricPitch,
             Convolutions = convolutions,
             LowLayerEnd = LowLayerEnd,
-            HighLayerStart = HighLayerStart,
+            BetweenLayers = HighLayerStart - LowLayerEnd,
             LayerPitch = LayerPitch,
         };
     }

@@ -8,8 +8,11 @@ namespace GpuCem.Solvers.Fdtd;
 /// </summary>
 internal readonly record struct TileSchedule(int RowsV, int RowsW, int Strips, int Depth)
 {
-    public static int CacheBytes = int.Parse(Environment.GetEnvironmentVariable("TC") ?? "3000000");
-    public static int DefaultDepth = int.Parse(Environment.GetEnvironmentVariable("TD") ?? "12");
+    /// <summary>Deeper tiles save little more memory traffic, and push the rows in flight out of the cache.</summary>
+    public const int DefaultDepth = 16;
+
+    /// <summary>A core's share of the last-level cache on current desktop and server processors.</summary>
+    private const int CacheBytes = 3_500_000;
 
     public int Fronts => RowsW + Depth - 1;
 

@@ -1,0 +1,43 @@
+using System.Diagnostics;
+using System.Text.Json;
+
+namespace GpuCem.Bench;
+
+/// <summary>What benchmarks share: a scratch folder, processes of their own, and the way that figures are printed.</summary>
+internal sealed class Bench : IDisposable
+{
+    public static int Threads => Environment.ProcessorCount;
+
+    public static RunOptions Cpu { get; } = new() { Device = "cpu" };
+
+    public string Folder { get; } = Directory.CreateTempSubdirectory("gpucem-bench-").FullName;
+
+    public static void Print(string what, double value, string note = "") => Console.WriteLine(FormattableString.Invariant($"  {what,-58}{value,10:G4}  {note}"));
+
+    /// <summary>Cell updates a second.</summary>
+    public static double Rate(RunSummary summary) => (double)summary.Cells! * summary.Steps!.Value / summary.SolveSeconds!.Value;
+
+    /// <summary>Runs a case with the real command, so that its start-up and memory are its own. Returns its summary and wall time.</summary>
+    public (JsonElement Summary, double Seconds) Command(string caseText, params string[] options)
+    {
+        File.WriteAllText(Path.Combine(Folder, "case.toml"), caseText);
+        var clock = Stopwatch.StartNew();
+        Execute("dotnet", [Path.Combine(AppContext.BaseDirectory, "gpucem.dll"), "run", "case.toml", "--out", "out", "--device", "cpu", "--quiet", .. options]);
+        return (JsonDocument.Parse(File.ReadAllText(Path.Combine(Folder, "out", "summary.json"))).RootElement, clock.Elapsed.TotalSeconds);
+    }
+
+    /// <summary>Runs a script of <c>bench/peers</c> with Debian's Python, and returns the JSON on its last line.</summary>
+    public JsonElement Peer(string script, params object[] arguments) => JsonDocument.Parse(
+        Execute("/usr/bin/python3", [Path.Combine(AppContext.BaseDirectory, "peers", script), .. arguments.Select(argument => FormattableString.Invariant($"{argument}"))]).TrimEnd().Split('\n')[^1]).RootElement;
+
+    public void Dispose() => Directory.Delete(Folder, recursive: true);
+
+    private string Execute(string program, string[] arguments)
+    {
+        using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
+        var error = process.StandardError.ReadToEndAsync();
+        string output = process.StandardOutput.ReadToEnd();
+        process.WaitForExit();
+        return process.ExitCode == 0 ? output : throw new InvalidOperationException($"{arguments[0]} failed. The manual's performance page lists the packages that it needs.\n{error.Result}");
+    }
+}
