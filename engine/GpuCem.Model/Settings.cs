@@ -23,7 +23,7 @@ public sealed record SolverSettings : ProblemPart
     public long? Steps { get; init; }
 
     /// <summary>How many decibels below its peak the fields' energy must fall for them to count as decayed.</summary>
-    public double DecayDecibels { get; init; } = 60;
+    public double DecayDecibels { get; init; } = 70;
 
     /// <summary>The precision, or null for the method's own default.</summary>
     public Precision? Precision { get; init; }

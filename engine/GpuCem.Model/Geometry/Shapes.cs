@@ -108,6 +108,17 @@ public sealed record Wire(Vec3 From, Vec3 To, double Radius) : Shape
 /// <param name="Extrusion">The sweep, or zero for a sheet.</param>
 public sealed record Polygon(IReadOnlyList<Vec3> Points, Vec3 Extrusion = default) : Shape
 {
+    /// <summary>A flat disk, a ring or a part of either, square to axis 0, 1 or 2. Angles start from the next axis after that one.</summary>
+    public static Polygon Disk(Vec3 center, int normal, double radius, double innerRadius = 0, double fromDegrees = 0, double toDegrees = 360)
+    {
+        // Chords of 3° stay within 0.04% of the radius.
+        const double DegreesPerSide = 3;
+        double[] angles = Spacing.Linear(fromDegrees, toDegrees, 1 + (int)Math.Clamp(Math.Ceiling((toDegrees - fromDegrees) / DegreesPerSide), 1, 360 / DegreesPerSide));
+        IEnumerable<Vec3> Arc(double size) =>
+            angles.Select(angle => center + size * double.CosPi(angle / 180) * Vec3.Unit((normal + 1) % 3) + size * double.SinPi(angle / 180) * Vec3.Unit((normal + 2) % 3));
+        return new(innerRadius > 0 ? [.. Arc(radius), .. Arc(innerRadius).Reverse()] : toDegrees - fromDegrees < 360 ? [.. Arc(radius), center] : [.. Arc(radius).SkipLast(1)]);
+    }
+
     /// <inheritdoc/>
     public override Box Bounds() => Box.Around(Points.Concat(Points.Select(point => point + Extrusion)));
 

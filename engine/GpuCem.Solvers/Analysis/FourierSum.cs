@@ -6,6 +6,9 @@ namespace GpuCem.Solvers;
 /// </summary>
 internal sealed class FourierSum(Waveform waveform, double start, double end)
 {
+    private readonly bool _hasDc = double.IsFinite(waveform.EndTime)
+        && Spacing.Linear(Math.Max(start, waveform.StartTime), waveform.EndTime, 4001).Select(waveform.At).ToList() is var values && Math.Abs(values.Sum()) > 1e-3 * values.Sum(Math.Abs);
+
     public bool IsContinuous => double.IsInfinity(waveform.EndTime);
 
     /// <summary>The weight of the instant t at frequency f: window(t)·exp(−j2πft).</summary>
@@ -34,7 +37,7 @@ internal sealed class FourierSum(Waveform waveform, double start, double end)
     /// The factor on the last sample that continues it for ever. A pulse with DC leaves a static field, and cutting that off
     /// would ring through the whole spectrum.
     /// </summary>
-    public Complex Tail(double frequency, double interval) => IsContinuous ? 1 : 1 / (1 - Complex.FromPolarCoordinates(1, -2 * Math.PI * frequency * interval));
+    public Complex Tail(double frequency, double interval) => !_hasDc ? 1 : 1 / (1 - Complex.FromPolarCoordinates(1, -2 * Math.PI * frequency * interval));
 
     /// <summary>The transform of the waveform itself, from the start of the run, which phasors are divided by.</summary>
     public Complex[] OfWaveform(IEnumerable<double> frequencies, double interval)

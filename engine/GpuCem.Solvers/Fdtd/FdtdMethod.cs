@@ -7,9 +7,13 @@ internal sealed class FdtdMethod : IMethod
 
     public Precision DefaultPrecision => Precision.Single;
 
-    public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band) => SceneBuilder.Unsupported(problem, band)
-        .Concat(problem.Monitors.OfType<ResonanceMonitor>().Where(monitor => monitor.At is null)
-            .Select(monitor => (monitor.Origin, $"monitor '{monitor.Name}' without the point to listen at (add at = [x, y, z])")));
+    public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band) =>
+    [
+        .. SceneBuilder.Unsupported(problem, band),
+        .. problem.Ports.Index().Where(port => port.Item is LumpedPort lumped && lumped.Direction.AlignedAxis() < 0).Select(port => (port.Item.Origin, $"port {port.Index + 1}, whose direction is not along an axis")),
+        .. problem.Elements.Index().Where(element => element.Item.Direction.AlignedAxis() < 0).Select(element => (element.Item.Origin, $"element {element.Index + 1}, whose direction is not along an axis")),
+        .. problem.Monitors.Where(monitor => Obstacle(problem, monitor) is not null).Select(monitor => (monitor.Origin, $"monitor '{monitor.Name}' {Obstacle(problem, monitor)}")),
+    ];
 
     public IPlan Plan(Job job)
     {
@@ -24,6 +28,11 @@ internal sealed class FdtdMethod : IMethod
 
         findings.Require(problem.Sources.Count + problem.Ports.Count > 0 || problem.Monitors.Any(monitor => monitor is MonostaticMonitor), problem.Origin,
             "Nothing drives the fields. Add a [[sources]] or a [[ports]] table.");
+        foreach (var monitor in problem.Monitors.Where(monitor => monitor is not MonostaticMonitor && problem.Sources.Count + problem.Ports.Count == 0 && problem.Monitors.Any(other => other is MonostaticMonitor)))
+        {
+            findings.Refuse(monitor.Origin, $"Monitor '{monitor.Name}' has nothing to record: a monostatic_rcs monitor's waves are its own. Add a source or a port.");
+        }
+
         StoppingRule.Check(job, problem.Ports.Count > 0 || problem.Elements.Any(element => element.Resistance is not null)
             || problem.Domain.Boundaries.All.Any(face => face is Boundary.Pml or Boundary.Absorbing) || problem.Objects.Any(body => !body.Material.IsPec && !body.Material.IsLossless));
         findings.ThrowIfRefused();
@@ -31,4 +40,19 @@ internal sealed class FdtdMethod : IMethod
     }
 
     public IEnumerable<(string Name, Problem Problem)> SelfTests() => FdtdSelfTests.All();
+
+    /// <summary>Why a monitor makes no sense in a problem, if it does not.</summary>
+    private static string? Obstacle(Problem problem, Observer monitor)
+    {
+        var faces = problem.Domain.Boundaries;
+        bool IsClosed(int axis) => Enumerable.Range(0, 2).All(side => faces[axis, side] is not (Boundary.Pml or Boundary.Absorbing));
+        return monitor switch
+        {
+            ResonanceMonitor { At: null } => "without the point to listen at (add at = [x, y, z])",
+            FarFieldMonitor or MonostaticMonitor when Enumerable.Range(0, 3).Any(IsClosed) => "in a domain that is periodic, or has walls on both sides, since a far field needs open space",
+            MonostaticMonitor when problem.Domain.Symmetry != default => "with mirror planes, which a moving radar does not keep",
+            PowerBalanceMonitor when problem.Sources.Any(source => source is PlaneWave) => "under a plane wave, whose power has no bound (a flux box gives the power absorbed)",
+            _ => null,
+        };
+    }
 }

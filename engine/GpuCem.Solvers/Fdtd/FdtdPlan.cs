@@ -9,47 +9,57 @@ internal sealed class FdtdPlan : IPlan
     private readonly FdtdModel? _model;
     private readonly List<Excitation> _excitations = [];
     private readonly List<IGridMonitor> _monitors = [];
+    private readonly List<RadarSweep> _radars = [];
+    private readonly double[] _networkFrequencies;
+    private readonly List<Result> _items = [];
+    private long _longestRun;
+    private long _allSteps;
 
     public FdtdPlan(Job job)
     {
         _job = job;
         _layout = new(job);
         _scene = new SceneBuilder(job, _layout.Grid, _layout.Weld).Build();
+        _networkFrequencies = job.Problem.Ports.Count > 0 ? job.Problem.NetworkFrequencies(job.Band) : [];
         job.Findings.ThrowIfRefused();
 
         // A grid that cannot fit is not filled: its size is all that the user needs to hear.
         if (job.Shortage(Job.ProcessBytes + _layout.BaseBytes) is null)
         {
             _model = new(job, _layout, _scene);
-            var problem = job.Problem;
-            IGridSource[] sources = [.. problem.Sources.Select((source, index) => new DipoleSource(_model, (Dipole)source, $"Source {index + 1}"))];
-            _excitations.Add(new("sources", sources, problem.Sources[0].Signal(job.Band)));
-            _monitors.AddRange(problem.Monitors.Select(monitor => Discretize(_model, monitor)));
-            CheckCoverage(_model);
+            PlanRuns(_model);
         }
     }
 
-    public RunSummary Summary => _job.NewSummary("fdtd") with
+    public RunSummary Summary
     {
-        Cells = _layout.Grid.Cells,
-        TimeStep = _model?.TimeStep ?? _layout.WantedStep,
-        Steps = _job.Problem.Solver.Steps ?? (_job.Problem.Solver.Duration is { } duration ? (long)Math.Min(1e15, Math.Ceiling(duration / (_model?.TimeStep ?? _layout.WantedStep))) : null),
-        EstimatedMemoryBytes = (long)(Job.ProcessBytes + _layout.BaseBytes + (_model?.Coefficients.Sum(tables => tables.Bytes(_job.RealSize)) ?? _layout.Grid.Cells * 2.0) + _monitors.Sum(monitor => monitor.Bytes)),
-        Details = new Dictionary<string, object>
+        get
         {
-            ["precision"] = _job.IsDouble ? "double" : "single",
-            ["grid"] = _layout.Grid.Axes.Select(axis => axis.Cells).ToArray(),
-            ["smallest_cell"] = _layout.Grid.Axes.Select(axis => axis.SmallestCell).ToArray(),
-            ["largest_cell"] = _layout.Grid.Axes.Select(axis => Enumerable.Range(0, axis.Cells).Max(axis.Width)).ToArray(),
-            ["courant"] = (_model?.TimeStep ?? _layout.WantedStep) / _layout.StabilityLimit,
-            ["excitations"] = _excitations.Count,
-        },
-    };
+            var (grid, solver, timeStep) = (_layout.Grid, _job.Problem.Solver, _model?.TimeStep ?? _layout.WantedStep);
+            double media = _model?.Coefficients.Sum(tables => tables.Bytes(_job.RealSize)) ?? 2.0 * grid.Cells;
+            return _job.NewSummary("fdtd") with
+            {
+                Cells = grid.Cells,
+                TimeStep = timeStep,
+                Steps = solver.Steps ?? (solver.Duration is { } duration ? (long)Math.Min(1e15, Math.Ceiling(duration / timeStep)) : null),
+                EstimatedMemoryBytes = (long)Math.Min(1e18, Job.ProcessBytes + _layout.BaseBytes + media + _monitors.Sum(monitor => monitor.Bytes) + _radars.Sum(radar => radar.Bytes)),
+                Details = new Dictionary<string, object>
+                {
+                    ["precision"] = _job.IsDouble ? "double" : "single",
+                    ["grid"] = grid.Axes.Select(axis => axis.Cells).ToArray(),
+                    ["smallest_cell"] = grid.Axes.Select(axis => axis.SmallestCell).ToArray(),
+                    ["largest_cell"] = grid.Axes.Select(axis => Enumerable.Range(0, axis.Cells).Max(axis.Width)).ToArray(),
+                    ["courant"] = timeStep / _layout.StabilityLimit,
+                    ["runs"] = Math.Max(1, _excitations.Count + _radars.Sum(radar => radar.Runs)),
+                },
+            };
+        }
+    }
 
     /// <summary>The filled grid, if it fits the device.</summary>
     public FdtdModel Model => _model!;
 
-    public IReadOnlyList<MeshPicture> Pictures() => [];
+    public IReadOnlyList<MeshPicture> Pictures() => new GridPictures(_job, _layout.Grid, _scene).Draw();
 
     public Results Solve(Device device)
     {
@@ -60,43 +70,98 @@ internal sealed class FdtdPlan : IPlan
         }
 
         var state = new YeeState(device, Model);
-        var items = new List<Result>();
-        var (longest, total) = (0L, 0L);
-        Results Gathered() => new(Summary with { Steps = longest, Details = new Dictionary<string, object>(Summary.Details) { ["cell_updates"] = (double)total * Model.Grid.Cells } }, items);
+        var network = new NetworkRecorder(Model, _networkFrequencies);
+        (_longestRun, _allSteps) = (0, 0);
+        _items.Clear();
         foreach (var excitation in _excitations)
         {
             using var scope = device.Scope();
-            var run = new FdtdRun(Model, state, excitation, _monitors.SelectMany(monitor => monitor.Frequencies).DefaultIfEmpty().Max());
-            var finishers = _monitors.Select(monitor => (monitor, Finish: monitor.Attach(run, NetworkAlgebra.ResultName(monitor.Monitor.Name, _job.Problem, excitation.Port)))).ToList();
-            var failure = run.Execute();
-            (longest, total) = (Math.Max(longest, run.Steps), total + run.Steps);
-
-            // After a divergence only the records in time mean anything.
-            items.AddRange(finishers.Where(each => failure?.Failure != Failure.Diverged || each.monitor.Monitor is Probe).Select(each => each.Finish()).OfType<Result>());
-            items.Add(run.Stopping.Decay(NetworkAlgebra.ResultName("energy_decay", _job.Problem, excitation.Port)));
-            if (failure is var (kind, message))
+            double[] frequencies = [.. _monitors.SelectMany(monitor => monitor.Frequencies), .. excitation.Port is null ? [] : _networkFrequencies];
+            var run = new FdtdRun(Model, state, excitation, frequencies.DefaultIfEmpty().Max());
+            string Name(string name) => NetworkAlgebra.ResultName(name, _job.Problem, excitation.Port);
+            var recordings = _monitors.ConvertAll(monitor => (monitor.Monitor, Finish: monitor.Attach(run, Name(monitor.Monitor.Name))));
+            Execute(run, frequencies.Length > 0, hasFailed =>
             {
-                throw new RunFailedException(kind, message, Gathered());
+                // After a failure only the records in time mean anything.
+                _items.AddRange(recordings.Where(each => !hasFailed || each.Monitor is Probe).Select(each => each.Finish()).OfType<Result>());
+                _items.Add(run.Stopping.Decay(Name("energy_decay")));
+            });
+            if (excitation.Port is { } driven)
+            {
+                network.Add(run, driven);
             }
-
-            run.Stopping.WarnIfCutShort(_job, excitation.Stage, _monitors.Any(monitor => monitor.Frequencies.Length > 0));
         }
 
+        _items.AddRange(Model.Ports.Count > 0 ? [network.Finish()] : []);
+        _radars.ForEach(radar => Sweep(radar, state));
         return Gathered();
     }
 
-    private static IGridMonitor Discretize(FdtdModel model, Observer monitor) => monitor switch
+    private void PlanRuns(FdtdModel model)
     {
-        Probe probe => new ProbeRecorder(model, probe, probe.At),
-        ResonanceMonitor resonances => new ProbeRecorder(model, resonances, resonances.At.GetValueOrDefault()),
-        _ => new FieldRecorder(model, (FieldMonitor)monitor),
-    };
-
-    private void CheckCoverage(FdtdModel model)
-    {
-        foreach (var (excitation, monitor) in _excitations.SelectMany(excitation => _monitors.Select(monitor => (excitation, monitor))))
+        var (problem, findings) = (_job.Problem, _job.Findings);
+        IGridSource[] sources = [.. problem.Sources.Select((source, i) => source is Dipole dipole
+            ? new DipoleSource(model, dipole, $"Source {i + 1}")
+            : (IGridSource)new PlaneWaveSource(model, (PlaneWave)source, $"Source {i + 1}"))];
+        _excitations.AddRange(sources.Length > 0 ? [new("sources", sources, problem.Sources[0].Signal(_job.Band))] : []);
+        _excitations.AddRange(problem.Ports.Select((port, i) => new Excitation($"port {i + 1} of {problem.Ports.Count}", [], port.Waveform ?? Waveform.Covering(_job.Band), i)));
+        _radars.AddRange(problem.Monitors.OfType<MonostaticMonitor>().Select(monitor => new RadarSweep(model, monitor)));
+        _monitors.AddRange(problem.Monitors.Where(monitor => monitor is not MonostaticMonitor).Select(IGridMonitor (monitor) => monitor switch
         {
-            model.Spectrum(excitation.Waveform).RequireCovers(monitor.Frequencies, monitor.Monitor.Where("frequencies"), $"Monitor '{monitor.Monitor.Name}'", _job.Findings);
+            Probe probe => new ProbeRecorder(model, probe, probe.At),
+            ResonanceMonitor resonances => new ProbeRecorder(model, resonances, resonances.At.GetValueOrDefault()),
+            FieldMonitor field => new FieldRecorder(model, field),
+            FarFieldMonitor far => new FarFieldRecorder(model, far),
+            FluxMonitor flux => new FluxRecorder(model, flux),
+            PowerBalanceMonitor balance => new BalanceRecorder(model, balance),
+            SarMonitor sar => new SarRecorder(model, sar),
+            _ => new ReflectionRecorder(model, (ReflectionMonitor)monitor, sources),
+        }));
+        foreach (var excitation in _excitations)
+        {
+            var spectrum = model.Spectrum(excitation.Waveform);
+            _monitors.ForEach(monitor => spectrum.RequireCovers(monitor.Frequencies, monitor.Monitor.Where("frequencies"), $"Monitor '{monitor.Monitor.Name}'", findings));
+            if (excitation.Port is { } port)
+            {
+                spectrum.RequireCovers(_networkFrequencies, problem.PortFrequencies.Count > 0 ? problem.Where("port_frequencies") : problem.Ports[port].Where("waveform"), $"Port {port + 1}", findings);
+            }
+        }
+
+        if (problem.Sources.Select(source => source.Signal(_job.Band)).Distinct().Count() > 1 && _monitors.Exists(monitor => monitor.Frequencies.Length > 0))
+        {
+            findings.Warn(problem.Sources[0].Origin, "The sources have different waveforms, and phasors are divided by the spectrum of the first.");
         }
     }
+
+    private void Sweep(RadarSweep radar, YeeState state)
+    {
+        for (int number = 0; number < radar.Runs; number++)
+        {
+            using var scope = state.Device.Scope();
+            var run = new FdtdRun(Model, state, radar.Excitation(number), radar.Frequencies.Max());
+            var enter = radar.Attach(run, number);
+            Execute(run, hasSpectra: true, _ => { });
+            enter();
+        }
+
+        _items.Add(radar.Result);
+    }
+
+    /// <param name="keep">Adds the run's results, given whether it failed.</param>
+    private void Execute(FdtdRun run, bool hasSpectra, Action<bool> keep)
+    {
+        var failure = run.Execute();
+        (_longestRun, _allSteps) = (Math.Max(_longestRun, run.Steps), _allSteps + run.Steps);
+        keep(failure is not null);
+        if (failure is var (kind, message))
+        {
+            throw new RunFailedException(kind, message, Gathered());
+        }
+
+        run.Stopping.WarnIfCutShort(_job, run.Excitation.Stage, hasSpectra);
+    }
+
+    private Results Gathered() => new(
+        Summary with { Steps = _longestRun, Details = new Dictionary<string, object>(Summary.Details) { ["cell_updates"] = (double)_allSteps * Model.Grid.Cells } },
+        [.. _items]);
 }

@@ -36,6 +36,8 @@ internal sealed class FdtdRun
         {
             source.Attach(this);
         }
+
+        Ports = [.. model.Ports.Select((port, index) => port.Attach(this, index == excitation.Port))];
     }
 
     public FdtdModel Model { get; }
@@ -47,6 +49,9 @@ internal sealed class FdtdRun
     public Injections Injections { get; }
 
     public TapRecorder Taps { get; }
+
+    /// <summary>Gives each port's voltage and inward current at a frequency, once the run is over.</summary>
+    public IReadOnlyList<Func<double, (Complex Voltage, Complex Current)>> Ports { get; }
 
     public FourierSum Fourier { get; }
 
@@ -69,9 +74,30 @@ internal sealed class FdtdRun
     /// <summary>The waveform's spectrum.</summary>
     public Complex Reference(double frequency) => _references.TryGetValue(frequency, out var known) ? known : _references[frequency] = Fourier.OfWaveform([frequency], Model.TimeStep)[0];
 
-    /// <summary>The phasor of a tapped signal: E in V/m, or H in A/m.</summary>
-    public Complex Phasor(ReadOnlySpan<double> samples, bool isMagnetic, double frequency) =>
-        Fourier.Transform(samples, Time(isMagnetic ? 0.5 : 1), Model.TimeStep, frequency) / Reference(frequency) / (isMagnetic ? Physics.Eta0 : 1);
+    /// <summary>The phasor of a signal that was sampled after every so many steps: E in V/m, or H in A/m.</summary>
+    public Complex Phasor(ReadOnlySpan<double> samples, bool isMagnetic, double frequency, int stride = 1) =>
+        Fourier.Transform(samples, Time(stride - (isMagnetic ? 0.5 : 0)), stride * Model.TimeStep, frequency) / Reference(frequency) / (isMagnetic ? Physics.Eta0 : 1);
+
+    /// <summary>Reserves a signal that follows a waveform from t = 0, at the instants when it drives E or H. Returns its slot.</summary>
+    public int AddWaveform(Waveform waveform, bool isMagnetic)
+    {
+        double lag = isMagnetic ? 0 : Model.TimeStep / 2;
+        return Injections.AddSignals(1, Model.Spectrum(waveform).PeakValue, (time, signals) => signals[0] = time + lag < 0 ? 0 : waveform.At(time + lag));
+    }
+
+    /// <summary>Starts measuring the power that the driven port or the dipoles put in, and returns what gives it at a frequency.</summary>
+    public Func<double, double> InputPower()
+    {
+        var dipoles = Excitation.Sources.OfType<DipoleSource>().Select(dipole => dipole.MeasurePower(this)).ToList();
+        return frequency => Excitation.Port is { } driven && Ports[driven](frequency) is var (voltage, current)
+            ? NetworkAlgebra.AcceptedPower(voltage, current)
+            : dipoles.Sum(power => power(frequency));
+    }
+
+    /// <summary>The power of the wave that is incident on the driven port, if there is one.</summary>
+    public double? OfferedPower(double frequency) => Excitation.Port is { } driven && Ports[driven](frequency) is var (voltage, current)
+        ? NetworkAlgebra.OfferedPower(voltage, current, Model.Ports[driven] is ModeGridPort { Port: ModePort { Impedance: null } } guide ? guide.Mode.Impedance(frequency).Magnitude : Model.Ports[driven].Reference)
+        : null;
 
     /// <summary>Steps until the run is over. Returns why it failed, or null.</summary>
     public (Failure Failure, string Message)? Execute()

@@ -22,6 +22,15 @@ internal static class FdtdSelfTests
             Sources = [new Dipole((3e-3, 2e-3, 2.5e-3), (1, 2, 3)) { Waveform = Kick }, new Dipole((2e-3, 1e-3, 2e-3), (0, 1, 0)) { IsMagnetic = true, Amplitude = 300, Waveform = Kick }],
             Monitors = [new Probe("probe", (1.2e-3, 3.1e-3, 2.4e-3)), new FieldMonitor("plane", new((0, 0, 2.3e-3), (6e-3, 5e-3, 2.3e-3))) { Frequencies = [2e10, 3e10] }],
         });
+        yield return ("port and far field", Tiny with
+        {
+            Solver = new() { Steps = 16 },
+            PortFrequencies = [2e10, 3e10],
+            Domain = new() { Region = new((0, 0, 0), (2e-3, 2e-3, 2e-3)), Boundaries = new(Boundary.Pml) { XMin = Boundary.Pmc, YMin = Boundary.Pmc, ZMin = Boundary.Pec }, PmlCells = new(2) },
+            Objects = [new("stub", new Wire((0, 0, 1e-3), (0, 0, 2e-3), 1e-4), Material.Pec)],
+            Ports = [new LumpedPort((0, 0, 0), (0, 0, 1e-3), (0, 0, 1)) { Waveform = Kick }],
+            Monitors = [new FarFieldMonitor("far", [30, 90], [0]) { Frequencies = [3e10] }],
+        });
         yield return ("periodic faces", Tiny with
         {
             Domain = new() { Region = new((0, 0, 0), (5e-3, 4e-3, 3e-3)), Boundaries = new(Boundary.Periodic) },

@@ -5,7 +5,7 @@ namespace GpuCem.Solvers;
 /// <param name="WorstError">The largest |Δε|/|ε| there.</param>
 public sealed record MaterialFit(Material Material, double RmsError, double WorstError)
 {
-    private const int MostPoles = 6;
+    private const int MostPoles = 8;
     private const int MostSamples = 80;
     private const double GoodEnough = 0.003;
 
@@ -20,19 +20,20 @@ public sealed record MaterialFit(Material Material, double RmsError, double Wors
         var samples = between.Concat(measured.Where((_, i) => i % (1 + 2 * measured.Length / MostSamples) == 0)).Select(At).ToList();
         var poles = Array.Empty<Pole>();
         var best = PoleFit.Strengths(samples, poles, 1);
-        while (poles.Length < MostPoles && best.RmsError > GoodEnough)
+        for (int round = 0; round < 2 * MostPoles && poles.Length < MostPoles && best.RmsError > GoodEnough; round++)
         {
             var next = Candidates(band).Select(candidate => (Pole[])[.. poles, candidate])
                 .OrderBy(trial => PoleFit.Strengths(samples, trial, 1).RmsError).Take(3)
                 .Select(trial => PoleFit.Refine(samples, trial, band))
                 .MinBy(trial => PoleFit.Strengths(samples, trial, 1).RmsError)!;
             var fit = PoleFit.Strengths(samples, next, 1);
-            if (fit.RmsError > 0.93 * best.RmsError)
+            if (fit.RmsError > 0.97 * best.RmsError)
             {
                 break;
             }
 
-            (poles, best) = (next, fit);
+            // A pole that the others have made needless gives up its place.
+            (poles, best) = ([.. fit.Material.Poles], fit);
         }
 
         double[] errors = [.. (measured.Length > 2 ? measured : between).Select(At).Select(sample => sample.Error(best.Material))];
@@ -42,12 +43,13 @@ public sealed record MaterialFit(Material Material, double RmsError, double Wors
 
     private static IEnumerable<Pole> Candidates(Band band)
     {
-        foreach (double frequency in Spacing.Linear(Math.Log(band.Lowest / 4), Math.Log(band.High * 4), 28).Select(Math.Exp))
+        foreach (double frequency in Spacing.Linear(Math.Log(band.Lowest / 4), Math.Log(band.High * 4), 20).Concat(Spacing.Linear(Math.Log(band.Lowest), Math.Log(band.High), 24)).Select(Math.Exp))
         {
             yield return new DebyePole(1, 1 / (2 * Math.PI * frequency));
             yield return new DrudePole(band.Center, frequency / 10);
             yield return new LorentzPole(1, frequency, 0.4 * frequency);
             yield return new LorentzPole(1, frequency, 0.1 * frequency);
+            yield return new LorentzPole(1, frequency, 0.04 * frequency);
             yield return new LorentzPole(1, frequency, 0.001 * frequency);
         }
     }

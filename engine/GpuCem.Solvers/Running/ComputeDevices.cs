@@ -44,20 +44,21 @@ public static class ComputeDevices
         where precision == Precision.Single || device.SupportsDouble
         select Compare(device, $"{method.Name}: {test.Name}", test.Problem with { Solver = test.Problem.Solver with { Method = method.Name, Precision = precision } });
 
-    /// <summary>The largest difference between two runs' tables, each relative to its own peak.</summary>
+    /// <summary>The largest difference between two runs, relative to the peak of the tables in the same result and unit.</summary>
     internal static double Difference(Results expected, Results actual)
     {
-        static List<Dataset> Tables(Results results) => [.. results.Items.Where(item => item is not DecayResult).SelectMany(item => item.Datasets())];
-        static Complex[] Values(Dataset table) => [.. table.Values.Cast<object>().Select(value => value is double real ? real : (Complex)value)];
-
         // An axial ratio is a quotient of rounding errors where the field is linear, and an imbalance is a small difference.
-        var (first, second) = (Tables(expected), Tables(actual));
-        return first.Count != second.Count ? double.PositiveInfinity : first.Zip(second).Where(pair => pair.First.Name is not ("axial_ratio" or "imbalance")).Max(pair =>
+        static List<Complex[]> Quantities(Results results) => [.. results.Items.Where(item => item is not DecayResult).SelectMany(item => item.Datasets()
+            .Where(table => table.Name is not ("axial_ratio" or "imbalance"))
+            .GroupBy(table => (table.Units, table.Axes[0]))
+            .Select(tables => tables.SelectMany(table => table.Values.Cast<object>()).Select(value => value is double real ? real : (Complex)value).ToArray()))];
+
+        var (first, second) = (Quantities(expected), Quantities(actual));
+        return first.Count != second.Count ? double.PositiveInfinity : first.Zip(second, (a, b) =>
         {
-            var (a, b) = (Values(pair.First), Values(pair.Second));
             double difference = a.Length != b.Length ? double.PositiveInfinity : a.Zip(b, (x, y) => x == y ? 0 : (x - y).Magnitude).Aggregate(0.0, Math.Max);
             return difference == 0 ? 0 : difference / a.Max(value => value.Magnitude) is var relative && double.IsFinite(relative) ? relative : double.PositiveInfinity;
-        });
+        }).Max();
     }
 
     private static SelfTestResult Compare(DeviceInfo device, string name, Problem problem)

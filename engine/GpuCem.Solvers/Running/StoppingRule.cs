@@ -15,6 +15,9 @@ internal sealed class StoppingRule
     /// <summary>With its sources off a passive model gains no energy. The margin covers how roughly that is measured.</summary>
     private const double DivergentGrowth = 1e6;
 
+    /// <summary>A plane wave's own energy is most of the peak and none of the echo, so the decay must be this many decibels deeper, up to that.</summary>
+    private const double IncidentMargin = 15, DeepestMargin = 100;
+
     private readonly double _timeStep;
     private readonly double _start;
     private readonly double _quietFrom;
@@ -32,7 +35,8 @@ internal sealed class StoppingRule
     {
         var solver = job.Problem.Solver;
         (_timeStep, _start, _quietFrom) = (timeStep, start, quietFrom);
-        _threshold = Math.Pow(10, -solver.DecayDecibels / 10);
+        bool isLit = job.Problem.Sources.Any(source => source is PlaneWave) || job.Problem.Monitors.Any(monitor => monitor is MonostaticMonitor);
+        _threshold = Math.Pow(10, -Math.Min(solver.DecayDecibels + (isLit ? IncidentMargin : 0), Math.Max(solver.DecayDecibels, DeepestMargin)) / 10);
         _earliestEnd = quietFrom + (job.Problem.Monitors.Any(monitor => monitor is ResonanceMonitor) ? FewestResonancePeriods / job.Band.Center : 0);
         _needsDecay = !OnlyListens(job.Problem);
         IsFixed = solver.Steps is not null || solver.Duration is not null;

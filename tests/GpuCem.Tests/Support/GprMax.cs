@@ -23,12 +23,12 @@ internal static class GprMax
             Monitors = [.. components.Select(c => new Probe($"p{c}", receiver + Vec3.Of(axis => c % 3 == axis == c < 3 ? cell / 2 : 0)))],
         });
 
-        // Its H sample n belongs to t = n·Δt, so its E sample n is half a step later.
+        // Its H sample n belongs to t = n·Δt, and its E sample n to half a step earlier.
         return [.. components.Select(c =>
         {
             var probe = results.Get<ProbeResult>($"p{c}");
             var ours = new SampledWaveform(probe.Time, (c < 3 ? probe.E : probe.H).Column(c % 3));
-            return Measure.L2(rows.Select(row => ours.At(row[0] + (c < 3 ? rows[1][0] / 2 : 0))), rows.Select(row => row[1 + c]));
+            return Measure.L2(rows.Select(row => ours.At(row[0] - (c < 3 ? rows[1][0] / 2 : 0))), rows.Select(row => row[1 + c]));
         })];
     }
 }

@@ -21,6 +21,8 @@ internal static class ObjectSection
 
     private static readonly Kind<double[]> Corner = Kinds.Tuple(Kinds.Length, 3).Or(node => node is ListNode { Items.Count: 2 }, Kinds.Tuple(Kinds.Length, 2));
 
+    private static readonly Kind<int> Axis = Kinds.Word(("x", 0), ("y", 1), ("z", 2));
+
     public static readonly Kind<Body[]> Kind = Kinds.Variants<Body[]>(
         "shape",
         [],
@@ -32,6 +34,7 @@ internal static class ObjectSection
             From(table), To(table), table.Need("radius", Kinds.Length, "The radius at from."), table.Get("top_radius", Kinds.Length, 0, "The radius at to. The default is 0.")))),
         ("wire", "A straight metal wire, which may be thinner than a cell.", table => Place(table, "wire", new Wire(From(table), To(table), Radius(table)))),
         ("polygon", "A flat polygon, or a solid extruded from one.", table => Place(table, "polygon", ReadPolygon(table))),
+        ("disk", "A flat disk, a ring or an arc of one.", table => Place(table, "disk", ReadDisk(table))),
         ("mesh", "A surface of triangles from a file.", table => Place(table, "mesh", ReadMesh(table))));
 
     private static Vec3 From(CaseTable table) => table.Need("from", Kinds.Point, "The centre of one end.");
@@ -43,7 +46,7 @@ internal static class ObjectSection
     private static Polygon ReadPolygon(CaseTable table)
     {
         double[][] corners = table.Need("points", Kinds.List(Corner, "a point"), "The corners in order: [x, y, z] each, or pairs in the plane that normal and elevation give.");
-        int normal = table.Get("normal", Kinds.Word(("x", 0), ("y", 1), ("z", 2)), 2, "For pairs: z (default) means [x, y], x means [y, z], and y means [z, x].");
+        int normal = table.Get("normal", Axis, 2, "For pairs: z (default) means [x, y], x means [y, z], and y means [z, x].");
         double elevation = table.Get("elevation", Kinds.Length, 0, "For pairs: the plane's coordinate along the normal.");
         var sweep = Kinds.Length.Select(height => (Height: height, Vector: default(Vec3))).Or(node => node is ListNode, Kinds.Point.Select(vector => (0.0, vector)));
         var (height, vector) = table.Get("extrude", sweep, default, "A vector, or a distance along the normal. For [x, y, z] points the normal follows the right-hand rule.");
@@ -54,6 +57,18 @@ internal static class ObjectSection
             ? new Vec3(corner[0], corner[1], corner[2])
             : (elevation * Vec3.Unit(normal)).With((normal + 1) % 3, corner[0]).With((normal + 2) % 3, corner[1]))]);
         return flat with { Extrusion = height == 0 || corners.Length < 3 ? vector : height * (arePairs ? Vec3.Unit(normal) : flat.AreaVector().Normalized()) };
+    }
+
+    private static Polygon ReadDisk(CaseTable table)
+    {
+        var center = table.Need("center", Kinds.Point, "The centre.");
+        int normal = table.Get("normal", Axis, 2, "The axis that it is square to. The default is z.");
+        double radius = Radius(table);
+        double inner = table.Get("inner_radius", Kinds.Length, 0, "The radius of the hole.");
+        double[] angles = table.Get("angles", Kinds.Tuple(Kinds.Angle, 2), [0, 360], "Where an arc starts and ends, anticlockwise: from +x for normal z, +y for x, and +z for y.");
+        table.Require(radius > inner && inner >= 0, "radius", "radius must be above zero, and above inner_radius.");
+        table.Require(angles[1] > angles[0] && angles[1] - angles[0] <= 360, "angles", "The second angle must be above the first, by at most 360.");
+        return Polygon.Disk(center, normal, radius, inner, angles[0], angles[1]) with { Extrusion = table.Get("extrude", Kinds.Length, 0, "A thickness along the normal.") * Vec3.Unit(normal) };
     }
 
     private static TriangleMesh ReadMesh(CaseTable table)

@@ -54,7 +54,7 @@ internal static class RootSection
         Method = table.Get("method", Kinds.Text, "fdtd", "The method. The default is fdtd.").Trim().ToLowerInvariant(),
         Duration = table.Find("duration", Kinds.Time, "The simulated time. With neither this nor steps, the run lasts until the fields decay."),
         Steps = table.Find("steps", Kinds.Count, "The number of time steps."),
-        DecayDecibels = Math.Abs(table.Get("decay", Kinds.Number, new SolverSettings().DecayDecibels, "How many decibels the energy must fall below its peak. The default is 60.")),
+        DecayDecibels = Math.Abs(table.Get("decay", Kinds.Number, new SolverSettings().DecayDecibels, "How many decibels the energy must fall below its peak. The default is 70.")),
         Precision = table.Find("precision", Kinds.Word(("single", Precision.Single), ("double", Precision.Double)), "The size of the solver's real numbers."),
         CheckpointEvery = table.Find("checkpoint_every", Kinds.Time, "The wall time between checkpoints. This release writes none, and warns of it."),
     };

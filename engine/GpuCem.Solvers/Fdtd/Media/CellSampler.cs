@@ -1,7 +1,7 @@
 namespace GpuCem.Solvers.Fdtd;
 
 /// <summary>Works out the media of the edges and faces in a cell that a surface passes through. Each thread needs its own.</summary>
-/// <param name="seen">Set for each object that leaves a mark on the grid.</param>
+/// <param name="seen">Set for each object that leaves a mark on the grid. A last entry stands for vacuum.</param>
 internal sealed class CellSampler(SampleAxis[] axes, MediumLibrary library, bool isConformal, bool[] seen)
 {
     /// <summary>A share this close to 0 or 1 is the tolerance of a surface on a grid line, not a cut.</summary>
@@ -12,8 +12,7 @@ internal sealed class CellSampler(SampleAxis[] axes, MediumLibrary library, bool
 
     private readonly LinePainter _painter = new();
     private readonly List<(double At, double Weight)>[] _across = [[], []];
-    private readonly List<(Filling Filling, double Weight)> _mix = [];
-    private readonly List<Stretch> _line = [];
+    private readonly MediumBlend _blend = new();
     private List<SceneBody> _bodies = [];
     private bool _onlyBoxes;
     private bool _hasMetal;
@@ -123,81 +122,38 @@ internal sealed class CellSampler(SampleAxis[] axes, MediumLibrary library, bool
         return (open / (to - from), metal);
     }
 
-    /// <summary>
-    /// Media in series along the field, and those lines in parallel across it, which is exact for any layers square to the axes.
-    /// In series, a medium holds a field in inverse proportion to its |ε|, and weighs in by that field squared. The result is a
-    /// positive sum of the media, so it is passive whatever poles they have.
-    /// </summary>
+    /// <summary>Lays lines along the field through the volume that a site stands for, and blends what they meet.</summary>
     private Medium Average(Site site)
     {
         var (a, b, c) = (site.Axis, (site.Axis + 1) % 3, (site.Axis + 2) % 3);
-        double total = 0;
-        _mix.Clear();
+        var pieces = axes[a].Pieces(site[a], site.IsStaggered(a));
         var columns = Stations(1, c, site[c], site.IsStaggered(c), site.IsStaggered(c) ? 2 * LinesPerHalfCell : LinesPerHalfCell);
+        _blend.Start(site.Component);
         foreach (var (p, weightP) in Stations(0, b, site[b], site.IsStaggered(b), site.IsStaggered(b) ? 2 * LinesPerHalfCell : LinesPerHalfCell))
         {
             foreach (var (q, weightQ) in columns)
             {
-                double length = 0, compliance = 0;
-                _line.Clear();
-                foreach (var piece in axes[a].Pieces(site[a], site.IsStaggered(a)))
+                foreach (var piece in pieces)
                 {
                     var (from, to) = isConformal || site.IsMagnetic ? piece : Speck(a, site[a]);
                     foreach (var stretch in _painter.Trace(_bodies, a, default(Vec3).With(b, p).With(c, q), from, to, withSheets: false))
                     {
                         if (!stretch.IsMetal && stretch.Length > 1e-9 * (to - from))
                         {
-                            _line.Add(stretch);
-                            length += stretch.Length;
-                            compliance += stretch.Length / library.Of(stretch.Owner).Stiffness[site.Component];
+                            _blend.Add(library.Of(stretch.Owner), stretch.Length);
+                            seen[stretch.Owner?.Index ?? ^1] = true;
                         }
                     }
                 }
 
-                total += weightP * weightQ * length;
-                foreach (var stretch in _line)
-                {
-                    double field = length / (compliance * library.Of(stretch.Owner).Stiffness[site.Component]);
-                    Add(stretch.Owner, weightP * weightQ * stretch.Length * field * field);
-                }
+                _blend.EndLine(weightP * weightQ);
             }
         }
 
-        if (_mix.Count <= 1)
-        {
-            return (_mix.Count == 0 ? library.Vacuum : _mix[0].Filling).Media[site.Component];
-        }
-
-        var medium = new Medium(0);
-        foreach (var (filling, weight) in _mix)
-        {
-            medium = medium.Plus(weight / total, filling.Media[site.Component]);
-        }
-
-        return medium;
+        return _blend.Finish();
     }
 
-    private void Add(SceneBody? owner, double weight)
-    {
-        var filling = library.Of(owner);
-        if (owner is not null)
-        {
-            seen[owner.Index] = true;
-        }
-
-        for (int i = 0; i < _mix.Count; i++)
-        {
-            if (ReferenceEquals(_mix[i].Filling, filling))
-            {
-                _mix[i] = (filling, _mix[i].Weight + weight);
-                return;
-            }
-        }
-
-        _mix.Add((filling, weight));
-    }
-
-    /// <summary>Where to lay lines across a value's extent, with weights that sum to 1. The faces of boxes divide it exactly.</summary>
+    /// <summary>Where to lay lines across a value's extent, with weights that sum to 1. Flat faces divide it exactly.</summary>
     private List<(double At, double Weight)> Stations(int slot, int axis, int index, bool staggered, int perPiece)
     {
         var stations = _across[slot];
@@ -233,9 +189,9 @@ internal sealed class CellSampler(SampleAxis[] axes, MediumLibrary library, bool
         double next = limit;
         foreach (var body in _bodies)
         {
-            var (low, high) = (body.Solid.Bounds.Min[axis], body.Solid.Bounds.Max[axis]);
-            double face = low > after + tolerance ? low : high;
-            next = body.Solid is BoxSolid && face > after + tolerance && face < next - tolerance ? face : next;
+            double[] planes = body.Solid.Planes[axis];
+            int above = planes.AsSpan().BinarySearch(after + tolerance) is var found && found >= 0 ? found : ~found;
+            next = above < planes.Length && planes[above] < next - tolerance ? planes[above] : next;
         }
 
         return next;

@@ -17,7 +17,7 @@ internal sealed class MediumBuilder
     {
         (_job, _grid) = (job, grid);
         _isConformal = job.Problem.Settings<FdtdSettings>().Conformal;
-        _seen = new bool[job.Problem.Objects.Count];
+        _seen = new bool[job.Problem.Objects.Count + 1];
         Map = new(grid, library);
         SampleAxis[] axes = [.. grid.Axes.Select(axis => new SampleAxis(axis, grid.Skin))];
         var sampled = new Voxelizer(Map, scene.Bodies, axes, _isConformal, _seen).Fill(job.Parallelism);

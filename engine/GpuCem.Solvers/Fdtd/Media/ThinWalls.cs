@@ -1,8 +1,8 @@
 namespace GpuCem.Solvers.Fdtd;
 
 /// <summary>
-/// Seals metal that is thinner than a cell and does not lie on a grid plane. A cell cut by such a wall would join its two sides,
-/// so the faces nearest to the wall's middle become metal: a watertight staircase.
+/// Seals metal that is thinner than a cell and does not lie on a grid plane, since a face that it cuts would join its two sides.
+/// Sheets and flat foils become the nearest staircase of faces. At any other thin wall, each face keeps only its larger side.
 /// </summary>
 internal sealed class ThinWalls(MediumMap map, List<SceneBody> scene, SampleAxis[] axes, bool[] seen)
 {
@@ -11,70 +11,118 @@ internal sealed class ThinWalls(MediumMap map, List<SceneBody> scene, SampleAxis
     /// <summary>Returns the nodes whose edges it changed.</summary>
     public List<Site> Seal(List<Site> nearMetal, ParallelOptions parallelism)
     {
-        var lines = nearMetal.SelectMany(node => Enumerable.Range(0, 3).Select(axis => node.Face(axis).With(axis, 0))).Distinct().ToList();
-        var found = new List<(Site Face, SceneBody Owner)>[lines.Count];
-        Parallel.For(0, lines.Count, parallelism, i => found[i] = Crossings(lines[i]));
+        var stacks = nearMetal.SelectMany(node => Enumerable.Range(0, 3).Select(axis => node.Face(axis).With(axis, 0))).Distinct().ToList();
         var changed = new List<Site>();
-        foreach (var (face, owner) in found.SelectMany(crossings => crossings))
+        void Shut(List<Site> places, Func<Site, LinePainter, IEnumerable<(Site Edge, SceneBody Owner)>> find)
         {
-            seen[owner.Index] = true;
-            foreach (var site in face.Rim().Append(face))
+            var found = new (Site Edge, SceneBody Owner)[places.Count][];
+            Parallel.For(0, places.Count, parallelism, () => new LinePainter(), (i, _, painter) =>
             {
-                map.Set(site, map.Library.Of(owner).Media[0]);
-                changed.AddRange(YeeGrid.Range(new(0, site.I - 1, site.J - 1, site.K - 1), site.Edge(0)));
+                found[i] = [.. find(places[i], painter)];
+                return painter;
+            }, _ => { });
+            foreach (var (edge, owner) in found.SelectMany(edges => edges))
+            {
+                seen[owner.Index] = true;
+                map.Set(edge, map.Library.Of(owner).Media[0]);
+                changed.AddRange(YeeGrid.Range(new(0, edge.I - 1, edge.J - 1, edge.K - 1), edge.Edge(0)));
             }
+        }
+
+        Shut(stacks, Staircase);
+        if (scene.Exists(body => body is { IsSheet: false, Solid: not BoxSolid }))
+        {
+            Shut(nearMetal, (node, painter) => Enumerable.Range(0, 3).SelectMany(axis => SmallerSide(node.Face(axis), painter)));
         }
 
         return changed;
     }
 
-    /// <summary>The thin walls that the line through the middles of a stack of faces passes.</summary>
-    private List<(Site, SceneBody)> Crossings(Site stack)
+    /// <summary>The edges of the faces nearest to each sheet or foil that the line through a stack of faces crosses.</summary>
+    private IEnumerable<(Site, SceneBody)> Staircase(Site stack, LinePainter painter)
     {
         var (a, b, c) = (stack.Axis, (stack.Axis + 1) % 3, (stack.Axis + 2) % 3);
         var through = default(Vec3).With(b, axes[b].Middle(stack[b])).With(c, axes[c].Middle(stack[c]));
-        double nudge = _grid.Skin / 2;
-        var bodies = scene.FindAll(body => body.Solid.Bounds.Grown(nudge).Contains(through.With(a, body.Solid.Bounds.Min[a])));
-        var painter = new LinePainter();
-        List<(Stretch Run, bool IsCarved)> Runs(Vec3 point) => MetalRuns(painter.Trace(bodies, a, point, axes[a].Low, axes[a].High));
-        var runs = Runs(through);
-        var (alongB, alongC) = runs.Count == 0 ? ([], []) : (Runs(through + nudge * Vec3.Unit(b)), Runs(through + nudge * Vec3.Unit(c)));
-        var walls = new List<(Site, SceneBody)>();
-        foreach (var (i, (run, isCarved)) in runs.Index().Where(_ => alongB.Count == runs.Count && alongC.Count == runs.Count))
+        var bodies = scene.FindAll(body => body.Solid.Bounds.Grown(_grid.Skin).Contains(through.With(a, body.Solid.Bounds.Min[a])));
+        var runs = MetalRuns(painter.Trace(bodies, a, through, axes[a].Low, axes[a].High));
+        var beside = runs.Count == 0 ? [] : MetalRuns(painter.Trace(bodies, a, through + _grid.Skin * (0.8 * Vec3.Unit(b) + 0.5 * Vec3.Unit(c)), axes[a].Low, axes[a].High));
+        foreach (var run in runs.Where(run => run.From > axes[a].Low && run.To < axes[a].High))
         {
-            Vec3 Normal(Func<Stretch, double> end) => Vec3.Unit(a).With(b, (end(run) - end(alongB[i].Run)) / nudge).With(c, (end(run) - end(alongC[i].Run)) / nudge).Normalized();
-            var (entry, exit) = (Normal(stretch => stretch.From), Normal(stretch => stretch.To));
             var face = stack.With(a, _grid.Axes[a].NearestNode((run.From + run.To) / 2));
             double plane = _grid.Axes[a].Nodes[face[a]];
-            double cell = Enumerable.Range(0, 3).Sum(axis => Math.Abs(entry[axis]) * _grid.Axes[axis].Width(face[axis]));
-            bool isWall = entry.Dot(exit) > 0.7 && run.Length * entry[a] < cell && run.From > axes[a].Low && run.To < axes[a].High;
-            bool liesOnPlane = entry[a] > 0.9999 && run.From <= plane + _grid.Skin && run.To >= plane - _grid.Skin;
-            bool isRound = !isCarved && run.Owner!.Body.Shape is Sphere or Wire || !isCarved && run.Owner!.Body.Shape is Cone cone && (cone.To - cone.From).Length > cone.FromRadius;
-            if (isWall && !liesOnPlane && !isRound)
+            bool isLevel = beside.Exists(other => Math.Abs(other.From - run.From) + Math.Abs(other.To - run.To) < 1e-4 * _grid.Skin);
+            bool isFoil = isLevel && (run.From > plane + _grid.Skin || run.To < plane - _grid.Skin) && run.Owner!.Body.Shape is not (Sphere or Wire);
+            if (isFoil || run.Owner!.IsSheet && SceneBuilder.SheetAxis(run.Owner.Body.Shape) < 0)
             {
-                walls.Add((face, run.Owner!));
+                foreach (var edge in face.Rim())
+                {
+                    yield return (edge, run.Owner!);
+                }
+            }
+        }
+    }
+
+    /// <summary>If a wall divides a face, the edges that reach into any of its parts but the largest.</summary>
+    private IEnumerable<(Site, SceneBody)> SmallerSide(Site face, LinePainter painter)
+    {
+        var rim = face.Rim();
+        if (Enumerable.Range(0, 3).Any(axis => face[axis] >= _grid.Axes[axis].Cells && axis != face.Axis) || Array.TrueForAll(rim, edge => map[edge].IsMetal))
+        {
+            return [];
+        }
+
+        // Walk once round the rim, gathering its open stretches into arcs.
+        var corner = Vec3.Of(axis => axes[axis].Middle(face[axis]));
+        var bodies = scene.FindAll(body => !body.IsSheet && body.Solid.Bounds.Grown(_grid.Extent(face).Length).Contains(corner));
+        var arcs = new List<List<(Site Edge, Vec3 Middle, double Length)>> { new() };
+        SceneBody? metal = null;
+        bool isCrossed = false;
+        foreach (var (edge, backwards) in new[] { (rim[0], false), (rim[3], false), (rim[1], true), (rim[2], true) })
+        {
+            var through = Vec3.Of(axis => axes[axis].Beside(edge[axis], true));
+            var (from, to) = axes[edge.Axis].Cell(edge[edge.Axis]);
+            var stretches = painter.Trace(bodies, edge.Axis, through, from + _grid.Skin, to + (to < axes[edge.Axis].High ? _grid.Skin : 0));
+            metal ??= stretches.Find(stretch => stretch.IsMetal).Owner;
+
+            // An edge that stands on a foil's staircase is already on one side of it.
+            bool StandsOnMetal(int end) => Array.TrueForAll([(edge.Axis + 1) % 3, (edge.Axis + 2) % 3], axis => map[edge.Moved(edge.Axis, end).Edge(axis)].IsMetal);
+            int first = StandsOnMetal(0) ? stretches.FindIndex(stretch => stretch.IsMetal) : -1;
+            int last = StandsOnMetal(1) && stretches.FindLastIndex(stretch => stretch.IsMetal) is >= 0 and int found ? found : stretches.Count;
+            var open = stretches.Select((stretch, i) => (stretch, IsOpen: !stretch.IsMetal && !map[edge].IsMetal && i > first && i < last)).ToList();
+            isCrossed |= open.SkipWhile(part => !part.IsOpen).SkipWhile(part => part.IsOpen).Any(part => part.IsOpen);
+            foreach (var (stretch, isOpen) in backwards ? Enumerable.Reverse(open) : open)
+            {
+                arcs.AddRange(isOpen ? [] : [[]]);
+                arcs[^1].AddRange(isOpen ? [(edge, through.With(edge.Axis, (stretch.From + stretch.To) / 2), stretch.Length)] : []);
             }
         }
 
-        return walls;
+        if (arcs.Count == 1 || metal is null)
+        {
+            return [];
+        }
+
+        arcs[0].AddRange(arcs[^1]);
+        var parts = arcs.SkipLast(1).Where(arc => arc.Sum(piece => piece.Length) > 4 * _grid.Skin).OrderByDescending(arc => arc.Sum(piece => piece.Length)).ToList();
+
+        // Two arcs with no metal between them are the ends of a slot, which must stay open.
+        bool isWall = parts.Count > 1 && (isCrossed || painter.OwnerAt(bodies, 0.5 * (parts[0][0].Middle + parts[1][^1].Middle), _grid.Skin) is { IsMetal: true });
+        return isWall ? [.. parts.Skip(1).SelectMany(arc => arc).Select(piece => (piece.Edge, metal))] : [];
     }
 
-    /// <summary>Joins touching stretches of metal, and notes those that a later body has cut into.</summary>
-    private static List<(Stretch Run, bool IsCarved)> MetalRuns(List<Stretch> stretches)
+    /// <summary>Joins touching stretches of metal.</summary>
+    private static List<Stretch> MetalRuns(List<Stretch> stretches)
     {
-        var runs = new List<(Stretch Run, bool IsCarved)>();
-        for (int first = 0, end; first < stretches.Count; first = end + 1)
+        var runs = new List<Stretch>();
+        foreach (var stretch in stretches.Where(stretch => stretch.IsMetal))
         {
-            for (end = first; end < stretches.Count && stretches[end].IsMetal;)
+            if (runs.Count > 0 && runs[^1].To == stretch.From)
             {
-                end++;
+                runs[^1] = runs[^1] with { To = stretch.To };
             }
-
-            if (end > first)
+            else
             {
-                int own = stretches[first].Owner!.Index;
-                bool isCarved = first > 0 && stretches[first - 1].Owner?.Index > own || end < stretches.Count && stretches[end].Owner?.Index > own;
-                runs.Add((stretches[first] with { To = stretches[end - 1].To }, isCarved));
+                runs.Add(stretch);
             }
         }
 

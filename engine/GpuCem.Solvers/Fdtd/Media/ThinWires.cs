@@ -11,6 +11,9 @@ internal sealed class ThinWires(Job job, MediumMap map, List<SceneBody> scene, b
 
     private const double LatticeRadius = 0.14036;
 
+    /// <summary>The share of a cell's flux that leaves the tip of a wire of the lattice's own radius along its axis.</summary>
+    private const double TipShare = 0.25;
+
     private readonly YeeGrid _grid = map.Grid;
     private readonly Dictionary<Site, double> _radii = [];
 
@@ -70,6 +73,8 @@ internal sealed class ThinWires(Job job, MediumMap map, List<SceneBody> scene, b
                 rescaling.LossFactors[_grid.Fold(edge.Fin(along, high)).Site] = (Width(b) + Width(c)) / (Math.PI * radius);
             }
 
+            // The field across a gap is that between two thin tips, not that of a whole cell's area. Less would shorten the step.
+            rescaling.Set(edge, Stabilizer.Floor * Math.Min(1, factor));
             foreach (int end in new[] { 0, 1 })
             {
                 ShortenFreeEnd(edge, end, factor, rescaling);
@@ -83,7 +88,6 @@ internal sealed class ThinWires(Job job, MediumMap map, List<SceneBody> scene, b
     /// </summary>
     private void ShortenFreeEnd(Site edge, int end, double factor, Rescaling rescaling)
     {
-        const double TipShare = 0.25;
         var node = edge.Moved(edge.Axis, end);
         Site[] leaving = [.. Enumerable.Range(0, 6).Select(way => node.Edge(way / 2).Moved(way / 2, way % 2 - 1)).Where(other => other != edge)];
         if (leaving.All(other => !map[other].IsMetal && !_radii.ContainsKey(_grid.Fold(other).Site)))

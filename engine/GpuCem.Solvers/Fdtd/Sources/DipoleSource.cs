@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace GpuCem.Solvers.Fdtd;
 
 /// <summary>A point current, spread over the sites that a probe there would read, so that the two are reciprocal.</summary>
@@ -44,10 +46,17 @@ internal sealed class DipoleSource : IGridSource
 
     public void Attach(FdtdRun run)
     {
-        var waveform = _dipole.Signal(_model.Job.Band);
-        double lag = _dipole.IsMagnetic ? 0 : _model.TimeStep / 2;
-        int slot = run.Injections.AddSignals(1, _model.Spectrum(waveform).PeakValue, (time, signals) => signals[0] = time + lag < 0 ? 0 : waveform.At(time + lag));
+        int slot = run.AddWaveform(_dipole.Signal(_model.Job.Band), _dipole.IsMagnetic);
         Moments.ForEach(part => run.Injections.AddMoment(part.Site, slot, part.Moment));
+    }
+
+    /// <summary>Starts recording the field at the dipole, and returns what gives −Re(E·J*)/2 at a frequency.</summary>
+    public Func<double, double> MeasurePower(FdtdRun run)
+    {
+        var reaction = run.Taps.Add(Moments);
+        var own = new FourierSum(_dipole.Signal(_model.Job.Band), 0, run.Time(run.Stopping.LastStep));
+        return frequency => -_model.Grid.Copies * _model.HalfStepMean(frequency) / 2
+            * (run.Phasor(CollectionsMarshal.AsSpan(reaction), _dipole.IsMagnetic, frequency) * Complex.Conjugate(own.OfWaveform([frequency], _model.TimeStep)[0] / run.Reference(frequency))).Real;
     }
 }
 

@@ -108,14 +108,10 @@ internal sealed class GridAxis
         int below = CellAt(x) is var cell && x < Position(cell, staggered) ? cell - 1 : cell;
         int first = below + 1 - points / 2;
         var stencil = new List<(int Index, double Weight)>();
+        double[] weights = Lagrange.Weights([.. Enumerable.Range(first, points).Select(i => Position(i, staggered))], x);
         for (int i = first; i < first + points; i++)
         {
-            double weight = parity;
-            for (int j = first; j < first + points; j++)
-            {
-                weight *= j == i ? 1 : (x - Position(j, staggered)) / (Position(i, staggered) - Position(j, staggered));
-            }
-
+            double weight = parity * weights[i - first];
             var (index, sign) = Fold(i, staggered);
             int known = stencil.FindIndex(tap => tap.Index == index);
             if (sign != 0 && known >= 0)
@@ -130,6 +126,24 @@ internal sealed class GridAxis
 
         return stencil;
     }
+
+    /// <summary>The values whose extents overlap a stretch, with the length of each overlap. Beyond a mirror, indices are negative.</summary>
+    public (int Index, double At, double Width)[] Covering(double from, double to, bool staggered)
+    {
+        int first = Low.IsMirror ? -Cells : 0;
+        int Shift(int by) => staggered ? by : by - 1;
+        double Border(int index, int by) => Position(index + Shift(by), !staggered);
+        return [.. Enumerable.Range(first, Cells + 1 - first)
+            .Select(index => (Index: index, At: Position(index, staggered), Width: Math.Min(to, Border(index, 1)) - Math.Max(from, Border(index, 0))))
+            .Where(value => value.Width > 1e-9 * SmallestCell)];
+    }
+
+    /// <summary>
+    /// The phase that a wave gains from one coordinate to another, given its wavenumber as the differences see it. Across a
+    /// cell of width Δ that is 2·asin(βΔ/2), and outside the grid it is β times the distance.
+    /// </summary>
+    public Complex Phase(double from, double to, Complex beta) => beta * (to - from) + Math.Sign(to - from) * Covering(Math.Min(from, to), Math.Max(from, to), true)
+        .Aggregate(Complex.Zero, (sum, cell) => sum + cell.Width * (Width(Math.Max(cell.Index, -1 - cell.Index)) is var width ? 2 * Complex.Asin(beta * width / 2) / width - beta : 0));
 
     private double Node(int index) => index < 0 ? IsPeriodic ? Node(index + Cells) - (Nodes[^1] - Nodes[0]) : 2 * Nodes[0] - Node(-index)
         : index > Cells ? IsPeriodic ? Node(index - Cells) + (Nodes[^1] - Nodes[0]) : 2 * Nodes[^1] - Node(2 * Cells - index)

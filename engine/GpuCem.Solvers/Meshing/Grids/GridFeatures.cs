@@ -176,7 +176,7 @@ internal sealed class GridFeatures
     /// <summary>A thin wire lies on grid lines, and its ends are refined only as far as it stays thin there.</summary>
     private void AddWire(Body body, Vec3 from, Vec3 to, double radius)
     {
-        double end = Math.Max(3 * radius, Math.Min(_resolution.Nominal / 2, _resolution.Refinement * (to - from).Length / 8));
+        double end = Math.Max(4 * radius, Math.Min(_resolution.Nominal / 2, _resolution.Refinement * (to - from).Length / 8));
         for (int axis = 0; axis < 3; axis++)
         {
             AddLine(body, axis, from[axis], end);
@@ -193,28 +193,14 @@ internal sealed class GridFeatures
     private void AddMesh(Body body, WeldedSurface surface, Box bounds, double edge)
     {
         const int MostPlanes = 24;
-        var planes = new Dictionary<(int Axis, long Level), (double At, double Area)>();
-        double slanted = 0;
-        for (int triangle = 0; triangle < surface.Count; triangle++)
-        {
-            var area = surface.AreaVector(triangle);
-            int axis = Math.Abs(area.X) > 0.99999 * area.Length ? 0 : Math.Abs(area.Y) > 0.99999 * area.Length ? 1 : Math.Abs(area.Z) > 0.99999 * area.Length ? 2 : -1;
-            slanted += axis < 0 ? area.Length : 0;
-            if (axis >= 0)
-            {
-                double at = surface.Corner(triangle, 0)[axis];
-                var key = (axis, (long)Math.Round(at / Exact));
-                planes[key] = (at, planes.GetValueOrDefault(key).Area + area.Length);
-            }
-        }
-
+        var facets = FlatFacets.Of(surface, Exact);
         double cell = Math.Min(_resolution.Nominal, bounds.Size.Largest / CellsAcrossCurve);
-        foreach (var (key, plane) in planes.Where(plane => plane.Value.Area > 4 * cell * cell).OrderByDescending(plane => plane.Value.Area).Take(MostPlanes))
+        foreach (var (axis, at, _) in facets.Planes.Where(plane => plane.Area > 4 * cell * cell || facets.IsAllFlat).Take(MostPlanes))
         {
-            AddLine(body, key.Axis, plane.At, edge);
+            AddLine(body, axis, at, edge);
         }
 
-        if (slanted > 0)
+        if (!facets.IsAllFlat)
         {
             AddCurved(bounds, bounds.Size.Largest, -1);
         }

@@ -3,7 +3,7 @@ namespace GpuCem.Solvers;
 /// <summary>The cell sizes that a problem's band, settings and overall size call for.</summary>
 internal sealed class Resolution
 {
-    private const double DefaultCellsPerWavelength = 20;
+    public const double DefaultCellsPerWavelength = 20;
 
     /// <summary>A model much smaller than the wavelength still gets this many cells along its longest side.</summary>
     private const double LeastCellsAcross = 12;

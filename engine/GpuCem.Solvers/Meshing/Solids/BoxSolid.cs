@@ -1,7 +1,7 @@
 namespace GpuCem.Solvers;
 
 /// <summary>A box along the axes.</summary>
-internal sealed class BoxSolid(Box box, double skin) : Solid(Thickened(box, skin))
+internal sealed class BoxSolid(Box box, double skin) : Solid(Thickened(box, skin), Faces(Thickened(box, skin)))
 {
     public override void Trace(int axis, in Vec3 through, List<double> crossings)
     {
@@ -26,6 +26,8 @@ internal sealed class BoxSolid(Box box, double skin) : Solid(Thickened(box, skin
             report(Bounds.Min[axis], Bounds.Max[axis]);
         }
     }
+
+    private static IEnumerable<(int, double)> Faces(Box box) => Enumerable.Range(0, 6).Select(face => (face / 2, (face % 2 == 0 ? box.Min : box.Max)[face / 2]));
 
     private static Box Thickened(Box box, double skin)
     {

@@ -1,7 +1,7 @@
 namespace GpuCem.Solvers;
 
 /// <summary>A cone or a cylinder with flat ends.</summary>
-internal sealed class ConeSolid(Cone cone) : SmoothSolid(cone.Bounds())
+internal sealed class ConeSolid(Cone cone) : SmoothSolid(cone.Bounds(), (cone.To - cone.From).AlignedAxis() is >= 0 and int along ? [(along, cone.From[along]), (along, cone.To[along])] : [])
 {
     private readonly Vec3 _along = (cone.To - cone.From).Normalized();
     private readonly double _length = (cone.To - cone.From).Length;

@@ -5,6 +5,8 @@ namespace GpuCem.Solvers;
 /// <summary>The inside of a closed surface of triangles, or the surface itself as a sheet. A line meets only the triangles of its bin.</summary>
 internal sealed class MeshSolid : Solid
 {
+    private const int MostPlanes = 1000;
+
     [ThreadStatic]
     private static List<(double At, int Step)>? t_hits;
 
@@ -14,7 +16,7 @@ internal sealed class MeshSolid : Solid
     private readonly TriangleBins[] _bins = new TriangleBins[3];
 
     public MeshSolid(WeldedSurface surface, bool isSheet, double skin)
-        : base(Box.Around(surface.Vertices).Grown(skin))
+        : base(Box.Around(surface.Vertices).Grown(skin), [.. FlatFacets.Of(surface, skin).Planes.Take(MostPlanes).Select(plane => (plane.Axis, plane.At))])
     {
         (_surface, _isSheet, _skin) = (surface, isSheet, skin);
         Parallel.For(0, 3, axis => _bins[axis] = new(surface, Bounds, axis));

@@ -11,7 +11,7 @@ internal sealed class PrismSolid : SmoothSolid
     private readonly (double S, double T)[] _corners;
 
     public PrismSolid(Polygon polygon, double skin)
-        : base(polygon.Bounds().Grown(skin))
+        : base(polygon.Bounds().Grown(skin), FlatFaces(polygon))
     {
         var normal = polygon.AreaVector().Normalized();
         var sweep = polygon.Extrusion == default ? 2 * skin * normal : polygon.Extrusion;
@@ -80,6 +80,16 @@ internal sealed class PrismSolid : SmoothSolid
         }
 
         return beyondEnds >= -Reach(half, _up) && Encloses(s, t);
+    }
+
+    private static List<(int, double)> FlatFaces(Polygon polygon)
+    {
+        var normal = polygon.AreaVector();
+        var sweep = polygon.Extrusion == default ? normal : polygon.Extrusion;
+        return [.. polygon.Points.Select((point, i) => (Normal: (polygon.Points[(i + 1) % polygon.Points.Count] - point).Cross(sweep), Point: point))
+            .Append((Normal: normal, Point: polygon.Points[0])).Append((Normal: normal, Point: polygon.Points[0] + polygon.Extrusion))
+            .Where(face => face.Normal.AlignedAxis() >= 0)
+            .Select(face => (face.Normal.AlignedAxis(), face.Point[face.Normal.AlignedAxis()]))];
     }
 
     private bool Encloses(double s, double t)

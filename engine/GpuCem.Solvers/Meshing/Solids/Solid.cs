@@ -1,7 +1,7 @@
 namespace GpuCem.Solvers;
 
 /// <summary>A shape that can be probed by lines along the axes. A sheet is a solid of a tiny thickness.</summary>
-internal abstract class Solid(Box bounds)
+internal abstract class Solid(Box bounds, IEnumerable<(int Axis, double At)>? flatFaces = null)
 {
     public Box Bounds { get; } = bounds;
 
@@ -20,8 +20,14 @@ internal abstract class Solid(Box bounds)
     public static bool IsSheet(Shape shape) =>
         shape is TriangleMesh { IsSheet: true } || shape is Polygon polygon && polygon.Extrusion == default || shape is Box box && box.FlatAxes().Length > 0;
 
+    /// <summary>The rising coordinates of flat faces square to an axis. Sampling between them is exact for those faces.</summary>
+    public double[][] Planes { get; } = PlanesOf(flatFaces ?? []);
+
     /// <summary>Appends where the whole line through a point enters and leaves the solid, as rising pairs of coordinates.</summary>
     public abstract void Trace(int axis, in Vec3 through, List<double> crossings);
+
+    private static double[][] PlanesOf(IEnumerable<(int Axis, double At)> faces) =>
+        [.. Enumerable.Range(0, 3).Select(axis => faces.Where(face => face.Axis == axis).Select(face => face.At).Distinct().Order().ToArray())];
 
     /// <summary>Reports the stretches of a column along an axis in which the surface may lie. Reporting too much only costs time.</summary>
     /// <param name="resolution">A length below which stretches need not be told apart.</param>
@@ -29,7 +35,7 @@ internal abstract class Solid(Box bounds)
 }
 
 /// <summary>A solid that knows how far a point is from its surface, and finds the surface by bisection.</summary>
-internal abstract class SmoothSolid(Box bounds) : Solid(bounds)
+internal abstract class SmoothSolid(Box bounds, IEnumerable<(int Axis, double At)>? flatFaces = null) : Solid(bounds, flatFaces)
 {
     public override void FindSurface(int axis, Box column, double resolution, Action<double, double> report)
     {

@@ -1,0 +1,65 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>A one-dimensional Yee grid that carries a plane wave, so that the wave is dispersed as the real grid disperses it.</summary>
+internal sealed class IncidentLine
+{
+    private const int AbsorberCells = 80;
+
+    private readonly Waveform _waveform;
+    private readonly double _timeStep;
+    private readonly double[] _nodes;
+    private readonly double[] _electric;
+    private readonly double[] _magnetic;
+    private readonly int _length;
+
+    /// <param name="nodes">Rising distances along the direction of travel. The wave is imposed at the first.</param>
+    public IncidentLine(double[] nodes, Waveform waveform, double timeStep)
+    {
+        (_waveform, _timeStep, _length) = (waveform, timeStep, nodes.Length);
+        _nodes = [.. nodes, .. Enumerable.Range(1, AbsorberCells).Select(i => nodes[^1] + i * (nodes[^1] - nodes[^2]))];
+        (_electric, _magnetic) = (new double[_nodes.Length], new double[_nodes.Length]);
+    }
+
+    /// <summary>The signals in a frame: E on each node, then η₀H in each cell.</summary>
+    public int FrameLength => 2 * _length;
+
+    /// <summary>The first of the four samples nearest to a distance, as its place in a frame, and where those four lie.</summary>
+    public (int Slot, double[] Positions) Near(double distance, bool isMagnetic)
+    {
+        int above = Array.BinarySearch(_nodes, distance) is var found && found >= 0 ? found + 1 : ~found;
+        int first = Math.Clamp(above - (isMagnetic && distance < Middle(above - 1) ? 3 : 2), 0, _length - 4);
+        return (first + (isMagnetic ? _length : 0), [.. Enumerable.Range(first, 4).Select(i => isMagnetic ? Middle(i) : _nodes[i])]);
+    }
+
+    /// <summary>E at the end of the last step, or η₀H half a step before that, by its place in a frame.</summary>
+    public double Latest(int slot) => slot < _length ? _electric[slot] : _magnetic[slot - _length];
+
+    /// <summary>Takes a step. The frame gets E at its start and H at its middle, which are what the real grid's step needs.</summary>
+    public void Step(double time, Span<double> frame)
+    {
+        double travel = Physics.C0 * _timeStep;
+        _electric.AsSpan(0, _length).CopyTo(frame);
+        for (int i = 0; i + 1 < _nodes.Length; i++)
+        {
+            _magnetic[i] = Damped(_magnetic[i], travel * (_electric[i] - _electric[i + 1]) / (_nodes[i + 1] - _nodes[i]), i + 0.5);
+        }
+
+        _magnetic.AsSpan(0, _length).CopyTo(frame[_length..]);
+        for (int i = 1; i + 1 < _nodes.Length; i++)
+        {
+            _electric[i] = Damped(_electric[i], travel * (_magnetic[i - 1] - _magnetic[i]) / (Middle(i) - Middle(i - 1)), i);
+        }
+
+        _electric[0] = _waveform.At(time + _timeStep - _nodes[0] / Physics.C0);
+    }
+
+    private double Middle(int cell) => (_nodes[cell] + _nodes[cell + 1]) / 2;
+
+    /// <summary>Equal electric and magnetic loss is matched in one dimension. Graded gently, it reflects less than −100 dB.</summary>
+    private double Damped(double value, double change, double position)
+    {
+        double depth = Math.Max(0, position - _length) / AbsorberCells;
+        double half = 0.3 * depth * depth * depth * Physics.C0 * _timeStep / (_nodes[^1] - _nodes[^2]);
+        return ((1 - half) * value + change) / (1 + half);
+    }
+}
