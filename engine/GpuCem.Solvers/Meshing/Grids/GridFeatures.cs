@@ -3,6 +3,9 @@ namespace GpuCem.Solvers;
 /// <summary>What a problem's geometry asks of a graded grid: where lines must lie, and where cells must be small.</summary>
 internal sealed class GridFeatures
 {
+    /// <summary>How many times smaller than the nominal cell the mesher will go by itself.</summary>
+    public const double DeepestRefinement = 40;
+
     private const double CellsAcrossCurve = 16;
     private const double CellsAcrossLayer = 3;
     private const double CellsAcrossGap = 2;
@@ -49,7 +52,7 @@ internal sealed class GridFeatures
     private double Exact => _resolution.Nominal / 500;
 
     /// <summary>No refinement that the mesher chooses by itself goes below this.</summary>
-    private double Finest => _resolution.Nominal / 40 * _resolution.Refinement;
+    private double Finest => _resolution.Nominal / DeepestRefinement * _resolution.Refinement;
 
     private void Add(Body body)
     {

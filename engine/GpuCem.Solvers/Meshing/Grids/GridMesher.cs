@@ -134,7 +134,7 @@ internal sealed class GridMesher
         double[] lines = LineGrader.Fill([.. anchors.Select(line => line.At)], features.Zones[axis], Resolution.Largest[axis], _problem.Mesh.Growth, faces[axis, 0] == Boundary.Periodic);
         var (gap, below, above) = anchors.Zip(anchors.Skip(1), (a, b) => (b.At - a.At, a, b)).MinBy(pair => pair.Item1);
         double usual = features.Zones[axis].Select(zone => zone.Size).Where(size => size > 1.01 * gap).Append(Resolution.Largest[axis]).Min();
-        if (gap < Resolution.Nominal / 20 && gap < usual)
+        if (gap < Resolution.Nominal / GridFeatures.DeepestRefinement)
         {
             _job.Findings.Warn(above.Origin ?? below.Origin, FormattableString.Invariant(
                 $"A tiny feature shrinks the time step: {Si.Metres(gap)} along {name}, between {below.Owner} and {above.Owner}. The run takes about {Math.Sqrt((2 + Math.Pow(Math.Max(usual, Resolution.Nominal / 4) / gap, 2)) / 3):F0} times as many steps as without it. ")
