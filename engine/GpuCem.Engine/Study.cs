@@ -10,21 +10,26 @@ public static class Study
     /// Writes <c>results.h5</c>, <c>summary.json</c>, <c>report.html</c>, Touchstone files and snapshots. Earlier results in the
     /// folder are replaced only if the run finishes. What a failed run had recorded is left in <c>incomplete-run</c>.
     /// </summary>
+    /// <param name="provenance">Facts for the report about how the run was made, such as the command.</param>
     /// <exception cref="BadInputException">The problem has mistakes. Nothing is written.</exception>
     /// <exception cref="RunFailedException">The run did not finish, or the folder cannot be written.</exception>
-    public static Results Run(Problem problem, string folder, RunOptions? options = null)
+    public static Results Run(Problem problem, string folder, RunOptions? options = null, params IEnumerable<(string Name, string Text)> provenance)
     {
         options ??= new();
-        var relay = new Relay(options.Snapshots);
+        var films = new FilmRecorder();
+        var relay = new Relay([films, .. options.Snapshots is { } own ? [own] : Array.Empty<ISnapshotSink>()]);
         var simulation = Simulation.Prepare(problem, options with { Snapshots = relay });
+        (string, string)[] facts = [("hardware", simulation.Device.Name), .. provenance, .. CaseText(problem)];
         try
         {
             using var output = new OutputFolder(folder);
-            using var snapshots = relay.Writer = new SnapshotWriter(Path.Combine(output.Staging, "fields"));
+            using var snapshots = new SnapshotWriter(Path.Combine(output.Staging, "fields"));
+            relay.Sinks.Add(snapshots);
             void Save(Results results)
             {
                 snapshots.Complete();
                 ResultFiles.Write(results, output.Staging);
+                Report.Write(output.Staging, Path.GetFileName(problem.Origin?.File) ?? "GpuCem run", results, simulation.Pictures(), films, facts);
             }
 
             try
@@ -46,15 +51,12 @@ public static class Study
         }
     }
 
-    /// <summary>Passes snapshots to the folder, which is opened only after the problem has proved valid, and to the caller's own sink.</summary>
-    private sealed class Relay(ISnapshotSink? other) : ISnapshotSink
-    {
-        public SnapshotWriter? Writer { get; set; }
+    private static IEnumerable<(string, string)> CaseText(Problem problem) =>
+        problem.Origin?.File is { } path && File.Exists(path) ? [("The case file", InputFile.ReadText(path, Limits.CaseBytes) + "\n")] : [];
 
-        public void Write(Snapshot snapshot)
-        {
-            other?.Write(snapshot);
-            Writer!.Write(snapshot);
-        }
+    /// <summary>Passes snapshots to several sinks. The folder's joins them only after the problem has proved valid.</summary>
+    private sealed record Relay(List<ISnapshotSink> Sinks) : ISnapshotSink
+    {
+        public void Write(Snapshot snapshot) => Sinks.ForEach(sink => sink.Write(snapshot));
     }
 }

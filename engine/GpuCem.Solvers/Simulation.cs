@@ -60,6 +60,9 @@ public sealed class Simulation
         ? _plan.Summary with { Warnings = [.. _job.Findings.Warnings, shortage] }
         : _plan.Summary with { Warnings = [.. _job.Findings.Warnings] };
 
+    /// <summary>The device that it will run on.</summary>
+    public DeviceInfo Device => ComputeDevices.Describe(_job.Device);
+
     /// <summary>The kernels that the last solve launched.</summary>
     internal IReadOnlyCollection<Type> KernelsLaunched { get; private set; } = [];
 

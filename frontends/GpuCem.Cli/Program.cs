@@ -38,7 +38,10 @@ internal static class Program
         {
             RunCommand.Create(terminal),
             CheckCommand.Create(terminal),
+            SweepCommand.Create(terminal),
+            ExportCommand.Create(terminal),
             ExampleCommand.Create(terminal),
+            SchemaCommand.Create(terminal),
             DevicesCommand.Create(terminal),
         };
         var parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new() { ResponseFileTokenReplacer = null });

@@ -10,7 +10,7 @@ public sealed record Highlight(string Label, double Value, string Unit, string D
     /// <summary>The value with its unit and detail.</summary>
     public string Text => (Unit is "Hz" ? Si.Format(Value, Unit, 6)
         : Unit is "s" or "V/m" or "W" or "W/kg" or "ohm" && Math.Abs(Value) is > 1e-15 and < 1e15 ? Si.Format(Value, Unit)
-        : Unit.StartsWith("dB", StringComparison.Ordinal) ? Invariant($"{Value:F2} {Unit}")
+        : Unit.StartsWith("dB", StringComparison.Ordinal) ? Invariant($"{Math.Round(Value, 2) + 0:F2} {Unit}")
         : Invariant($"{Value:G4} {Unit}").TrimEnd()) + (Detail.Length > 0 ? " " + Detail : "");
 }
 
@@ -23,13 +23,15 @@ public static class Highlights
     /// <summary>The highlights of every result, the ports' first.</summary>
     public static IReadOnlyList<Highlight> Of(Results results) => [.. results.Items.OrderBy(item => item is not NetworkResult).SelectMany(Of)];
 
+    internal static IEnumerable<Highlight> Modes(ResonanceResult modes) => modes.Frequency.Select((frequency, i) =>
+        new Highlight($"{modes.Name}: mode {i + 1}", frequency, "Hz", double.IsFinite(modes.Q[i]) ? Invariant($"with Q = {modes.Q[i]:G5}") : "with no measurable loss"));
+
     private static IEnumerable<Highlight> Of(Result result) => result switch
     {
         NetworkResult network => Network(network),
         ProbeResult { Time.Length: > 0 } probe => [Peak($"{probe.Name}: peak |E|", probe.Time.Select((_, n) => new Vec3(probe.E[n, 0], probe.E[n, 1], probe.E[n, 2]).Length), "V/m", n => $"at {Si.Seconds(probe.Time[n])}")],
-        ProbeResult probe => [Peak($"{probe.Name}: peak |E|", probe.Frequency.Select((_, f) => Math.Sqrt(ComplexVec3.Of(c => probe.ESpectrum[f, c]).SquaredLength())), "V/m", At(probe.Frequency))],
-        ResonanceResult modes => modes.Frequency.Take(MostModes).Select((frequency, i) =>
-            new Highlight($"{modes.Name}: mode {i + 1}", frequency, "Hz", double.IsFinite(modes.Q[i]) ? Invariant($"with Q = {modes.Q[i]:G5}") : "with no measurable loss")),
+        ProbeResult { Frequency.Length: > 0 } probe => [Peak($"{probe.Name}: peak |E|", probe.Frequency.Select((_, f) => Math.Sqrt(ComplexVec3.Of(c => probe.ESpectrum[f, c]).SquaredLength())), "V/m", At(probe.Frequency))],
+        ResonanceResult modes => Modes(modes).Take(MostModes),
         FarFieldResult { Frequency.Length: > 0 } far => FarField(far),
         MonostaticResult radar => [Pattern($"{radar.Name}: peak monostatic RCS θθ", radar.ThetaTheta, "dBsm", radar.Frequency, radar.Theta, radar.Phi),
             Pattern($"{radar.Name}: peak monostatic RCS φφ", radar.PhiPhi, "dBsm", radar.Frequency, radar.Theta, radar.Phi)],

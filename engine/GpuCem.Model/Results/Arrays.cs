@@ -10,6 +10,9 @@ internal static class Arrays
     public static Span<T> Flat<T>(Array values)
         where T : unmanaged => MemoryMarshal.CreateSpan(ref Unsafe.As<byte, T>(ref MemoryMarshal.GetArrayDataReference(values)), values.Length);
 
+    /// <summary>One of the doubles that a real or complex array of any rank is made of.</summary>
+    public static double Real(Array values, int index) => Unsafe.Add(ref Flat<double>(values)[0], index);
+
     public static T[,] Of<T>(int rows, int columns, Func<int, int, T> element)
     {
         var array = new T[rows, columns];

@@ -78,5 +78,5 @@ public static class ComputeDevices
         }
     }
 
-    private static DeviceInfo Describe(DeviceDescription device) => new(device.Id, device.Name, device.MemoryBytes, device.IsGpu, device.SupportsDouble);
+    internal static DeviceInfo Describe(DeviceDescription device) => new(device.Id, device.Name, device.MemoryBytes, device.IsGpu, device.SupportsDouble);
 }

@@ -25,7 +25,7 @@ internal static class RunCommand
             var problem = options.Load(parsed);
             string folder = options.Folder(parsed, output, ".results");
             var results = ProgressDisplay.While(terminal, parsed.GetValue(quiet), (progress, warn) =>
-                Study.Run(problem, folder, options.Run(parsed, terminal) with { OnProgress = progress, OnWarning = warn }));
+                Study.Run(problem, folder, options.Run(parsed, terminal) with { OnProgress = progress, OnWarning = warn }, ("command", $"gpucem {string.Join(' ', parsed.Tokens.Select(token => token.Value))}")));
             if (!parsed.GetValue(quiet))
             {
                 Conclude(terminal, results, folder);

@@ -1,0 +1,37 @@
+namespace GpuCem.Formats;
+
+/// <summary>One series of snapshots as pictures of its first field's magnitude.</summary>
+internal sealed record Film(string Name, string Field, string Unit, Raster Raster, List<(double Time, float[] Pixels)> Frames);
+
+/// <summary>Keeps a slice of some of a run's snapshots for its report. However long the run, it holds a few dozen, evenly spread.</summary>
+public sealed class FilmRecorder : ISnapshotSink
+{
+    private const int MostFrames = 48;
+    private const int MostFilms = 12;
+
+    private readonly OrderedDictionary<string, (Film? Film, long Seen, long Stride)> _series = [];
+
+    internal IEnumerable<Film> Films => _series.Values.Select(series => series.Film).OfType<Film>();
+
+    /// <inheritdoc/>
+    public void Write(Snapshot snapshot)
+    {
+        var field = snapshot.Fields[0];
+        var (film, seen, stride) = _series.TryGetValue(snapshot.Series, out var known) ? known
+            : (_series.Count < MostFilms && Raster.Of(snapshot.Mesh) is { } raster ? new Film(snapshot.Series, field.Name, field.Units, raster, []) : null, 0, 1);
+        if (film is not null && seen % stride == 0)
+        {
+            var (singles, doubles) = (field.Values as float[], field.Values as double[]);
+            double Value(int i) => singles?[i] ?? doubles![i];
+            film.Frames.Add((snapshot.Time, film.Raster.Paint(place => new Vec3(Value(3 * place), Value(3 * place + 1), Value(3 * place + 2)).Length)));
+            if (film.Frames.Count == MostFrames)
+            {
+                int index = 0;
+                film.Frames.RemoveAll(_ => index++ % 2 == 1);
+                stride *= 2;
+            }
+        }
+
+        _series[snapshot.Series] = (film, seen + 1, stride);
+    }
+}

@@ -1,0 +1,124 @@
+namespace GpuCem.Formats;
+
+/// <summary>A plane through a mesh as pixels, each a weighted sum of a few of the mesh's places. Row 0 is the top.</summary>
+internal sealed class Raster
+{
+    private const int LongestSide = 360;
+
+    private readonly (int Place, float Weight)[][] _pixels;
+
+    private Raster(Box bounds, int normal, double cut)
+    {
+        (Bounds, Normal, Cut) = (bounds, normal, cut);
+        (Across, Up) = (normal == 0 ? 1 : 0, normal == 2 ? 1 : 2);
+        int Pixels(int axis) => (int)Math.Clamp(LongestSide * bounds.Size[axis] / Math.Max(bounds.Size[Across], bounds.Size[Up]), LongestSide / 8, LongestSide);
+        (Width, Height) = (Pixels(Across), Pixels(Up));
+        _pixels = new (int, float)[Width * Height][];
+    }
+
+    public Box Bounds { get; }
+
+    public int Normal { get; }
+
+    public int Across { get; }
+
+    public int Up { get; }
+
+    /// <summary>Where the plane lies along its normal, or NaN for a surface seen from that side.</summary>
+    public double Cut { get; }
+
+    public int Width { get; }
+
+    public int Height { get; }
+
+    /// <summary>The plane that shows most of a mesh, or null if the mesh is only a line or a point.</summary>
+    public static Raster? Of(SnapshotMesh mesh) => mesh is LatticeMesh lattice ? Of(lattice) : Of((CellMesh)mesh);
+
+    /// <summary>The picture of a magnitude at each place. Pixels off the mesh are NaN.</summary>
+    public float[] Paint(Func<int, double> magnitude) => Array.ConvertAll(_pixels, taps =>
+    {
+        double sum = taps is null ? double.NaN : 0;
+        foreach (var (place, weight) in taps ?? [])
+        {
+            sum += weight * magnitude(place);
+        }
+
+        return (float)sum;
+    });
+
+    /// <summary>The thinnest axis, or y among equals, so that a cube is cut through z.</summary>
+    private static int Thinnest(Box bounds) => new[] { 1, 0, 2 }.MinBy(axis => Math.Round(bounds.Size[axis] / bounds.Size.Largest, 1));
+
+    private static Raster? Of(LatticeMesh mesh)
+    {
+        double[][] axes = [mesh.X, mesh.Y, mesh.Z];
+        if (axes.Count(axis => axis.Length > 1) < 2)
+        {
+            return null;
+        }
+
+        var bounds = new Box(Vec3.Of(axis => axes[axis][0]), Vec3.Of(axis => axes[axis][^1]));
+        int normal = Array.FindIndex(axes, axis => axis.Length == 1) is >= 0 and int flat ? flat : Thinnest(bounds);
+        var raster = new Raster(bounds, normal, axes[normal][axes[normal].Length / 2]);
+        int[] strides = [1, mesh.X.Length, mesh.X.Length * mesh.Y.Length];
+        (int Offset, float Share) Locate(int axis, double at)
+        {
+            int cell = Math.Clamp(Array.BinarySearch(axes[axis], at) is var found && found >= 0 ? found : ~found - 1, 0, axes[axis].Length - 2);
+            return (cell * strides[axis], (float)((at - axes[axis][cell]) / (axes[axis][cell + 1] - axes[axis][cell])));
+        }
+
+        var (right, above) = (strides[raster.Across], strides[raster.Up]);
+        for (int pixel = 0; pixel < raster._pixels.Length; pixel++)
+        {
+            var point = raster.Point(pixel);
+            var (x, y) = (Locate(raster.Across, point[raster.Across]), Locate(raster.Up, point[raster.Up]));
+            int first = axes[normal].Length / 2 * strides[normal] + x.Offset + y.Offset;
+            raster._pixels[pixel] = [(first, (1 - x.Share) * (1 - y.Share)), (first + right, x.Share * (1 - y.Share)), (first + above, (1 - x.Share) * y.Share), (first + right + above, x.Share * y.Share)];
+        }
+
+        return raster;
+    }
+
+    /// <summary>In a volume each pixel shows the nearest cell on the middle plane, and on a surface the nearest facet to the eye.</summary>
+    private static Raster? Of(CellMesh mesh)
+    {
+        var bounds = Box.Around(mesh.Points);
+        if (bounds.FlatAxes().Length > 1)
+        {
+            return null;
+        }
+
+        int normal = Thinnest(bounds);
+        var raster = new Raster(bounds, normal, mesh.IsSurface ? double.NaN : bounds.Center[normal]);
+        var distances = new double[raster._pixels.Length];
+        foreach (var (index, cell) in mesh.Cells.Index())
+        {
+            Vec3[] corners = Array.ConvertAll(cell, point => mesh.Points[point]);
+            var (extent, middle) = (Box.Around(corners), corners.Aggregate((a, b) => a + b) / corners.Length);
+            foreach (int pixel in mesh.IsSurface || extent.Min[normal] <= raster.Cut && extent.Max[normal] >= raster.Cut ? raster.Covering(extent) : [])
+            {
+                var point = raster.Point(pixel);
+                bool IsInside() => corners.Length < 3 || corners.Select((corner, i) => (corners[(i + 1) % corners.Length] - corner).Cross(point.With(normal, 0) - corner)[normal] > 0).Distinct().Count() == 1;
+                double distance = mesh.IsSurface ? -middle[normal] : (point - middle).Length;
+                if ((raster._pixels[pixel] is null || distance < distances[pixel]) && (!mesh.IsSurface || IsInside()))
+                {
+                    (raster._pixels[pixel], distances[pixel]) = ([(index, 1)], distance);
+                }
+            }
+        }
+
+        return raster;
+    }
+
+    private Vec3 Point(int pixel) => new Vec3(Cut, Cut, Cut)
+        .With(Across, double.Lerp(Bounds.Min[Across], Bounds.Max[Across], (pixel % Width + 0.5) / Width))
+        .With(Up, double.Lerp(Bounds.Max[Up], Bounds.Min[Up], (pixel / Width + 0.5) / Height));
+
+    private IEnumerable<int> Covering(Box extent)
+    {
+        int Column(double at) => (int)Math.Clamp((at - Bounds.Min[Across]) / Bounds.Size[Across] * Width, 0, Width - 1);
+        int Row(double at) => (int)Math.Clamp((Bounds.Max[Up] - at) / Bounds.Size[Up] * Height, 0, Height - 1);
+        var (left, top) = (Column(extent.Min[Across]), Row(extent.Max[Up]));
+        return Enumerable.Range(top, Row(extent.Min[Up]) - top + 1).SelectMany(row => Enumerable.Range(row * Width + left, Column(extent.Max[Across]) - left + 1));
+    }
+}

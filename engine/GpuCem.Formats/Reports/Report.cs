@@ -1,0 +1,133 @@
+using System.Net;
+using System.Runtime.InteropServices;
+using System.Text;
+using SkiaSharp;
+
+namespace GpuCem.Formats;
+
+/// <summary>Writes <c>report.html</c>: one page that needs no network, with every plot also saved under <c>plots</c>.</summary>
+public sealed class Report
+{
+    private readonly StringBuilder _page = new();
+    private readonly HashSet<string> _fileNames = new(StringComparer.OrdinalIgnoreCase);
+    private readonly string _plots;
+
+    private Report(string plots) => _plots = plots;
+
+    /// <summary>Writes the report of a run into a folder.</summary>
+    /// <param name="mesh">Pictures of the mesh over the geometry.</param>
+    /// <param name="films">The recorder that the run's snapshots were given to, if any.</param>
+    /// <param name="provenance">How the run was made, beyond what its summary says: the command, say, and the text of its case.</param>
+    public static void Write(string folder, string title, Results results, IReadOnlyList<MeshPicture> mesh, FilmRecorder? films = null, params IEnumerable<(string Name, string Text)> provenance)
+    {
+        var report = new Report(Path.Combine(folder, "plots"));
+        report.Compose(title, results, mesh, films, provenance);
+        OutputFile.WriteText(Path.Combine(folder, "report.html"), report._page.ToString());
+    }
+
+    /// <summary>Saves pictures of a mesh as PNG files, and returns their paths.</summary>
+    public static IReadOnlyList<string> SavePictures(IEnumerable<MeshPicture> mesh, string folder) =>
+        new Report(folder) is var report ? [.. mesh.Select(picture => new MeshFigure(picture)).Select(figure => report.Save(figure.Name, figure.ToPng()))] : [];
+
+    /// <summary>Why plots cannot be drawn on this machine, if so. The numbers of a run never depend on them.</summary>
+    internal static string? DrawingObstacle()
+    {
+        try
+        {
+            using var probe = new SKBitmap(1, 1);
+            return null;
+        }
+        catch (Exception error) when (error is DllNotFoundException or TypeInitializationException or BadImageFormatException)
+        {
+            return $"The plots are missing, because the graphics library does not load on {RuntimeInformation.RuntimeIdentifier}. The data files are complete.";
+        }
+    }
+
+    private static string Text(string text) => WebUtility.HtmlEncode(text);
+
+    private static string Source(byte[] png) => "data:image/png;base64," + Convert.ToBase64String(png);
+
+    private static string Resource(string name)
+    {
+        using var reader = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+
+    private void Compose(string title, Results results, IReadOnlyList<MeshPicture> mesh, FilmRecorder? films, IEnumerable<(string Name, string Text)> provenance)
+    {
+        string? obstacle = DrawingObstacle();
+        string? unlabelled = obstacle is null && SKFontManager.Default.FontFamilyCount == 0 ? "The plots have no labels, because this machine has no font. Install one, such as fonts-dejavu-core." : null;
+        Add($"<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>{Text(title)}</title>");
+        Add($"<style>\n{Resource("report.css")}</style>\n</head>\n<body>\n<h1>{Text(title)}</h1>");
+        string[] warnings = [.. results.Summary.Warnings, .. new[] { obstacle, unlabelled }.OfType<string>()];
+        Add(warnings.Length == 0 ? "<p class=\"quiet\">No warnings.</p>" : $"<ul class=\"warnings\">{string.Concat(warnings.Select(warning => $"<li>{Text(warning)}</li>"))}</ul>");
+        Table(Highlights.Of(results).Where(highlight => !results.Items.OfType<ResonanceResult>().Any(modes => highlight.Label.StartsWith($"{modes.Name}: mode", StringComparison.Ordinal))).Select(highlight => (highlight.Label, highlight.Text)));
+        foreach (var modes in results.Items.OfType<ResonanceResult>())
+        {
+            Table(Highlights.Modes(modes).Select(highlight => (highlight.Label, highlight.Text)));
+        }
+
+        if (obstacle is null)
+        {
+            Section("Results", results.Items.Where(item => item is not DecayResult).OrderBy(item => item is not NetworkResult).SelectMany(ResultFigures.Of));
+            foreach (var film in films?.Films ?? [])
+            {
+                Slider(film);
+            }
+
+            Section("Geometry and mesh", mesh.Select(picture => new MeshFigure(picture)));
+            var decays = results.Items.OfType<DecayResult>().Select(decay => (LineFigure)ResultFigures.Of(decay).Single()).ToList();
+            Section("Decay", decays.Take(1).Select(first => first with { Curves = [.. decays.Select(figure => figure.Curves[0] with { Label = figure.Name.Replace('_', ' ') })] }));
+        }
+
+        Add("<h2>How the run was made</h2>");
+        Table(SummaryFile.Facts(results.Summary)
+            .Append(("GpuCem", typeof(Report).Assembly.GetName().Version!.ToString(3)))
+            .Append(("system", $"{RuntimeInformation.OSDescription}, {RuntimeInformation.FrameworkDescription}"))
+            .Append(("finished", FormattableString.Invariant($"{DateTime.UtcNow:yyyy-MM-dd HH:mm} UTC")))
+            .Concat(provenance.Where(fact => !fact.Text.Contains('\n'))));
+        foreach (var (name, text) in provenance.Where(fact => fact.Text.Contains('\n')))
+        {
+            Add($"<details><summary>{Text(name)}</summary><pre>{Text(text)}</pre></details>");
+        }
+
+        Add($"<script>\n{Resource("report.js")}</script>\n</body>\n</html>");
+    }
+
+    private void Add(string html) => _page.Append(html).Append('\n');
+
+    private void Table(IEnumerable<(string Name, string Value)> rows) => Add($"<table>{string.Concat(rows.Select(row => $"<tr><th>{Text(row.Name)}</th><td>{Text(row.Value)}</td></tr>"))}</table>");
+
+    private void Section(string heading, IEnumerable<Figure> figures)
+    {
+        var drawn = figures.Select(figure => (Figure: figure, Png: figure.ToPng())).ToList();
+        drawn.ForEach(each => Save(each.Figure.Name, each.Png));
+        Add(drawn.Count == 0 ? "" : $"<h2>{heading}</h2>\n<div class=\"figures\">\n{string.Concat(drawn.Select(each => $"<img alt=\"{Text(each.Figure.Title)}\" src=\"{Source(each.Png)}\">\n"))}</div>");
+    }
+
+    private void Slider(Film film)
+    {
+        var raster = film.Raster;
+        double peak = film.Frames.SelectMany(frame => frame.Pixels).Where(float.IsFinite).DefaultIfEmpty().Max();
+        var frames = film.Frames.ConvertAll(frame => new MapFigure(
+            $"{film.Name}_snapshot", $"{film.Name}: |{film.Field}| at {Si.Seconds(frame.Time)}, {MapFigure.Place(raster)}", $"dB below {Si.Format(peak, film.Unit, 3)}", raster, frame.Pixels, peak));
+        int brightest = frames.Index().MaxBy(frame => frame.Item.Pixels.Where(float.IsFinite).Sum(value => Math.Sqrt(value))).Index;
+        Save(frames[brightest].Name, frames[brightest].ToPng());
+        string Span(int axis) => $"{Si.AxisName(axis)} from {Si.Metres(raster.Bounds.Min[axis])} to {Si.Metres(raster.Bounds.Max[axis])}";
+        Add($"<h2>{Text(film.Name)} in time</h2>\n<div class=\"film\">");
+        Add(string.Concat(frames.Select((frame, i) => $"<img alt=\"{Text(frame.Title)}\" src=\"{Source(frame.ToBarePng())}\"{(i == brightest ? "" : " hidden")}>\n")));
+        Add($"<div class=\"scale\"><span>−{MapFigure.Range:F0} dB</span><i style=\"background:linear-gradient(to right,{MapFigure.Gradient})\"></i><span>{Text(Si.Format(peak, film.Unit, 3))}</span></div>");
+        Add($"<p><button type=\"button\">Play</button> <input type=\"range\" aria-label=\"time\" min=\"0\" max=\"{frames.Count - 1}\" value=\"{brightest}\"></p>");
+        Add($"<p><output>{Text(frames[brightest].Title)}</output></p>\n<p class=\"quiet\">Across: {Span(raster.Across)}. Up: {Span(raster.Up)}.</p>\n</div>");
+    }
+
+    private string Save(string name, byte[] png)
+    {
+        string stem = OutputFile.Safe(name);
+        string file = Enumerable.Range(1, int.MaxValue - 1).Select(copy => copy == 1 ? stem : $"{stem}-{copy}").First(_fileNames.Add);
+        Directory.CreateDirectory(_plots);
+        string path = Path.Combine(_plots, file + ".png");
+        File.WriteAllBytes(path, png);
+        return path;
+    }
+}
