@@ -12,6 +12,11 @@ public static class ResultFiles
         if (results.Network is { } network)
         {
             OutputFile.WriteText(Path.Combine(folder, $"ports.s{network.ReferenceImpedance.Length}p"), TouchstoneFile.Format(network, results.Summary.Warnings));
+            if (network.SAt50Ohms is { } renormalised)
+            {
+                var plain = network with { S = renormalised, ReferenceImpedance = [.. network.ReferenceImpedance.Select(_ => 50.0)] };
+                OutputFile.WriteText(Path.Combine(folder, $"ports_50ohm.s{network.ReferenceImpedance.Length}p"), TouchstoneFile.Format(plain, results.Summary.Warnings));
+            }
         }
 
         foreach (var field in results.Items.OfType<FieldResult>())

@@ -25,7 +25,7 @@ public static class TouchstoneFile
         {
             lines.Add($"[Number of Ports] {ports}");
             lines.AddRange(ports == 2 ? ["[Two-Port Data Order] 21_12"] : []);
-            lines.AddRange($"[Number of Frequencies] {order.Length}", $"[Reference] {string.Join(' ', references)}", "[Network Data]");
+            lines.AddRange($"[Number of Frequencies] {order.Length}", "[Reference]", string.Join(' ', references), "[Network Data]");
         }
 
         foreach (int f in order)

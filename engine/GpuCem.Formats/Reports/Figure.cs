@@ -8,6 +8,10 @@ internal abstract record Figure(string Name, string Title)
 {
     protected static readonly IPalette Palette = new ScottPlot.Palettes.Category10();
 
+    /// <summary>The first of the usual sans-serif faces of Windows, macOS and Linux that this machine has.</summary>
+    private static readonly Lazy<string> Font = new(() =>
+        new[] { "Segoe UI", "Helvetica Neue", "DejaVu Sans", "Liberation Sans", "Noto Sans" }.FirstOrDefault(SkiaSharp.SKFontManager.Default.FontFamilies.Contains) ?? Fonts.Default);
+
     protected virtual (int Width, int Height) Size => (760, 480);
 
     public byte[] ToPng()
@@ -15,6 +19,7 @@ internal abstract record Figure(string Name, string Title)
         using var plot = new Plot();
         plot.Title(Title);
         Draw(plot);
+        plot.Font.Set(Font.Value);
         return plot.GetImageBytes(Size.Width, Size.Height, ImageFormat.Png);
     }
 

@@ -1,5 +1,6 @@
 using ScottPlot;
 using SkiaSharp;
+using Box = GpuCem.Model.Box;
 
 namespace GpuCem.Formats;
 
@@ -28,9 +29,16 @@ internal sealed record MeshFigure(MeshPicture Picture) : Figure($"mesh_{Picture.
         plot.XLabel(Label(Picture.Horizontal, unit));
         plot.YLabel(Label(Picture.Vertical, unit));
         plot.HideGrid();
-        double Extreme(Func<PictureOutline, double[]> axis, int sign) => sign * factor * outlines.SelectMany(axis).Max(value => sign * value);
-        double margin = 0.02 * Math.Max(Extreme(each => each.X, 1) - Extreme(each => each.X, -1), Extreme(each => each.Y, 1) - Extreme(each => each.Y, -1)) + 1e-9;
-        plot.Axes.SetLimits(Extreme(each => each.X, -1) - margin, Extreme(each => each.X, 1) + margin, Extreme(each => each.Y, -1) - margin, Extreme(each => each.Y, 1) + margin);
+
+        // Objects that are small in their domain are shown with only as much again round them.
+        static Box Extent(IEnumerable<PictureOutline> parts) => Box.Around(parts.SelectMany(part => part.X.Zip(part.Y, (x, y) => new Vec3(x, y, 0))));
+        var whole = Extent(outlines);
+        var objects = Extent(Picture.Regions.Where(region => region.Role is PictureRole.Medium or PictureRole.Metal).SelectMany(region => region.Outlines).DefaultIfEmpty(outlines[0]));
+        var near = objects.Grown(objects.Size.Largest / 2);
+        var view = Picture.Regions.Any(region => region.Role is PictureRole.Medium or PictureRole.Metal) && near.Size.Largest > 0 && near.Size.Largest < 0.75 * whole.Size.Largest
+            ? new Box(whole.Clamp(near.Min), whole.Clamp(near.Max))
+            : whole.Grown(0.02 * whole.Size.Largest + 1e-9 / factor);
+        plot.Axes.SetLimits(factor * view.Min.X, factor * view.Max.X, factor * view.Min.Y, factor * view.Max.Y);
         plot.Axes.SquareUnits();
         plot.ShowLegend(Edge.Right);
     }

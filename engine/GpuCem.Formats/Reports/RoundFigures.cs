@@ -25,7 +25,8 @@ internal abstract record RoundFigure(string Name, string Title) : Figure(Name, T
 
     protected static void Frame(Plot plot)
     {
-        plot.HideAxesAndGrid();
+        plot.HideGrid();
+        Array.ForEach<IAxis>([plot.Axes.Left, plot.Axes.Right, plot.Axes.Bottom, plot.Axes.Top], axis => axis.IsVisible = false);
         plot.Axes.SetLimits(-1.15, 1.15, -1.15, 1.15);
         plot.Axes.SquareUnits();
         plot.ShowLegend(Alignment.LowerRight);

@@ -19,10 +19,11 @@ internal sealed partial record NumberTable(string Path, IReadOnlyList<string> He
             throw new BadInputException(new Origin(path), "The file has no rows of numbers. Save the table as CSV, with one sample a row.");
         }
 
+        // A row above the data that starts with a number is a damaged sample, not a header.
+        first -= first > 0 && StartsWithNumber().IsMatch(lines[first - 1].Text) ? 1 : 0;
         var data = lines.Skip(first).Where(line => line.Text[0] is not ('#' or '%' or '!')).ToList();
         char separator = Separator(data[0].Text);
-        bool decimalComma = separator != ',' || data[0].Text.Contains('"');
-        var rows = data.Select(line => (line.Line, Values: Cells(line.Text, separator).Select(cell => Number(cell, decimalComma, new(path, line.Line))).ToArray())).ToList();
+        var rows = data.Select(line => (line.Line, Values: Cells(line.Text, separator).Select(cell => Number(cell, new(path, line.Line))).ToArray())).ToList();
         int columns = rows[0].Values.Length;
         if (rows.FirstOrDefault(row => row.Values.Length != columns) is { Values: not null } odd)
         {
@@ -61,6 +62,9 @@ internal sealed partial record NumberTable(string Path, IReadOnlyList<string> He
     [GeneratedRegex(@"^(?<name>.+?)\s*(\(|\[|/|_|\sin\s|\s)\s*(?<unit>[^\s()\[\]_]+)\s*[)\]]?$", RegexOptions.NonBacktracking)]
     private static partial Regex NameWithUnit();
 
+    [GeneratedRegex("""^"?[-+]?[.,]?\d[-+\d.,eE]*"?([,;|\t]|$)""", RegexOptions.NonBacktracking)]
+    private static partial Regex StartsWithNumber();
+
     [GeneratedRegex(@"\d\s+[-+.\d]")]
     private static partial Regex BlankBetweenNumbers();
 
@@ -78,8 +82,9 @@ internal sealed partial record NumberTable(string Path, IReadOnlyList<string> He
         return [.. cells.Select(cell => cell.Trim().Trim('"').Trim()).SkipWhile(cell => cell.Length == 0).Reverse().SkipWhile(cell => cell.Length == 0).Reverse()];
     }
 
-    private static double Number(string cell, bool decimalComma, Origin origin) =>
-        double.TryParse((decimalComma ? cell.Replace(',', '.') : cell).Trim('\''), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
+    /// <summary>A comma that has not separated two cells marks decimals, and a cell with a point as well is refused.</summary>
+    private static double Number(string cell, Origin origin) =>
+        double.TryParse(cell.Replace(',', '.').Trim('\''), NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value)
             ? value
             : throw new BadInputException(origin, $"'{InputFile.Excerpt(cell)}' is not a number. Write numbers without units or thousands separators, and start notes with #.");
 }

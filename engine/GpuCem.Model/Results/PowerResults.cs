@@ -4,6 +4,9 @@ namespace GpuCem.Model;
 /// <param name="ReferenceImpedance">Each port's real reference impedance, in ohms.</param>
 public sealed record NetworkResult(double[] Frequency, Complex[,,] S, Complex[,,] Z, double[] ReferenceImpedance) : Result("ports")
 {
+    /// <summary>S with every reference at 50 Ω, where the ports' own references differ from one another.</summary>
+    public Complex[,,]? SAt50Ohms { get; init; }
+
     /// <summary>The impedance of each port's mode as [frequency, port], where any port has a mode.</summary>
     public Complex[,]? LineImpedance { get; init; }
 

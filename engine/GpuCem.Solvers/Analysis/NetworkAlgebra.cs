@@ -23,7 +23,10 @@ internal static class NetworkAlgebra
             frequencies,
             Arrays.Of(frequencies.Length, ports, ports, (f, i, j) => scattering[f][i, j]),
             Arrays.Of(frequencies.Length, ports, ports, (f, i, j) => impedance[f][i, j]),
-            reference);
+            reference)
+        {
+            SAt50Ohms = reference.Distinct().Count() > 1 ? Solve(frequencies, voltage, current, [.. reference.Select(_ => 50.0)]).S : null,
+        };
     }
 
     /// <summary>The mean power that flows in at a port.</summary>

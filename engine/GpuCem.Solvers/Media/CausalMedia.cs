@@ -68,7 +68,7 @@ internal static class CausalMedia
 
         var fit = MaterialFit.Of(material, band);
         findings.Warn(material.Where("file"), FormattableString.Invariant(
-            $"Material '{material.Name}' is fitted by {fit.Material.Poles.Count} passive poles, with an error in ε of {100 * fit.RmsError:G2}% RMS and {100 * fit.WorstError:G2}% at worst over the band.")
+            $"Material '{material.Name}' is fitted by {fit.Material.Poles.Count} passive pole{(fit.Material.Poles.Count == 1 ? "" : "s")}, with an error in ε of {100 * fit.RmsError:G2}% RMS and {100 * fit.WorstError:G2}% at worst over the band.")
             + (fit.RmsError > 0.05 ? " That is poor: narrow the band." : ""));
         return fit.Material;
     }

@@ -54,7 +54,7 @@ internal sealed class CellSampler(SampleAxis[] axes, MediumLibrary library, bool
         var (a, b, c) = (edge.Axis, (edge.Axis + 1) % 3, (edge.Axis + 2) % 3);
         var (from, to) = isConformal ? axes[a].Cell(edge[a]) : Speck(a, edge[a]);
         (double Share, SceneBody? Metal) least = (1, null);
-        for (int corner = 0; corner < 4; corner++)
+        for (int corner = 0; corner < 4 && least.Share > 0; corner++)
         {
             var through = default(Vec3).With(b, axes[b].Beside(edge[b], corner % 2 == 1)).With(c, axes[c].Beside(edge[c], corner >= 2));
             var line = OpenLine(a, through, from, to);
@@ -81,6 +81,12 @@ internal sealed class CellSampler(SampleAxis[] axes, MediumLibrary library, bool
     private (double Open, int Wall) OpenArea(Site face)
     {
         (double Area, double Jump, SceneBody? Metal) best = (1, double.MaxValue, null);
+        if (!_onlyBoxes && isConformal && Array.ConvertAll(face.Rim(), OpenEdge) is var rim && Array.TrueForAll(rim, edge => edge.Open == rim[0].Open) && rim[0].Open is 0 or 1)
+        {
+            // Metal that reaches no edge of a face is too small to count.
+            return rim[0];
+        }
+
         for (int turn = 1; turn <= 2 && isConformal && best.Jump > 0; turn++)
         {
             var (along, across) = ((face.Axis + turn) % 3, (face.Axis + 3 - turn) % 3);

@@ -45,7 +45,7 @@ internal sealed class SampleAxis
     {
         if (_axis.IsFlat || node < _axis.First || node > _axis.Last)
         {
-            return Middle(node);
+            return Middle(_axis.IsFlat ? 0 : Math.Min(node, _axis.Cells));
         }
 
         return node == _axis.First && !high ? _axis.IsPeriodic ? High - _skin : Low + _skin

@@ -66,22 +66,20 @@ internal sealed class ThinWalls(MediumMap map, List<SceneBody> scene, SampleAxis
     private IEnumerable<(Site, SceneBody)> SmallerSide(Site face, LinePainter painter)
     {
         var rim = face.Rim();
-        if (Enumerable.Range(0, 3).Any(axis => face[axis] >= _grid.Axes[axis].Cells && axis != face.Axis) || Array.TrueForAll(rim, edge => map[edge].IsMetal))
+        var reach = Box.Around(Vec3.Of(axis => axes[axis].Middle(face[axis]))).Grown(_grid.Extent(face).Length);
+        var bodies = scene.FindAll(body => !body.IsSheet && body.Solid.Bounds.Meets(reach));
+        if (face[rim[0].Axis] >= _grid.Axes[rim[0].Axis].Cells || face[rim[2].Axis] >= _grid.Axes[rim[2].Axis].Cells || Changes(rim, bodies, painter) < 3)
         {
             return [];
         }
 
         // Walk once round the rim, gathering its open stretches into arcs.
-        var corner = Vec3.Of(axis => axes[axis].Middle(face[axis]));
-        var bodies = scene.FindAll(body => !body.IsSheet && body.Solid.Bounds.Grown(_grid.Extent(face).Length).Contains(corner));
         var arcs = new List<List<(Site Edge, Vec3 Middle, double Length)>> { new() };
         SceneBody? metal = null;
         bool isCrossed = false;
         foreach (var (edge, backwards) in new[] { (rim[0], false), (rim[3], false), (rim[1], true), (rim[2], true) })
         {
-            var through = Vec3.Of(axis => axes[axis].Beside(edge[axis], true));
-            var (from, to) = axes[edge.Axis].Cell(edge[edge.Axis]);
-            var stretches = painter.Trace(bodies, edge.Axis, through, from + _grid.Skin, to + (to < axes[edge.Axis].High ? _grid.Skin : 0));
+            var stretches = Trace(edge, bodies, painter, out var through);
             metal ??= stretches.Find(stretch => stretch.IsMetal).Owner;
 
             // An edge that stands on a foil's staircase is already on one side of it.
@@ -108,6 +106,32 @@ internal sealed class ThinWalls(MediumMap map, List<SceneBody> scene, SampleAxis
         // Two arcs with no metal between them are the ends of a slot, which must stay open.
         bool isWall = parts.Count > 1 && (isCrossed || painter.OwnerAt(bodies, 0.5 * (parts[0][0].Middle + parts[1][^1].Middle), _grid.Skin) is { IsMetal: true });
         return isWall ? [.. parts.Skip(1).SelectMany(arc => arc).Select(piece => (piece.Edge, metal))] : [];
+    }
+
+    /// <summary>How often a rim passes between metal and open space. A face with a plain cut has two such places.</summary>
+    private int Changes(Site[] rim, List<SceneBody> bodies, LinePainter painter)
+    {
+        int changes = 0;
+        foreach (var edge in rim)
+        {
+            var stretches = Trace(edge, bodies, painter, out _);
+            for (int i = 1; i < stretches.Count; i++)
+            {
+                changes += stretches[i].IsMetal != stretches[i - 1].IsMetal ? 1 : 0;
+            }
+
+            // An edge that was shut as part of a staircase, or for lying in a surface, may add two more.
+            changes += map[edge].IsMetal && stretches.Exists(stretch => !stretch.IsMetal) ? 2 : 0;
+        }
+
+        return changes;
+    }
+
+    private List<Stretch> Trace(Site edge, List<SceneBody> bodies, LinePainter painter, out Vec3 through)
+    {
+        through = new(axes[0].Beside(edge.I, true), axes[1].Beside(edge.J, true), axes[2].Beside(edge.K, true));
+        var (from, to) = axes[edge.Axis].Cell(edge[edge.Axis]);
+        return painter.Trace(bodies, edge.Axis, through, from + _grid.Skin, to + (to < axes[edge.Axis].High ? _grid.Skin : 0));
     }
 
     /// <summary>Joins touching stretches of metal.</summary>

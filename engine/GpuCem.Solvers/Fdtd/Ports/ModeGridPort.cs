@@ -10,7 +10,7 @@ internal sealed class ModeGridPort : IGridPort
     private const int Setback = GridLayout.FarFieldPadding;
 
     /// <summary>Above this share of its power at the rim, a line's impedance is off by about a percent.</summary>
-    private const double CrampedShare = 0.1;
+    private const double CrampedShare = 0.04;
 
     private readonly FdtdModel _model;
     private readonly ModePort _port;
@@ -24,7 +24,11 @@ internal sealed class ModeGridPort : IGridPort
         (_model, _port) = (model, port);
         int axis = port.Direction.AlignedAxis();
         _sign = Math.Sign(port.Direction[axis]);
-        _section = new(model.Map, axis, port.Region);
+
+        // A metal rim would draw flux from the line, and leave that charge in open space. It is used only to join several grounds.
+        _section = port.IsTransmissionLine && new CrossSection(model.Map, axis, port.Region, isSoft: true) is var soft && soft.Conductors().Count == 2
+            ? soft
+            : new(model.Map, axis, port.Region, isSoft: false);
         var line = model.Grid.Axes[axis];
         if (!line.End(_sign > 0 ? 0 : 1).IsOpen || Plane == (_sign > 0 ? line.Last : line.First))
         {

@@ -50,8 +50,7 @@ internal static class ModeSolver
 
         foreach (var node in section.Nodes.Where(section.IsFree))
         {
-            var sides = section.Map.Grid.Extent(node);
-            var capacity = section.Response(node, frequency) * sides[section.B] * sides[section.C];
+            var capacity = section.Response(node, frequency) * section.Extent(node, section.B) * section.Extent(node, section.C);
             var star = section.Star(node).Select(arm => (Number: section.Number(arm.Edge), arm.Sign)).Where(arm => arm.Number >= 0).ToList();
             star.ForEach(row => star.ForEach(column => whole.At(row.Number, column.Number, -row.Sign * column.Sign * permittivity[column.Number] / capacity)));
         }

@@ -21,7 +21,7 @@ internal sealed class PortMode
     public PortMode(FdtdModel model, CrossSection section, ModePort port, Band band, string name)
     {
         (_model, _section, _isLine) = (model, section, port.IsTransmissionLine);
-        _conductors = _isLine ? Conductors() : [];
+        _conductors = _isLine ? section.Conductors() : [];
         if (section.Edges.Length < port.Mode || _isLine && _conductors.Count < 2)
         {
             throw new BadInputException(port.Where("from"), section.Edges.Length < port.Mode
@@ -63,7 +63,8 @@ internal sealed class PortMode
 
     /// <summary>The share of the mode's power that flows beside the open part of the rim. It is small if the rectangle is large enough.</summary>
     public double RimShare() => _section.Copies * _section.Nodes.Where(_section.IsOnOpenRim).SelectMany(_section.Star).Select(arm => _section.Number(arm.Edge))
-        .Where(number => number >= 0).Distinct().Sum(e => Shapes[0].E[e] * Shapes[0].H[e] / _section.Length(_section.Edges[e])) * Size();
+        .Where(number => number >= 0).Distinct()
+        .Sum(e => _section.Edges[e] is var edge ? Shapes[0].E[e] * Shapes[0].H[e] / (_section.IsOnOpenRim(edge) ? _section.Width(edge) : _section.Length(edge)) : 0) * Size();
 
     private double Size() => new[] { _section.B, _section.C }.Min(axis => _model.Grid.Axes[axis].Nodes[_section.High[axis]] - _model.Grid.Axes[axis].Nodes[_section.Low[axis]]);
 
@@ -92,25 +93,4 @@ internal sealed class PortMode
     private Complex Current(HashSet<Site> conductor, RawMode mode) => conductor.SelectMany(_section.Star).Where(arm => _section.Number(arm.Edge) >= 0)
         .Aggregate(Complex.Zero, (sum, arm) => sum - arm.Sign * mode.Currents[_section.Number(arm.Edge)])
         * (1 << new[] { _section.B, _section.C }.Count(axis => _model.Grid.Axes[axis].Low is { IsMirror: true, Kind: Boundary.Pmc } && _section.Low[axis] == 0));
-
-    /// <summary>The connected pieces of metal, by their nodes. The first, which holds the rim's corner or the most nodes, is the ground.</summary>
-    private List<HashSet<Site>> Conductors()
-    {
-        var left = _section.Nodes.Where(node => !_section.IsFree(node)).ToHashSet();
-        var conductors = new List<HashSet<Site>>();
-        while (left.Count > 0)
-        {
-            List<Site> piece = [left.First()];
-            left.Remove(piece[0]);
-            for (int i = 0; i < piece.Count; i++)
-            {
-                var here = piece[i];
-                piece.AddRange([.. _section.Star(here).Where(arm => !_section.IsLive(arm.Edge)).Select(arm => here.Moved(arm.Edge.Axis, -arm.Sign)).Where(left.Remove)]);
-            }
-
-            conductors.Add([.. piece]);
-        }
-
-        return [.. conductors.OrderByDescending(piece => piece.Contains(_section.Low.Edge(_section.Normal))).ThenByDescending(piece => piece.Count)];
-    }
 }
