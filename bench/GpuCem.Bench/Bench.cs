@@ -17,6 +17,8 @@ internal sealed class Bench : IDisposable
     /// <summary>Cell updates a second.</summary>
     public static double Rate(RunSummary summary) => (double)summary.Cells! * summary.Steps!.Value / summary.SolveSeconds!.Value;
 
+    public static double Rate(JsonElement summary) => summary.GetProperty("cells").GetDouble() * summary.GetProperty("steps").GetDouble() / summary.GetProperty("solve_seconds").GetDouble();
+
     /// <summary>Runs a case with the real command, so that its start-up and memory are its own. Returns its summary and wall time.</summary>
     public (JsonElement Summary, double Seconds) Command(string caseText, params string[] options)
     {

@@ -5,7 +5,7 @@ namespace GpuCem.Bench;
 internal sealed class FdtdAgainstOpenEms : IBenchmark
 {
     /// <summary>The same model as <c>peers/openems_sphere.py</c>.</summary>
-    public const string Case = """
+    private const string Case = """
         length_unit = "mm"
         band = ["1 GHz", "7 GHz"]
         solver = { steps = 600 }
@@ -26,15 +26,14 @@ internal sealed class FdtdAgainstOpenEms : IBenchmark
         var (ours, _) = bench.Command(Case);
         var theirs = bench.Peer("openems_sphere.py", 200, 600, Bench.Threads, Path.Combine(bench.Folder, "openems"));
         static double Number(JsonElement summary, string key) => summary.GetProperty(key).GetDouble();
-        static double Rate(JsonElement summary) => Number(summary, "cells") * Number(summary, "steps") / Number(summary, "solve_seconds");
         foreach (var (name, summary) in new[] { ("GpuCem", ours), ("openEMS", theirs) })
         {
-            Bench.Print($"{name}: million cell updates a second", Rate(summary) / 1e6);
+            Bench.Print($"{name}: million cell updates a second", Bench.Rate(summary) / 1e6);
             Bench.Print($"{name}: seconds of set-up", Number(summary, "setup_seconds"));
             Bench.Print($"{name}: bytes a cell, whole process", Number(summary, "peak_memory_bytes") / Number(summary, "cells"));
         }
 
-        Bench.Print("speed against openEMS", Rate(ours) / Rate(theirs), "target at least 3");
+        Bench.Print("speed against openEMS", Bench.Rate(ours) / Bench.Rate(theirs), "target at least 3");
         Bench.Print("set-up time against openEMS", Number(ours, "setup_seconds") / Number(theirs, "setup_seconds"), "target at most 0.2");
     }
 }

@@ -93,7 +93,7 @@ public static class Sweep
     {
         var (problem, files) = CaseFile.LoadWithFiles(casePath, [.. settings, .. assignments]);
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        hash.AppendData(Encoding.UTF8.GetBytes(string.Join('\n', [.. settings, .. assignments])));
+        hash.AppendData(Encoding.UTF8.GetBytes(string.Join('\n', [$"{typeof(Sweep).Assembly.GetName().Version}", .. settings, .. assignments])));
         foreach (string file in files)
         {
             using var stream = File.OpenRead(file);

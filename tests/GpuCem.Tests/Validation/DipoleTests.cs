@@ -67,6 +67,20 @@ public class DipoleTests
         Measure.AtMost(0.01, (field.H[1, 0, 0, 0, 1] / probe.HSpectrum[0, 1] - 1).Magnitude, "difference of H from the probe");
     }
 
+    [Fact]
+    public void ProbeJustAboveASheetSeesOnlyItsOwnSide()
+    {
+        var dipole = new Dipole((0, 0, 0.3 * Wavelength), (0, 0, 1));
+        var at = Wavelength * new Vec3(0.4, 0.1, 0.005);
+        var probe = Cpu.Run(Open(dipole, 20) with
+        {
+            Objects = [new("ground", new Box((-1, -1, 0), (1, 1, 0)), Material.Pec)],
+            Monitors = [new Probe("p", at) { Frequencies = [3e9] }],
+        }).Get<ProbeResult>("p");
+        var exact = PointDipole.Phasor(dipole, at, 3e9) + PointDipole.Phasor(dipole with { At = -dipole.At }, at, 3e9);
+        Measure.AtMost(0.02, (probe.ESpectrum[0, 2] / exact.Z - 1).Magnitude, "error of the normal E");
+    }
+
     [SkippableFact]
     public void FreeSpaceRecordOfGprMaxIsReproduced()
     {
