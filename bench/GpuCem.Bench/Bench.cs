@@ -20,11 +20,15 @@ internal sealed class Bench : IDisposable
     public static double Rate(JsonElement summary) => summary.GetProperty("cells").GetDouble() * summary.GetProperty("steps").GetDouble() / summary.GetProperty("solve_seconds").GetDouble();
 
     /// <summary>Runs a case with the real command, so that its start-up and memory are its own. Returns its summary and wall time.</summary>
-    public (JsonElement Summary, double Seconds) Command(string caseText, params string[] options)
+    public (JsonElement Summary, double Seconds) Command(string caseText, params string[] options) => Command([], caseText, options);
+
+    /// <summary>Does the same through a launcher, such as mpirun with its options.</summary>
+    public (JsonElement Summary, double Seconds) Command(string[] launcher, string caseText, params string[] options)
     {
         File.WriteAllText(Path.Combine(Folder, "case.toml"), caseText);
         var clock = Stopwatch.StartNew();
-        Execute("dotnet", [Path.Combine(AppContext.BaseDirectory, "gpucem.dll"), "run", "case.toml", "--out", "out", "--device", "cpu", "--quiet", .. options]);
+        string[] line = [.. launcher, "dotnet", Path.Combine(AppContext.BaseDirectory, "gpucem.dll"), "run", "case.toml", "--out", "out", "--quiet", .. options.Contains("--device") ? options : [.. options, "--device", "cpu"]];
+        Execute(line[0], line[1..]);
         return (JsonDocument.Parse(File.ReadAllText(Path.Combine(Folder, "out", "summary.json"))).RootElement, clock.Elapsed.TotalSeconds);
     }
 

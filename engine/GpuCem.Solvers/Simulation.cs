@@ -2,34 +2,11 @@ using System.Diagnostics;
 
 namespace GpuCem.Solvers;
 
-/// <summary>How and where to run a problem.</summary>
-public sealed record RunOptions
-{
-    /// <summary><c>auto</c>, <c>cpu</c>, <c>cuda[:N]</c>, <c>opencl[:N]</c> or <c>reference</c>.</summary>
-    public string Device { get; init; } = "auto";
-
-    /// <summary>The number of CPU threads, or 0 for one on each core.</summary>
-    public int Threads { get; init; }
-
-    /// <summary>Called now and then on the running thread.</summary>
-    public Action<RunProgress>? OnProgress { get; init; }
-
-    /// <summary>Called with each warning as it arises. The summary lists them too.</summary>
-    public Action<string>? OnWarning { get; init; }
-
-    /// <summary>Where snapshots go. Without it none are taken.</summary>
-    public ISnapshotSink? Snapshots { get; init; }
-
-    /// <summary>Lets a method keep work, such as a factored matrix, for the next run that is given the same cache.</summary>
-    public SolverCache? Cache { get; init; }
-
-    /// <summary>Stops the run, which then fails with what it had recorded.</summary>
-    public CancellationToken Cancellation { get; init; }
-}
-
 /// <summary>A problem that has been checked and meshed, and is ready to solve.</summary>
 public sealed class Simulation
 {
+    private readonly IMethod _method;
+    private readonly Crew _crew;
     private readonly Job _job;
     private readonly IPlan _plan;
     private readonly double _meshingSeconds;
@@ -44,12 +21,16 @@ public sealed class Simulation
         var band = problem.Band ?? SourceSpectrum.ImpliedBand(problem);
         Methods.RequireSupport(method, problem, band, findings);
         bool isDouble = (problem.Solver.Precision ?? method.DefaultPrecision) == Precision.Double;
-        _job = new(problem, band, findings, DeviceCatalog.Find(options.Device, isDouble), isDouble, options);
+        (_method, _crew) = (method, new(options with { Snapshots = DumpFilter.Around(options.Snapshots, problem) }, isDouble));
+        findings.Require(_crew.Size == 1 || method.CanShare, problem.Solver.Where("method"),
+            $"The method {method.Name} runs on one device in one process. Name one device, and start it without mpirun.");
+        findings.ThrowIfRefused();
+        _job = _crew.JobOf(0, problem, band, findings);
         _plan = method.Plan(_job);
         findings.ThrowIfRefused();
-        if (problem.Solver.CheckpointEvery is not null)
+        if (!method.CanResume && (options.Resume || problem.Solver.CheckpointEvery is not null))
         {
-            findings.Warn(problem.Solver.Where("checkpoint_every"), "This release writes no checkpoints, so checkpoint_every has no effect.");
+            findings.Warn(problem.Solver.Where("checkpoint_every"), $"The method {method.Name} writes no checkpoints, so its runs always start from the beginning.");
         }
 
         _meshingSeconds = clock.Elapsed.TotalSeconds;
@@ -83,14 +64,11 @@ public sealed class Simulation
     /// <exception cref="RunFailedException">The run did not finish. The exception holds what it had recorded.</exception>
     public Results Solve() => Guard(() =>
     {
-        _job.RequireMemory(_plan.Summary.EstimatedMemoryBytes);
         var clock = Stopwatch.StartNew();
         _job.Solving.Reset();
-        using var device = _job.Device.Open(_job.Device, _job.IsDouble, _job.Threads);
-        KernelsLaunched = device.KernelsLaunched;
         try
         {
-            return Finish(_plan.Solve(device), clock);
+            return Finish(_crew.Run(SolveAs), clock);
         }
         catch (RunFailedException error) when (error.Partial is { } partial)
         {
@@ -98,6 +76,18 @@ public sealed class Simulation
             throw new RunFailedException(error.Failure, error.Message, Finish(partial, clock));
         }
     });
+
+    /// <summary>One device's part. Each further device in this process meshes the problem for itself.</summary>
+    private Results SolveAs(int index, Team team)
+    {
+        var job = index == 0 ? _job : _crew.JobOf(index, _job.Problem, _job.Band, new());
+        var plan = index == 0 ? _plan : _method.Plan(job);
+        job.RequireMemory(plan.Summary.EstimatedMemoryBytes);
+        job.Team = team;
+        using var device = job.Device.Open(job.Device, job.IsDouble, job.Threads);
+        KernelsLaunched = index == 0 ? device.KernelsLaunched : KernelsLaunched;
+        return plan.Solve(device);
+    }
 
     private Results Finish(Results results, Stopwatch clock)
     {

@@ -29,7 +29,8 @@ internal static class Program
 
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
-        return Run(arguments, new(Console.Out, Console.Error, !Console.IsErrorRedirected, interruption.Token));
+        var terminal = new Terminal(Console.Out, Console.Error, !Console.IsErrorRedirected, interruption.Token);
+        return arguments is ["run", ..] ? MpiLaunch.Run(terminal, own => Run(arguments, own)) : Run(arguments, terminal);
     }
 
     public static int Run(string[] arguments, Terminal terminal)

@@ -1,9 +1,14 @@
+using GpuCem.Solvers;
+
 namespace GpuCem.Cli;
 
 /// <summary>Where a command writes. Results go to the output, and progress and warnings to the error stream.</summary>
 /// <param name="IsInteractive">Whether the error stream is a terminal that can redraw a line.</param>
 internal sealed record Terminal(TextWriter Output, TextWriter Error, bool IsInteractive, CancellationToken Cancellation)
 {
+    /// <summary>The processes that an MPI launcher started with this one.</summary>
+    public Cluster? Cluster { get; init; }
+
     /// <summary>Text from a file, with nothing in it that a terminal would act on.</summary>
     public static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '?' : c));
 

@@ -18,7 +18,7 @@ internal static class DeviceCatalog
         string id = name.Trim().ToLowerInvariant();
         var found = id.Split(':')[0] switch
         {
-            _ when id.Contains(',') => throw new DeviceException($"'{name}' names several devices, and a run uses one. Choose one of: {Ids()}."),
+            _ when id.Contains(',') => throw new DeviceException($"'{name}' names several devices. Choose one of: {Ids()}."),
             "auto" => Gpus().FirstOrDefault(gpu => gpu.SupportsDouble || !isDouble) ?? CpuDevice.Describe(),
             "cpu" => Pick([CpuDevice.Describe()], id, "There is one cpu device"),
             "reference" => Pick([IlgpuDiscovery.Reference()], id, "There is one reference device"),

@@ -11,11 +11,18 @@ public sealed class SnapshotWriter : ISnapshotSink, IDisposable
     private readonly BlockingCollection<Snapshot> _queue = new(boundedCapacity: 1);
     private readonly Thread _thread;
     private volatile Exception? _failure;
+    private int _unwritten;
 
     /// <summary>Starts the writer. The folder is created with the first snapshot.</summary>
     public SnapshotWriter(string folder)
+        : this(folder, null)
     {
-        _thread = new(() => Drain(folder)) { IsBackground = true, Name = "gpucem snapshots" };
+    }
+
+    /// <param name="earlierFolder">Where the snapshots of the run that this one continues are, if not in the same folder.</param>
+    internal SnapshotWriter(string folder, string? earlierFolder)
+    {
+        _thread = new(() => Drain(folder, earlierFolder)) { IsBackground = true, Name = "gpucem snapshots" };
         _thread.Start();
     }
 
@@ -24,7 +31,16 @@ public sealed class SnapshotWriter : ISnapshotSink, IDisposable
     public void Write(Snapshot snapshot)
     {
         ThrowIfFailed();
+        Interlocked.Increment(ref _unwritten);
         _queue.Add(snapshot);
+    }
+
+    /// <summary>Waits until every snapshot so far is written.</summary>
+    /// <exception cref="IOException">One could not be.</exception>
+    public void Flush()
+    {
+        SpinWait.SpinUntil(() => Volatile.Read(ref _unwritten) == 0 || _failure is not null);
+        ThrowIfFailed();
     }
 
     /// <summary>Waits until everything is on the disk.</summary>
@@ -56,7 +72,7 @@ public sealed class SnapshotWriter : ISnapshotSink, IDisposable
         }
     }
 
-    private void Drain(string folder)
+    private void Drain(string folder, string? earlierFolder)
     {
         var series = new Dictionary<string, XdmfSeries>();
         foreach (var snapshot in _queue.GetConsumingEnumerable().Where(_ => _failure is null))
@@ -64,8 +80,9 @@ public sealed class SnapshotWriter : ISnapshotSink, IDisposable
             try
             {
                 Directory.CreateDirectory(folder);
-                series.TryAdd(snapshot.Series, new(folder, snapshot.Series));
+                series.TryAdd(snapshot.Series, new(folder, snapshot.Series, earlierFolder));
                 series[snapshot.Series].Append(snapshot);
+                Interlocked.Decrement(ref _unwritten);
             }
             catch (Exception error)
             {

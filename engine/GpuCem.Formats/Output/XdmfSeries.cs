@@ -6,12 +6,14 @@ using PureHDF;
 namespace GpuCem.Formats;
 
 /// <summary>One monitor's snapshots: a closed HDF5 file for each, and an XDMF index that is whole after every one.</summary>
-internal sealed class XdmfSeries(string folder, string name)
+/// <param name="earlierFolder">Where the snapshots of the run that this one continues are, if not in the same folder.</param>
+internal sealed class XdmfSeries(string folder, string name, string? earlierFolder = null)
 {
-    private static readonly byte[] Closing = Encoding.UTF8.GetBytes("</Grid>\n</Domain>\n</Xdmf>\n");
+    private const string Closing = "</Grid>\n</Domain>\n</Xdmf>\n";
 
     private readonly string _stem = OutputFile.Safe(name);
     private XElement[]? _cellMesh;
+    private bool _hasBegun;
 
     public void Append(Snapshot snapshot)
     {
@@ -37,22 +39,36 @@ internal sealed class XdmfSeries(string folder, string name)
 
         foreach (var field in snapshot.Fields)
         {
-            var data = Store(file, fileName, field.Name, field.Values, field.Units, [.. shape, 3]);
+            var data = Store(file, fileName, field.Name, field.Values, field.Units, field.IsScalar ? shape : [.. shape, 3], snapshot.IsCompressed);
             ((H5Dataset)file[field.Name]).Attributes["time"] = field.Time;
-            grid.Add(new XElement("Attribute", new XAttribute("Name", field.Name), new XAttribute("AttributeType", "Vector"), new XAttribute("Center", shape.Length == 3 ? "Node" : "Cell"), data));
+            grid.Add(new XElement("Attribute", new XAttribute("Name", field.Name), new XAttribute("AttributeType", field.IsScalar ? "Scalar" : "Vector"), new XAttribute("Center", shape.Length == 3 ? "Node" : "Cell"), data));
         }
 
         Hdf5.Save(file, Path.Combine(folder, fileName));
-        AddToIndex(grid);
+        string indexPath = Path.Combine(folder, _stem + ".xdmf");
+        if (!_hasBegun)
+        {
+            BeginIndex(indexPath, snapshot.Time);
+            _hasBegun = true;
+        }
+
+        using var index = new FileStream(indexPath, FileMode.Open, FileAccess.Write, FileShare.Read);
+        index.Position = index.Length - Closing.Length;
+        index.Write(Encoding.UTF8.GetBytes($"{grid}\n{Closing}"));
     }
 
-    private void AddToIndex(XElement grid)
+    /// <summary>A run that continues another keeps the entries from before its own first one.</summary>
+    private void BeginIndex(string path, double firstTime)
     {
-        using var index = new FileStream(Path.Combine(folder, _stem + ".xdmf"), FileMode.OpenOrCreate, FileAccess.Write, FileShare.Read);
-        string opening = "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n"
-            + $"<Grid {new XAttribute("Name", name)} GridType=\"Collection\" CollectionType=\"Temporal\">\n";
-        index.Position = Math.Max(0, index.Length - Closing.Length);
-        index.Write([.. Encoding.UTF8.GetBytes($"{(index.Length == 0 ? opening : "")}{grid}\n"), .. Closing]);
+        string? earlier = new[] { folder, earlierFolder }.OfType<string>().Select(place => Path.Combine(place, Path.GetFileName(path))).FirstOrDefault(File.Exists);
+
+        // A killed run may have left half an entry at the end.
+        var entries = (earlier is null ? "" : File.ReadAllText(earlier)).Split("\n<Grid ").Skip(2)
+            .Where(text => text.Contains("\n</Grid>", StringComparison.Ordinal))
+            .Select(text => XElement.Parse("<Grid " + text[..text.IndexOf("\n</Grid>", StringComparison.Ordinal)] + "</Grid>"))
+            .Where(entry => (double?)entry.Element("Time")?.Attribute("Value") < firstTime);
+        OutputFile.WriteText(path, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<Xdmf Version=\"2.0\">\n<Domain>\n"
+            + $"<Grid {new XAttribute("Name", name)} GridType=\"Collection\" CollectionType=\"Temporal\">\n{string.Concat(entries.Select(entry => $"{entry}\n"))}{Closing}");
     }
 
     /// <summary>An unstructured mesh is stored once, in a file of its own.</summary>
@@ -74,9 +90,9 @@ internal sealed class XdmfSeries(string folder, string name)
     /// <summary>XDMF's code for a cell. A line also gives its number of points.</summary>
     private static int[] CellType(int points, bool isSurface) => points switch { 2 => [2, 2], 3 => [4], 4 => [isSurface ? 5 : 6], 5 => [7], 6 => [8], _ => [9] };
 
-    private static XElement Store(H5File file, string fileName, string dataset, Array values, string units, int[] shape)
+    private static XElement Store(H5File file, string fileName, string dataset, Array values, string units, int[] shape, bool isCompressed = false)
     {
-        file[dataset] = Hdf5.Dataset(values, units, shape);
+        file[dataset] = Hdf5.Dataset(values, units, shape, isCompressed);
         return new(
             "DataItem",
             new XAttribute("Dimensions", string.Join(' ', shape.Select(length => length.ToString(CultureInfo.InvariantCulture)))),

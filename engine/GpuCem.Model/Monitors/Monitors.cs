@@ -22,6 +22,15 @@ public sealed record FieldMonitor(string Name, Box Region) : Observer(Name)
 {
     /// <summary>The steps between snapshots, or 0 for none.</summary>
     public int Every { get; init; }
+
+    /// <summary>What snapshots hold: the vectors <c>E</c> and <c>H</c>, or components such as <c>Ez</c>.</summary>
+    public IReadOnlyList<string> Components { get; init; } = ["E", "H"];
+
+    /// <summary>On a grid, only every so many nodes along each axis are kept.</summary>
+    public int Stride { get; init; } = 1;
+
+    /// <summary>Whether snapshots are compressed, without loss.</summary>
+    public bool IsCompressed { get; init; }
 }
 
 /// <summary>The frequencies and Q of the modes in the band.</summary>

@@ -10,12 +10,20 @@ public interface ISnapshotSink
 /// <summary>Fields at one instant, as one member of a named series.</summary>
 /// <param name="Index">The step, or another number that rises through the series.</param>
 /// <param name="Time">Seconds. A series of phasors gives its frequency in hertz.</param>
-public sealed record Snapshot(string Series, long Index, double Time, SnapshotMesh Mesh, IReadOnlyList<SnapshotField> Fields);
+public sealed record Snapshot(string Series, long Index, double Time, SnapshotMesh Mesh, IReadOnlyList<SnapshotField> Fields)
+{
+    /// <summary>Whether it is to be stored compressed.</summary>
+    public bool IsCompressed { get; init; }
+}
 
-/// <summary>A vector field.</summary>
+/// <summary>A vector field, or a component of one.</summary>
 /// <param name="Values">Floats or doubles, three for each place of the mesh.</param>
 /// <param name="Time">The instant of this field, which in a leapfrog scheme may be half a step before the snapshot's.</param>
-public sealed record SnapshotField(string Name, string Units, Array Values, double Time);
+public sealed record SnapshotField(string Name, string Units, Array Values, double Time)
+{
+    /// <summary>Whether it is one component, with one value for each place.</summary>
+    public bool IsScalar { get; init; }
+}
 
 /// <summary>Where a snapshot's values lie. Every snapshot of a series has the same mesh.</summary>
 public abstract record SnapshotMesh;

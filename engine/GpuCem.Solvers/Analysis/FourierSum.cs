@@ -11,6 +11,9 @@ internal sealed class FourierSum(Waveform waveform, double start, double end)
 
     public bool IsContinuous => double.IsInfinity(waveform.EndTime);
 
+    /// <summary>The time at which the window closes, or 0 if there is none.</summary>
+    public double WindowEnd => IsContinuous ? end : 0;
+
     /// <summary>The weight of the instant t at frequency f: window(t)·exp(−j2πft).</summary>
     public Complex Kernel(double frequency, double time)
     {

@@ -65,6 +65,15 @@ internal sealed class RunningDft
         return values;
     }
 
+    public void Keep(Archive archive)
+    {
+        archive.Fixed(_fourier.WindowEnd, "the phasors of a sine are summed under a window that the run's length sets, and that has changed");
+        archive.Value(ref _waiting);
+        archive.Values<double>(_times);
+        archive.Buffer(Samples);
+        archive.Buffer(_sums);
+    }
+
     private void Flush(bool isLast)
     {
         if (_waiting == 0)

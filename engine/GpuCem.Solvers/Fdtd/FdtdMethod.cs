@@ -7,6 +7,10 @@ internal sealed class FdtdMethod : IMethod
 
     public Precision DefaultPrecision => Precision.Single;
 
+    public bool CanShare => true;
+
+    public bool CanResume => true;
+
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band) =>
     [
         .. SceneBuilder.Unsupported(problem, band),

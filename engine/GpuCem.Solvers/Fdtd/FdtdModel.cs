@@ -9,7 +9,7 @@ internal sealed class FdtdModel
 
     public FdtdModel(Job job, GridLayout layout, SceneBuilder scene)
     {
-        (Job, Grid, Domain, _scene) = (job, layout.Grid, layout.Domain, scene.Bodies);
+        (Job, Grid, Slab, Domain, _scene) = (job, layout.Grid, layout.Slab, layout.Domain, scene.Bodies);
         var problem = job.Problem;
         SymmetryCheck.Apply(this);
         job.Findings.ThrowIfRefused();
@@ -33,13 +33,16 @@ internal sealed class FdtdModel
         Rule = new(layout.Library, TimeStep);
         Cpml = new(Map, job.Band, TimeStep);
         var tables = new CoefficientTables[2];
-        Parallel.For(0, 2, job.Parallelism, field => tables[field] = new(Map, Rule, field));
+        Parallel.For(0, 2, job.Parallelism, field => tables[field] = new(Map, Slab, Rule, field));
         Coefficients = tables;
     }
 
     public Job Job { get; }
 
     public YeeGrid Grid { get; }
+
+    /// <summary>The part of the grid that this device holds.</summary>
+    public Slab Slab { get; }
 
     /// <summary>The whole domain, on both sides of any mirror.</summary>
     public Box Domain { get; }

@@ -73,14 +73,14 @@ internal sealed class FdtdPlan : IPlan
         var network = new NetworkRecorder(Model, _networkFrequencies);
         (_longestRun, _allSteps) = (0, 0);
         _items.Clear();
-        foreach (var excitation in _excitations)
+        foreach (var (number, excitation) in _excitations.Index())
         {
             using var scope = device.Scope();
             double[] frequencies = [.. _monitors.SelectMany(monitor => monitor.Frequencies), .. excitation.Port is null ? [] : _networkFrequencies];
             var run = new FdtdRun(Model, state, excitation, frequencies.DefaultIfEmpty().Max());
             string Name(string name) => NetworkAlgebra.ResultName(name, _job.Problem, excitation.Port);
             var recordings = _monitors.ConvertAll(monitor => (monitor.Monitor, Finish: monitor.Attach(run, Name(monitor.Monitor.Name))));
-            Execute(run, frequencies.Length > 0, hasFailed =>
+            Execute(run, $"run-{number + 1}", number == _excitations.Count - 1 && _radars.Count == 0, frequencies.Length > 0, hasFailed =>
             {
                 // After a failure only the records in time mean anything.
                 _items.AddRange(recordings.Where(each => !hasFailed || each.Monitor is Probe).Select(each => each.Finish()).OfType<Result>());
@@ -135,23 +135,26 @@ internal sealed class FdtdPlan : IPlan
 
     private void Sweep(RadarSweep radar, YeeState state)
     {
-        for (int number = 0; number < radar.Runs; number++)
+        string name = $"radar-{_radars.IndexOf(radar) + 1}";
+        void Look(int number)
         {
             using var scope = state.Device.Scope();
             var run = new FdtdRun(Model, state, radar.Excitation(number), radar.Frequencies.Max());
             var enter = radar.Attach(run, number);
-            Execute(run, hasSpectra: true, _ => { });
+            Execute(run, $"{name}-run-{number + 1}", isLast: true, hasSpectra: true, _ => { });
             enter();
+            _job.Checkpoints.Remove($"{name}-run-{number + 1}");
         }
 
+        new PointSweep(_job, name).Run(radar.Runs, Look, radar.Keep, isJoint: true);
         _items.Add(radar.Result);
     }
 
     /// <param name="keep">Adds the run's results, given whether it failed.</param>
-    private void Execute(FdtdRun run, bool hasSpectra, Action<bool> keep)
+    private void Execute(FdtdRun run, string name, bool isLast, bool hasSpectra, Action<bool> keep)
     {
-        var failure = run.Execute();
-        (_longestRun, _allSteps) = (Math.Max(_longestRun, run.Steps), _allSteps + run.Steps);
+        var failure = run.Execute(name, isLast);
+        (_longestRun, _allSteps) = (Math.Max(_longestRun, run.Steps), _allSteps + run.Steps - run.StepsRestored);
         keep(failure is not null);
         if (failure is var (kind, message))
         {

@@ -17,6 +17,7 @@ internal sealed class FdtdRun
     private const int LongestBatch = 256;
 
     private readonly List<(int Interval, Action<long> Act)> _periodic = [];
+    private readonly List<Action<Archive>> _records = [];
     private readonly Dictionary<double, Complex> _references = [];
     private readonly double _start;
 
@@ -24,7 +25,7 @@ internal sealed class FdtdRun
     public FdtdRun(FdtdModel model, YeeState state, Excitation excitation, double highestPhasor)
     {
         (Model, State, Excitation) = (model, state, excitation);
-        (Injections, Taps) = (new(model), new(model.Grid));
+        (Injections, Taps) = (new(model), new(state));
         _start = model.TimeStep * Math.Floor(Math.Min(0, excitation.Sources.Select(source => source.StartTime).DefaultIfEmpty().Min()) / model.TimeStep);
         Stopping = new(model.Job, model.TimeStep, _start, excitation.EndTime, model.Grid.Solved.Size.Length / Physics.C0);
         Fourier = new(excitation.Waveform, excitation.Sources.Any(source => source is IIncidentField) ? Math.Min(_start, excitation.Waveform.StartTime) : 0, Time(Stopping.LastStep));
@@ -65,11 +66,17 @@ internal sealed class FdtdRun
 
     public long Steps { get; private set; }
 
+    /// <summary>The steps that came from a checkpoint.</summary>
+    public long StepsRestored { get; private set; }
+
     /// <summary>The time of E after a number of steps.</summary>
     public double Time(double step) => _start + step * Model.TimeStep;
 
     /// <summary>Calls an action after every so many steps, when the whole grid is at the same time.</summary>
     public void Every(int interval, Action<long> action) => _periodic.Add((interval, action));
+
+    /// <summary>Adds some state of a source or a monitor to the run's checkpoint.</summary>
+    public void Keep(Action<Archive> state) => _records.Add(state);
 
     /// <summary>The waveform's spectrum.</summary>
     public Complex Reference(double frequency) => _references.TryGetValue(frequency, out var known) ? known : _references[frequency] = Fourier.OfWaveform([frequency], Model.TimeStep)[0];
@@ -100,7 +107,9 @@ internal sealed class FdtdRun
         : null;
 
     /// <summary>Steps until the run is over. Returns why it failed, or null.</summary>
-    public (Failure Failure, string Message)? Execute()
+    /// <param name="name">Its part of the checkpoint.</param>
+    /// <param name="isLast">Whether its records are needed again only to lengthen it.</param>
+    public (Failure Failure, string Message)? Execute(string name, bool isLast)
     {
         var job = Model.Job;
         int depth = job.Problem.Settings<FdtdSettings>().TileDepth ?? TileSchedule.DefaultDepth;
@@ -110,7 +119,10 @@ internal sealed class FdtdRun
         int checkEvery = (Stopping.Interval + unit - 1) / unit * unit;
         int batch = Math.Min(checkEvery, Math.Max(1, LongestBatch / unit) * Math.Min(unit, LongestBatch));
         State.Reset();
-        var stepper = Stepper.For(State, Injections.Upload(State, batch), Taps.Upload(State, batch), depth);
+        var stepper = Stepper.For(State, Injections.Upload(State, batch), Taps.Upload(batch), depth);
+        var checkpoint = new MarchCheckpoint(job, name, Stopping, () => Steps, KeepRecords, State.Planes.Keep);
+        checkpoint.Restore();
+        StepsRestored = Steps;
         var clock = Stopwatch.StartNew();
         job.Solving.Start();
         try
@@ -119,29 +131,41 @@ internal sealed class FdtdRun
             {
                 int steps = (int)Math.Min(Math.Min(batch, checkEvery - Steps % checkEvery), Stopping.LastStep - Steps);
                 bool isFinite = AdvanceBatch(stepper, steps);
-                if (!isFinite || Steps % checkEvery == 0 || Steps == Stopping.LastStep)
+                if ((!isFinite || Steps % checkEvery == 0) && (HasDiverged() || !isFinite))
                 {
-                    var (electric, magnetic) = State.Intensity();
-                    Stopping.Observe(Steps, electric, magnetic);
-                    if (!isFinite || Stopping.HasDiverged)
-                    {
-                        return (Failure.Diverged, Divergence());
-                    }
+                    return (Failure.Diverged, Divergence());
                 }
 
-                job.Options.OnProgress?.Invoke(Stopping.Progress(Excitation.Stage, Steps, Steps * (double)Model.Grid.Cells / clock.Elapsed.TotalSeconds));
-                if (job.Options.Cancellation.IsCancellationRequested)
+                job.Options.OnProgress?.Invoke(Stopping.Progress(Excitation.Stage, Steps, (Steps - StepsRestored) * (double)Model.Grid.Cells / clock.Elapsed.TotalSeconds));
+                if (checkpoint.Pause())
                 {
                     return (Failure.Interrupted, $"The run was interrupted at step {Steps} (t = {Si.Seconds(Time(Steps))}).");
                 }
             }
 
-            return null;
+            // The last measurement is off the schedule, so a run that is lengthened must not find it in the checkpoint.
+            checkpoint.Finish(isLast);
+            return Steps % checkEvery != 0 && !Stopping.IsDone && HasDiverged() ? (Failure.Diverged, Divergence()) : null;
         }
         finally
         {
             job.Solving.Stop();
         }
+    }
+
+    private bool HasDiverged()
+    {
+        var (electric, magnetic) = State.Intensity();
+        Stopping.Observe(Steps, electric, magnetic);
+        return Stopping.HasDiverged;
+    }
+
+    private void KeepRecords(Archive archive)
+    {
+        Steps = archive.Value(Steps);
+        archive.Fixed((_records.Count, Stride));
+        Taps.Keep(archive);
+        _records.ForEach(state => state(archive));
     }
 
     private bool AdvanceBatch(Stepper stepper, int steps)

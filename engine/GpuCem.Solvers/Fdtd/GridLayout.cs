@@ -63,7 +63,15 @@ internal sealed class GridLayout
     public double WantedStep { get; }
 
     /// <summary>The memory of the fields, the layers and the tables that every row has.</summary>
-    public double BaseBytes => _job.RealSize * (Grid.Layout.Length + new StencilTables(Grid, 0).Convolutions + new StencilTables(Grid, 1).Convolutions) + 120.0 * Grid.Layout.Rows;
+    public double BaseBytes => GridBytes * Slab.Planes.Length / Grid.W.Stored;
+
+    /// <summary>The part of the grid that this device holds.</summary>
+    public Slab Slab => field ??= Grid.W.Stored >= Slab.ThinnestHalo * _job.Seat.Members.Count || _job.Seat.Members.Count == 1
+        ? new(Grid, _job.Seat, GridBytes)
+        : throw new BadInputException(_job.Problem.Origin, $"The grid is cut across {Si.AxisName((Grid.Turn + 2) % 3)}, where it is {Grid.W.Cells} cells thick, and each device or rank needs {Slab.ThinnestHalo}. "
+            + $"Use at most {Math.Max(1, Grid.W.Stored / Slab.ThinnestHalo)}.");
+
+    private double GridBytes => _job.RealSize * (Grid.Layout.Length + new StencilTables(Grid, 0).Convolutions + new StencilTables(Grid, 1).Convolutions) + 120.0 * Grid.Layout.Rows;
 
     public WeldedSurface Weld(TriangleMesh mesh) => _welded.TryGetValue(mesh, out var known) ? known : _welded[mesh] = new(mesh);
 

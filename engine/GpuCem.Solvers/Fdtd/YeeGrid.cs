@@ -43,9 +43,6 @@ internal sealed class YeeGrid
     /// <summary>Courant's limit in vacuum. A grid of one cell has none, and takes the time that light needs to cross it.</summary>
     public double StabilityLimit => 1 / (Physics.C0 * Math.Sqrt(Axes.Where(axis => !axis.IsFlat).DefaultIfEmpty(Axes[0]).Sum(axis => Math.Pow(axis.SmallestCell, -2))));
 
-    /// <summary>Rows that wrap round cannot be swept in one direction, so H and E then need separate passes.</summary>
-    public bool CanFuse => !Wraps(V) && !Wraps(W);
-
     public static bool Wraps(GridAxis axis) => axis.IsPeriodic && !axis.IsFlat;
 
     public int Row(Site site) => site[(Turn + 2) % 3] * Layout.RowsV + site[(Turn + 1) % 3];

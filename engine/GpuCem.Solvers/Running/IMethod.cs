@@ -7,6 +7,12 @@ internal interface IMethod
 
     Precision DefaultPrecision { get; }
 
+    /// <summary>Whether it divides its work among <see cref="Job.Team"/>.</summary>
+    bool CanShare => false;
+
+    /// <summary>Whether it saves and restores its state through <see cref="Job.Checkpoints"/>.</summary>
+    bool CanResume => false;
+
     /// <summary>The parts of a problem that this method cannot honour, each with a few words that name it.</summary>
     IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band);
 

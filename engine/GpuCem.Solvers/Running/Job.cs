@@ -11,13 +11,24 @@ internal sealed record Job(Problem Problem, Band Band, Findings Findings, Device
     /// <summary>Runs while the method solves. The rest of the time counts as set-up.</summary>
     public Stopwatch Solving { get; } = new();
 
+    /// <summary>The device's place among those that share the run.</summary>
+    public Seat Seat { get; init; } = new(0, [new(1, double.PositiveInfinity)]);
+
+    /// <summary>All those devices, for a summary.</summary>
+    public string DeviceName { get; init; } = Device.Id;
+
+    /// <summary>The way to the other devices, while the method solves.</summary>
+    public Team Team { get; set; } = Team.Alone;
+
+    public Checkpoints Checkpoints => field ??= new(this);
+
     public int Threads => Options.Threads > 0 ? Options.Threads : Environment.ProcessorCount;
 
     public int RealSize => IsDouble ? sizeof(double) : sizeof(float);
 
     public ParallelOptions Parallelism => new() { MaxDegreeOfParallelism = Threads, CancellationToken = Options.Cancellation };
 
-    public RunSummary NewSummary(string method) => new(method, Device.Id);
+    public RunSummary NewSummary(string method) => new(method, DeviceName);
 
     /// <summary>The message for a run that needs more memory than the device has, or null if it fits.</summary>
     public string? Shortage(double bytes) => bytes - ProcessBytes <= Device.MemoryBytes

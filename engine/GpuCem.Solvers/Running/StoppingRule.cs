@@ -51,6 +51,9 @@ internal sealed class StoppingRule
     /// <summary>The step at which the run ends unless the fields decay first.</summary>
     public long LastStep { get; }
 
+    /// <summary>The settings that decide when the run ends.</summary>
+    public (long LastStep, double Threshold) Ending => (LastStep, IsFixed ? 0 : _threshold);
+
     /// <summary>The steps between measurements of the energy.</summary>
     public int Interval { get; }
 
@@ -100,6 +103,13 @@ internal sealed class StoppingRule
         double waves = 2 * Math.Min(recent.Max(sample => sample.Electric), recent.Max(sample => sample.Magnetic));
         double drift = recent.Max(sample => sample.Electric + sample.Magnetic) - recent.Min(sample => sample.Electric + sample.Magnetic);
         Remaining = recent.Count < Window || _peak == 0 ? 1 : Math.Min(energy, Math.Max(waves, drift)) / _peak;
+    }
+
+    public void Keep(Archive archive)
+    {
+        archive.Fixed(_timeStep);
+        archive.List(_history);
+        (_peak, _drivenPeak, Remaining) = archive.Value((_peak, _drivenPeak, Remaining));
     }
 
     public RunProgress Progress(string stage, long step, double cellsPerSecond)

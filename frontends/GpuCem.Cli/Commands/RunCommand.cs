@@ -12,20 +12,15 @@ internal static class RunCommand
     {
         var output = new Option<string>("--out") { Description = "The folder for the results. The default is CASE.results in the current folder.", HelpName = "DIR" };
         var quiet = new Option<bool>("--quiet") { Description = "Prints only warnings and errors." };
-        var resume = new Option<bool>("--resume") { Hidden = true };
+        var resume = new Option<bool>("--resume") { Description = "Continues from the checkpoint in the folder of results." };
         var command = new Command("run", "Solves a case, and writes its results and report.") { output, quiet, resume };
         var options = new CaseOptions(command);
         command.SetAction(parsed =>
         {
-            if (parsed.GetValue(resume))
-            {
-                throw new BadInputException(null, "This release writes no checkpoints, so there is nothing to resume. Run the case again without --resume.");
-            }
-
             var problem = options.Load(parsed);
             string folder = options.Folder(parsed, output, ".results");
             var results = ProgressDisplay.While(terminal, parsed.GetValue(quiet), (progress, warn) =>
-                Study.Run(problem, folder, options.Run(parsed, terminal) with { OnProgress = progress, OnWarning = warn }, ("command", $"gpucem {string.Join(' ', parsed.Tokens.Select(token => token.Value))}")));
+                Study.Run(problem, folder, options.Run(parsed, terminal) with { OnProgress = progress, OnWarning = warn, Resume = parsed.GetValue(resume), Cluster = terminal.Cluster }, ("command", $"gpucem {string.Join(' ', parsed.Tokens.Select(token => token.Value))}")));
             if (!parsed.GetValue(quiet))
             {
                 Conclude(terminal, results, folder);

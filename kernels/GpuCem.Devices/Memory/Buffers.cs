@@ -9,6 +9,8 @@ internal sealed class RealBuffer(DeviceMemory memory, long length, bool isDouble
 
     public long Length { get; } = length;
 
+    public int RealSize => isDouble ? sizeof(double) : sizeof(float);
+
     public RealSpan Span { get; } = new(memory.Address, memory.View<float>());
 
     public static implicit operator RealSpan(RealBuffer buffer) => buffer.Span;
@@ -53,6 +55,26 @@ internal sealed class RealBuffer(DeviceMemory memory, long length, bool isDouble
             {
                 part[i] = scratch.Values[i];
             }
+        }
+    }
+
+    /// <summary>Copies values as the device stores them, from a given value on.</summary>
+    public void ReadBytes(Span<byte> destination, long offset)
+    {
+        CheckRange(offset, destination.Length / RealSize);
+        if (!destination.IsEmpty)
+        {
+            memory.Read(offset * RealSize, destination);
+        }
+    }
+
+    /// <inheritdoc cref="ReadBytes"/>
+    public void WriteBytes(ReadOnlySpan<byte> source, long offset)
+    {
+        CheckRange(offset, source.Length / RealSize);
+        if (!source.IsEmpty)
+        {
+            memory.Write(offset * RealSize, source);
         }
     }
 

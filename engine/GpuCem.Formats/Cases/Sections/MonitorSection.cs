@@ -16,6 +16,9 @@ internal static class MonitorSection
         ("field", "E and H over a box, a plane or a line.", table => Tuned(table, "For phasors.", new FieldMonitor(Name(table), Region(table))
         {
             Every = table.Get("every", Kinds.Count, 0, "The steps between snapshots."),
+            Components = table.Get("components", Kinds.List(Kinds.Text, "a component"), ["E", "H"], "What snapshots hold: E and H (default), or components such as Ez."),
+            Stride = table.Get("stride", Kinds.Count, 1, "Keeps every so many nodes of the FDTD grid along each axis. The default is 1."),
+            IsCompressed = table.Get("compress", Kinds.Flag, false, "true compresses snapshots, without loss."),
         })),
         ("resonances", "The frequencies and Q of the modes in the band.", table =>
             new ResonanceMonitor(Name(table), table.Find("at", Kinds.Point, "Where time-domain methods listen.")) { Origin = table.Origin }),

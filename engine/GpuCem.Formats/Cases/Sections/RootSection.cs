@@ -56,7 +56,7 @@ internal static class RootSection
         Steps = table.Find("steps", Kinds.Count, "The number of time steps."),
         DecayDecibels = Math.Abs(table.Get("decay", Kinds.Number, new SolverSettings().DecayDecibels, "How many decibels the energy must fall below its peak. The default is 70.")),
         Precision = table.Find("precision", Kinds.Word(("single", Precision.Single), ("double", Precision.Double)), "The size of the solver's real numbers."),
-        CheckpointEvery = table.Find("checkpoint_every", Kinds.Time, "The wall time between checkpoints. This release writes none, and warns of it."),
+        CheckpointEvery = table.Find("checkpoint_every", Kinds.Time, "The wall time between checkpoints. The default is 10 min. Setting it also keeps the last state, so that the run can be lengthened."),
     };
 
     private static bool ReadParameters(Node node, CaseContext context)

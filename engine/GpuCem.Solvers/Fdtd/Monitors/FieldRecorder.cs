@@ -14,7 +14,7 @@ internal sealed class FieldRecorder : IGridMonitor
     public FieldRecorder(FdtdModel model, FieldMonitor monitor)
     {
         (_model, _monitor) = (model, monitor);
-        double[][] coordinates = [.. Enumerable.Range(0, 3).Select(axis => Nodes(model.Grid, axis, monitor.Region))];
+        double[][] coordinates = [.. Enumerable.Range(0, 3).Select(axis => Nodes(model.Grid, axis, monitor.Region).Where((_, index) => index % monitor.Stride == 0).ToArray())];
         _mesh = new(coordinates[0], coordinates[1], coordinates[2]);
         _lattices = [.. Enumerable.Range(0, 6).Select(component => new Lattice(component, coordinates))];
         model.Job.Findings.Require(6.0 * _lattices[0].Count * Math.Max(1, Frequencies.Length) < 2e9, monitor.Origin,
@@ -32,18 +32,19 @@ internal sealed class FieldRecorder : IGridMonitor
     {
         if (_monitor.Every > 0 && _model.Job.Options.Snapshots is { } sink)
         {
-            var sampler = new LatticeSampler(run.State, _lattices);
+            (string Name, string Units, int First, double Scale, double Lag)[] fields =
+                [.. new[] { ("E", "V/m", 0, 1, 0), ("H", "A/m", Site.Magnetic, 1 / Physics.Eta0, 0.5) }.Where(field => _monitor.Components.Any(part => part[0] == field.Item1[0]))];
+            var sampler = new LatticeSampler(run.State, [.. fields.SelectMany(field => _lattices.Skip(field.First).Take(3))]);
             var buffer = run.State.Device.Allocate(sampler.Count);
+            Array Values(int first, double scale) => _model.Job.IsDouble ? Interleave<double>(sampler, buffer, first, scale) : Interleave<float>(sampler, buffer, first, scale);
             run.Every(_monitor.Every, step =>
             {
                 sampler.Sample(buffer, 0);
-                SnapshotField Field(string label, string units, int first, double scale, double time) => new(
-                    label, units, _model.Job.IsDouble ? Interleave<double>(sampler, buffer, first, scale) : Interleave<float>(sampler, buffer, first, scale), time);
-                sink.Write(new(name, step, run.Time(step), _mesh,
-                [
-                    Field("E", "V/m", 0, run.Injections.Scale, run.Time(step)),
-                    Field("H", "A/m", Site.Magnetic, run.Injections.Scale / Physics.Eta0, run.Time(step - 0.5)),
-                ]));
+                if (run.State.Team.Rank == 0)
+                {
+                    sink.Write(new(name, step, run.Time(step), _mesh,
+                        [.. fields.Select((field, i) => new SnapshotField(field.Name, field.Units, Values(3 * i, run.Injections.Scale * field.Scale), run.Time(step - field.Lag)))]));
+                }
             });
         }
 

@@ -13,11 +13,15 @@ internal sealed record Lattice(int Component, double[][] Coordinates, int Points
 /// <summary>Samples several lattices into one vector on the device.</summary>
 internal sealed class LatticeSampler
 {
+    private const int ValuesPerMerge = 1 << 20;
+
     private readonly YeeState _state;
     private readonly IntBuffer _lines;
     private readonly IntBuffer _nodes;
     private readonly RealBuffer _weights;
     private readonly int _longestLine;
+    private readonly RealBuffer? _own;
+    private readonly byte[] _merged = [];
     private readonly (int Start, int StrideX, int StrideY, int StrideZ)[] _layout;
 
     public LatticeSampler(YeeState state, IReadOnlyList<Lattice> lattices)
@@ -27,6 +31,9 @@ internal sealed class LatticeSampler
         var (u, v, w) = (grid.Turn, (grid.Turn + 1) % 3, (grid.Turn + 2) % 3);
         List<int> lines = [], nodes = [];
         List<double> weights = [];
+
+        // Of the devices that share a grid, the one that owns a point's first plane samples it.
+        List<bool> isOwn = [];
         int Tabulate(Lattice lattice, int axis)
         {
             int first = nodes.Count / LatticeKernel.PointSize;
@@ -34,7 +41,8 @@ internal sealed class LatticeSampler
             {
                 var stencil = grid.Axes[axis].Stencil(x, Site.IsStaggered(lattice.Component, axis), lattice.Points);
                 var padding = new int[LatticeKernel.PointSize - 1 - stencil.Count];
-                nodes.AddRange([stencil.Count, .. stencil.Select(tap => tap.Index), .. padding]);
+                isOwn.Add(axis != w || state.Slab.Owns(stencil.FirstOrDefault().Index));
+                nodes.AddRange([stencil.Count, .. stencil.Select(tap => axis == w && isOwn[^1] ? state.Slab.Copies(tap.Index).First() : tap.Index), .. padding]);
                 weights.AddRange([0, .. stencil.Select(tap => tap.Weight), .. padding]);
             }
 
@@ -51,13 +59,20 @@ internal sealed class LatticeSampler
             _longestLine = Math.Max(_longestLine, countU);
             for (int line = 0; line < countV * lattice.Coordinates[w].Length; line++, Count += countU)
             {
-                lines.AddRange(grid.Place(lattice.Component), firstU, firstV + line % countV, firstW + line / countV, countU, Count);
+                if (isOwn[firstW + line / countV])
+                {
+                    lines.AddRange(grid.Place(lattice.Component), firstU, firstV + line % countV, firstW + line / countV, countU, Count);
+                }
             }
         }
 
         _lines = state.Device.Upload(CollectionsMarshal.AsSpan(lines));
         _nodes = state.Device.Upload(CollectionsMarshal.AsSpan(nodes));
         _weights = state.Device.Upload(CollectionsMarshal.AsSpan(weights));
+        if (!state.Slab.IsWhole)
+        {
+            (_own, _merged) = (state.Device.Allocate(Count), new byte[Math.Min(Count, ValuesPerMerge) * state.Device.RealSize]);
+        }
     }
 
     public IReadOnlyList<Lattice> Lattices { get; }
@@ -70,6 +85,16 @@ internal sealed class LatticeSampler
 
     public int Index(int lattice, Site point) => Index(lattice, point.I, point.J, point.K);
 
-    public void Sample(RealBuffer output, long start) => _state.Device.LaunchScalar(
-        new LatticeKernel(_state.Grid.Layout, _state.Fields, _lines, _nodes, _weights, output, start), (int)(_lines.Length / LatticeKernel.LineSize), _longestLine);
+    public void Sample(RealBuffer output, long start)
+    {
+        var kernel = new LatticeKernel(_state.Layout, _state.Fields, _lines, _nodes, _weights, _own ?? output, _own is null ? start : 0);
+        _state.Device.LaunchScalar(kernel, (int)(_lines.Length / LatticeKernel.LineSize), _longestLine);
+        for (int done = 0; _own is not null && done < Count; done += Math.Min(ValuesPerMerge, Count - done))
+        {
+            var part = _merged.AsSpan(0, Math.Min(ValuesPerMerge, Count - done) * output.RealSize);
+            _own.ReadBytes(part, done);
+            _state.Team.Merge(part);
+            output.WriteBytes(part, start + done);
+        }
+    }
 }

@@ -20,6 +20,11 @@ internal sealed class LatticeHistory
         (_run, _stride, _take) = (run, stride, take);
         _staging = new double[Batch * sampler.Count];
         _buffer = run.State.Device.Allocate(_staging.Length);
+        run.Keep(archive =>
+        {
+            archive.Value(ref _waiting);
+            archive.Buffer(_buffer);
+        });
         run.Every(stride, _ =>
         {
             sampler.Sample(_buffer, (long)_waiting * sampler.Count);

@@ -12,6 +12,7 @@ internal sealed class LatticePhasors
         (_run, _frequencies) = (run, frequencies);
         Sampler = new(run.State, lattices);
         _dft = new(run.State.Device, Sampler.Count, frequencies, run.Fourier, run.Stride * run.Model.TimeStep);
+        run.Keep(_dft.Keep);
         run.Every(run.Stride, step => Sampler.Sample(_dft.Samples, _dft.Add(run.Time(step))));
     }
 

@@ -47,10 +47,21 @@ internal sealed class RadarSweep
             foreach (var (f, frequency) in Frequencies.Index())
             {
                 var echo = FarFieldTransform.Radiate(run.State.Device, _box.Currents(phasors.Sampler, phasors.Read(f)), frequency, [towards])[0].Dot(polarization);
-                _sections[number % 2][f, number / 2 / _monitor.Phi.Count, number / 2 % _monitor.Phi.Count] = 4 * Math.PI * echo.Magnitude * echo.Magnitude;
+                Section(number, f) = 4 * Math.PI * echo.Magnitude * echo.Magnitude;
             }
         };
     }
+
+    /// <summary>The echo of one run.</summary>
+    public void Keep(int number, Archive archive)
+    {
+        for (int f = 0; f < Frequencies.Length; f++)
+        {
+            archive.Value(ref Section(number, f));
+        }
+    }
+
+    private ref double Section(int number, int frequency) => ref _sections[number % 2][frequency, number / 2 / _monitor.Phi.Count, number / 2 % _monitor.Phi.Count];
 
     private (Vec3 Towards, Vec3 Polarization) Look(int run) =>
         Vec3.Spherical(_monitor.Theta[run / 2 / _monitor.Phi.Count], _monitor.Phi[run / 2 % _monitor.Phi.Count]) is var frame ? (frame.Radial, run % 2 == 0 ? frame.Theta : frame.Phi) : default;

@@ -6,13 +6,14 @@ namespace GpuCem.Solvers.Fdtd;
 /// Records weighted sums of single values at every step. The device fills a buffer that is read once a batch. Sample n of a
 /// signal is E at step n + 1, or η₀H half a step before that.
 /// </summary>
-internal sealed class TapRecorder(YeeGrid grid)
+internal sealed class TapRecorder(YeeState state)
 {
     private readonly List<(List<(Site Site, double Weight)> Stencil, List<double> Samples)> _signals = [];
     private (int Tap, double Weight)[][] _sums = [];
     private RealBuffer? _frames;
     private double[] _staging = [];
     private int _taps;
+    private (int First, int Count) _own;
 
     /// <summary>Returns the list that the signal's samples will be added to.</summary>
     public List<double> Add(List<(Site Site, double Weight)> stencil)
@@ -21,22 +22,41 @@ internal sealed class TapRecorder(YeeGrid grid)
         return _signals[^1].Samples;
     }
 
-    public RowWork<TapKernel> Upload(YeeState state, int batch)
+    public RowWork<TapKernel> Upload(int batch)
     {
+        var grid = state.Grid;
         var sites = _signals.SelectMany(signal => signal.Stencil).Select(tap => tap.Site).Distinct().OrderBy(grid.Row).ToList();
         var numbers = sites.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         _sums = [.. _signals.Select(signal => signal.Stencil.Select(tap => (numbers[tap.Site], tap.Weight)).ToArray())];
         _taps = sites.Count;
         _staging = new double[batch * _taps];
         _frames = state.Device.Allocate(_staging.Length);
-        var kernel = new TapKernel(grid.Layout, state.Fields, state.Device.Upload([.. sites.SelectMany(site => new[] { grid.Row(site), grid.Place(site) })]), _frames);
-        return RowWork<TapKernel>.Of(kernel, sites.Select(grid.Row), grid.Layout.Rows, _taps);
+
+        // The sites are in the order of their rows, so those that are this device's own follow one another.
+        var own = sites.Where(site => state.Slab.OwnRow(grid.Row(site)) is not null).Select(site => (Row: state.Slab.OwnRow(grid.Row(site))!.Value, Place: grid.Place(site))).ToList();
+        _own = (Math.Max(0, sites.FindIndex(site => state.Slab.OwnRow(grid.Row(site)) is not null)), own.Count);
+        var kernel = new TapKernel(state.Layout, state.Fields, state.Device.Upload([.. own.SelectMany(site => new[] { site.Row, site.Place })]), _frames);
+        return RowWork<TapKernel>.Of(kernel, own.Select(site => site.Row), state.Layout.Rows, _taps);
+    }
+
+    public void Keep(Archive archive)
+    {
+        archive.Fixed(_signals.Count);
+        _signals.ForEach(signal => archive.List(signal.Samples));
     }
 
     /// <summary>Takes in the steps of a batch, and returns false at the first value that has overflowed.</summary>
     public bool Collect(int steps, double scale)
     {
         _frames!.Read(_staging.AsSpan(0, steps * _taps));
+        for (int step = 0; step < steps && _own.First > 0; step++)
+        {
+            var frame = _staging.AsSpan(step * _taps, _taps);
+            frame[.._own.Count].CopyTo(frame[_own.First..]);
+            frame[.._own.First].Clear();
+        }
+
+        state.Team.Merge(_staging.AsSpan(0, steps * _taps));
         for (int step = 0; step < steps; step++)
         {
             var frame = _staging.AsSpan(step * _taps, _taps);

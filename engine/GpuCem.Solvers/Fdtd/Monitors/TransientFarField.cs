@@ -27,6 +27,7 @@ internal sealed class TransientFarField
         _highest = Math.Min(run.Cutoff, 3 * run.Model.Job.Band.High);
         _stride = (int)Math.Max(1, 1 / (2.1 * Math.Min(run.Cutoff, 1 / run.Model.TimeStep) * run.Model.TimeStep));
         _history = new(run, sampler, _stride, samples => _instants.Add(samples.ToArray()));
+        run.Keep(archive => archive.List(_instants, sampler.Count));
     }
 
     public static double Bytes(HuygensBox box, FarFieldMonitor monitor) =>

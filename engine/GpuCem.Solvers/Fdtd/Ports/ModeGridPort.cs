@@ -132,6 +132,7 @@ internal sealed class ModeGridPort : IGridPort
             return sum;
         }
 
+        run.Keep(archive => Array.ForEach([.. voltages, .. currents], archive.List));
         history = new(run, sampler, run.Stride, samples =>
         {
             for (int k = 0; k < voltages.Length; k++)

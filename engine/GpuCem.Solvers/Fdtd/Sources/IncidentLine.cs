@@ -53,6 +53,12 @@ internal sealed class IncidentLine
         _electric[0] = _waveform.At(time + _timeStep - _nodes[0] / Physics.C0);
     }
 
+    public void Keep(Archive archive)
+    {
+        archive.Values<double>(_electric);
+        archive.Values<double>(_magnetic);
+    }
+
     private double Middle(int cell) => (_nodes[cell] + _nodes[cell + 1]) / 2;
 
     /// <summary>Equal electric and magnetic loss is matched in one dimension. Graded gently, it reflects less than −100 dB.</summary>

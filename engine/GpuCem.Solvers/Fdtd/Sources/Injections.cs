@@ -60,16 +60,18 @@ internal sealed class Injections(FdtdModel model)
         _frames = device.Allocate(_staging.Length);
         return [.. Enumerable.Range(0, 2).Select(field =>
         {
-            var terms = _terms.Where(term => term.Site.Component / 3 == field).OrderBy(term => (grid.Row(term.Site), grid.Place(term.Site))).ToList();
+            var terms = _terms.Where(term => term.Site.Component / 3 == field)
+                .SelectMany(term => state.Slab.Rows(grid.Row(term.Site)).Select(row => (Site: (Row: row, Place: grid.Place(term.Site)), term.Slot, term.Weights)))
+                .OrderBy(term => term.Site).ToList();
             int[] firsts = [.. Enumerable.Range(0, terms.Count).Where(i => i == 0 || terms[i].Site != terms[i - 1].Site)];
             var kernel = new InjectKernel(
-                grid.Layout,
+                state.Layout,
                 state.Fields,
-                device.Upload([.. firsts.SelectMany(i => new[] { grid.Row(terms[i].Site), grid.Place(terms[i].Site), i }), 0, 0, terms.Count]),
+                device.Upload([.. firsts.SelectMany(i => new[] { terms[i].Site.Row, terms[i].Site.Place, i }), 0, 0, terms.Count]),
                 device.Upload([.. terms.Select(term => term.Slot)]),
                 device.Upload([.. terms.SelectMany(term => term.Weights).Select(weight => weight / Scale)]),
                 _frames);
-            return RowWork<InjectKernel>.Of(kernel, firsts.Select(i => grid.Row(terms[i].Site)), grid.Layout.Rows, FrameLength);
+            return RowWork<InjectKernel>.Of(kernel, firsts.Select(i => terms[i].Site.Row), state.Layout.Rows, FrameLength);
         })];
     }
 

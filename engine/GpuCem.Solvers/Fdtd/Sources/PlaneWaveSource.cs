@@ -74,6 +74,7 @@ internal sealed class PlaneWaveSource : IGridSource, IIncidentField
     {
         var line = _line = new(_nodes, Waveform, _model.TimeStep);
         Stepped = null;
+        run.Keep(line.Keep);
         int first = run.Injections.AddSignals(line.FrameLength, _model.Spectrum(Waveform).PeakValue, (time, frame) =>
         {
             line.Step(time, frame);
@@ -98,6 +99,7 @@ internal sealed class PlaneWaveSource : IGridSource, IIncidentField
         var (slot, weights) = Stencil(_waves[0], component, at);
         var (line, samples) = (_line!, new List<double>());
         Stepped += () => samples.Add(weights[0] * line.Latest(slot) + weights[1] * line.Latest(slot + 1) + weights[2] * line.Latest(slot + 2) + weights[3] * line.Latest(slot + 3));
+        run.Keep(archive => archive.List(samples));
         return samples;
     })];
 

@@ -15,23 +15,26 @@ internal sealed class CoefficientTables
     private readonly List<int> _recipes = [0];
     private readonly List<double> _weights = [];
     private readonly long _stateBlocks;
+    private readonly long[] _stateStarts;
 
     /// <param name="field">0 for E, 1 for H.</param>
-    public CoefficientTables(MediumMap map, UpdateRule rule, int field)
+    public CoefficientTables(MediumMap map, Slab slab, UpdateRule rule, int field)
     {
         (_grid, _rule, _field) = (map.Grid, rule, field);
         var source = map.Blocks(field);
-        _blocks = new int[source.Length];
+        _blocks = new int[(long)slab.Layout.Rows * _grid.BlocksPerRow];
+        _stateStarts = new long[slab.Planes.Length + 1];
 
         // Blocks with the same media differ only where a wall pins some of their values.
         var known = new Dictionary<(Medium[] Block, int Walls), (int Kind, (int Recipe, int States)[]? Poles)>();
         int Walls(GridAxis axis, int index) => index == 0 ? 1 : index == axis.Cells ? 2 : 0;
         (Medium[], int) previous = default;
         (int Kind, (int Recipe, int States)[]? Poles) found = default;
-        for (int row = 0, index = 0; row < _grid.Layout.Rows; row++)
+        for (int held = 0; held < slab.Layout.Rows; held++)
         {
+            int row = slab.GridRow(held);
             int rowWalls = Walls(_grid.V, row % _grid.Layout.RowsV) + 3 * Walls(_grid.W, row / _grid.Layout.RowsV);
-            for (int block = 0; block < _grid.BlocksPerRow; block++, index++)
+            for (int block = 0, index = row * _grid.BlocksPerRow; block < _grid.BlocksPerRow; block++, index++)
             {
                 var key = (source[index], rowWalls + 9 * (block == 0 || (block + 1) * Lanes.Block > _grid.U.Cells ? block + 1 : 0));
                 if (key != previous && !known.TryGetValue(key, out found))
@@ -41,7 +44,7 @@ internal sealed class CoefficientTables
                 }
 
                 previous = key;
-                _blocks[index] = found.Poles is null ? found.Kind : ~(_entries.Count / PoleTables.EntrySize);
+                _blocks[held * _grid.BlocksPerRow + block] = found.Poles is null ? found.Kind : ~(_entries.Count / PoleTables.EntrySize);
                 if (found.Poles is not null)
                 {
                     _entries.Add(found.Kind);
@@ -52,6 +55,8 @@ internal sealed class CoefficientTables
                     }
                 }
             }
+
+            _stateStarts[held / slab.Layout.RowsV + 1] = _stateBlocks * Lanes.Block;
         }
     }
 
@@ -61,8 +66,8 @@ internal sealed class CoefficientTables
         + 2.0 * sizeof(int) * (_blocks.Length + _entries.Count) + 8.0 * _blocks.Length + 24.0 * MediumMap.BlockLength * _kinds.Count;
 
     /// <summary>Adds the tables to a kernel.</summary>
-    /// <param name="states">The buffer that must be cleared before each run.</param>
-    public CurlKernel Upload(Device device, CurlKernel kernel, out RealBuffer states)
+    /// <param name="states">Where the poles keep their state.</param>
+    public CurlKernel Upload(Device device, CurlKernel kernel, out Stratum states)
     {
         const int KindsPerCopy = 256;
         var coefficients = device.Allocate((long)_kinds.Count * CurlKernel.CoefficientBlock);
@@ -78,14 +83,14 @@ internal sealed class CoefficientTables
             coefficients.Write(staging.AsSpan(0, count * CurlKernel.CoefficientBlock), (long)first * CurlKernel.CoefficientBlock);
         }
 
-        states = device.Allocate(_stateBlocks * Lanes.Block);
+        states = new(device.Allocate(_stateBlocks * Lanes.Block), _stateStarts);
         var poles = new PoleTables(
             device.Upload(CollectionsMarshal.AsSpan(_entries)),
             device.Upload(CollectionsMarshal.AsSpan(_recipes)),
             device.Upload(CollectionsMarshal.AsSpan(_weights)),
             device.Upload(CollectionsMarshal.AsSpan(_rule.Filters)),
-            states);
-        int[] hasPoles = [.. Enumerable.Range(0, _grid.Layout.Rows).Select(row => _blocks.AsSpan(row * _grid.BlocksPerRow, _grid.BlocksPerRow).ContainsAnyInRange(int.MinValue, -1) ? 1 : 0)];
+            states.Buffer);
+        int[] hasPoles = [.. Enumerable.Range(0, kernel.Layout.Rows).Select(row => _blocks.AsSpan(row * _grid.BlocksPerRow, _grid.BlocksPerRow).ContainsAnyInRange(int.MinValue, -1) ? 1 : 0)];
         return kernel with { Blocks = device.Upload(_blocks), RowHasPoles = device.Upload(hasPoles), Coefficients = coefficients, Poles = poles };
     }
 

@@ -35,23 +35,23 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
         : base(state, sources, taps)
     {
         (_team, _depth, _columns) = (((CpuDevice)state.Device).Team, depth, Grid.U.Stored);
-        _rowBytes = YeeLayout.Components * Grid.Layout.Pitch * state.Device.RealSize;
-        _hasExtras = [.. Enumerable.Range(0, Grid.Layout.Rows).Select(row =>
+        _rowBytes = YeeLayout.Components * Slab.Layout.Pitch * state.Device.RealSize;
+        _hasExtras = [.. Enumerable.Range(0, Slab.Layout.Rows).Select(row =>
             Wraps.Length > 0 || taps.RowStarts[row + 1] > taps.RowStarts[row] || sources.Any(work => work.RowStarts[row + 1] > work.RowStarts[row]))];
-        _frontsDone = new int[Spread * (Grid.Layout.RowsV + 1)];
+        _frontsDone = new int[Spread * (Slab.Layout.RowsV + 1)];
         (_sweepTile, _sweepPasses) = (SweepTile, SweepPasses);
     }
 
-    public override void Advance(int firstFrame, int steps)
+    protected override void AdvanceHeld(int firstFrame, int steps)
     {
-        for (int tiles = Grid.CanFuse ? (steps + _depth - 1) / _depth : 1; tiles > 0; tiles--)
+        for (int tiles = Slab.CanFuse ? (steps + _depth - 1) / _depth : 1; tiles > 0; tiles--)
         {
             (_frame, _steps, _claimed) = (firstFrame, steps / tiles, 0);
-            long cells = (long)Grid.Layout.Rows * Grid.Layout.Pitch * (Grid.CanFuse ? _steps : 4);
+            long cells = (long)Slab.Layout.Rows * Slab.Layout.Pitch * (Slab.CanFuse ? _steps : 4);
             _threads = (int)Math.Clamp(cells / CellsWorthAThread, 1, _team.Size);
-            _tile = TileSchedule.For(Grid.Layout.RowsV, Grid.Layout.RowsW, _rowBytes, _steps, _threads);
+            _tile = TileSchedule.For(Slab.Layout.RowsV, Slab.Layout.RowsW, _rowBytes, _steps, _threads);
             Array.Clear(_frontsDone, 0, Spread * _tile.Strips);
-            var sweep = Grid.CanFuse ? _sweepTile : _sweepPasses;
+            var sweep = Slab.CanFuse ? _sweepTile : _sweepPasses;
             if (_threads == 1)
             {
                 sweep(0);
@@ -105,8 +105,8 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SweepPasses(int thread)
     {
-        int first = (int)((long)Grid.Layout.Rows * thread / _threads);
-        int end = (int)((long)Grid.Layout.Rows * (thread + 1) / _threads);
+        int first = (int)((long)Slab.Layout.Rows * thread / _threads);
+        int end = (int)((long)Slab.Layout.Rows * (thread + 1) / _threads);
         for (int pass = 0; pass < 2 * _steps && thread < _threads; pass++)
         {
             for (int row = first; row < end; row++)

@@ -7,17 +7,17 @@ internal sealed class LaunchStepper(YeeState state, RowWork<InjectKernel>[] sour
 {
     private readonly Device _device = state.Device;
 
-    public override void Advance(int firstFrame, int steps)
+    protected override void AdvanceHeld(int firstFrame, int steps)
     {
         for (int frame = firstFrame; frame < firstFrame + steps; frame++)
         {
             for (int field = 1; field >= 0; field--)
             {
-                _device.Launch(Curls[field], Grid.Layout.Rows, Grid.U.Stored);
+                _device.Launch(Curls[field], Slab.Layout.Rows, Grid.U.Stored);
                 _device.LaunchScalar(Sources[field].Kernel with { Frame = frame * Sources[field].FrameLength }, 1, Sources[field].Count);
                 if (Wraps.Length > 0)
                 {
-                    _device.LaunchScalar(Wraps[field], 1, Grid.Layout.Rows);
+                    _device.LaunchScalar(Wraps[field], 1, Slab.Layout.Rows);
                 }
             }
 

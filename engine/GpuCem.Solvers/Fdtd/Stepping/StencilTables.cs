@@ -18,11 +18,11 @@ internal sealed class StencilTables(YeeGrid grid, int field)
     public double Convolutions => 2.0 * grid.V.Stored * grid.W.Stored * LayerPitch + 2.0 * grid.Layout.Pitch * ((double)InLayers(grid.V) * grid.W.Stored + (double)InLayers(grid.W) * grid.V.Stored);
 
     /// <summary>A kernel with everything but its media.</summary>
-    public CurlKernel Upload(Device device, Cpml cpml, double timeStep, RealBuffer fields, out RealBuffer convolutions)
+    public CurlKernel Upload(Device device, Slab slab, Cpml cpml, double timeStep, RealBuffer fields, out Stratum[] state)
     {
-        var layout = grid.Layout;
+        var layout = slab.Layout;
         int[] starts = [0, layout.Pitch, layout.Pitch + layout.RowsV];
-        int metricPitch = Lanes.Pad(starts[2] + layout.RowsW);
+        int metricPitch = Lanes.Pad(starts[2] + grid.W.Stored);
         var metrics = new double[3 * metricPitch];
         for (int turned = 0; turned < 3; turned++)
         {
@@ -39,24 +39,27 @@ internal sealed class StencilTables(YeeGrid grid, int field)
 
         var rows = new int[(long)layout.Rows * CurlKernel.RowEntries];
         long nextBlock = 2L * layout.Rows * LayerPitch / Lanes.Block;
+        long[] layerStarts = [nextBlock * Lanes.Block, .. new long[layout.RowsW]];
         int Layer(GridAxis line, int index) => Cpml.Contains(line, index, _staggered) ? checked((int)((nextBlock += 2 * grid.BlocksPerRow) - 2 * grid.BlocksPerRow)) : -1;
         for (int row = 0; row < layout.Rows; row++)
         {
             var (w, v) = Math.DivRem(row, layout.RowsV);
-            var (besideV, besideW) = (Neighbour(grid.V, v), Neighbour(grid.W, w));
+            var (besideV, besideW) = (Neighbour(grid.V, v), slab.IsWhole ? Neighbour(grid.W, w) : w + (_staggered ? 1 : -1));
             ReadOnlySpan<int> entries =
             [
                 besideV < 0 ? layout.Rows : w * layout.RowsV + besideV,
-                besideW < 0 ? layout.Rows : besideW * layout.RowsV + v,
+                besideW < 0 || besideW == layout.RowsW ? layout.Rows : besideW * layout.RowsV + v,
                 starts[1] + v,
-                starts[2] + w,
+                starts[2] + slab.Planes[w],
                 Layer(grid.V, v),
-                Layer(grid.W, w),
+                Layer(grid.W, slab.Planes[w]),
             ];
             entries.CopyTo(rows.AsSpan(row * CurlKernel.RowEntries));
+            layerStarts[w + 1] = nextBlock * Lanes.Block;
         }
 
-        convolutions = device.Allocate(nextBlock * Lanes.Block);
+        var convolutions = device.Allocate(nextBlock * Lanes.Block);
+        state = [new(convolutions, [.. Enumerable.Range(0, layout.RowsW + 1).Select(w => 2L * w * layout.RowsV * LayerPitch)]), new(convolutions, layerStarts)];
         return new()
         {
             Layout = layout,

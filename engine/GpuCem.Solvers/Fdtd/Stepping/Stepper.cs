@@ -33,7 +33,11 @@ internal sealed record RowWork<TKernel>(TKernel Kernel, int[] RowStarts, int Fra
 /// <param name="sources">For E, then for H.</param>
 internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps)
 {
+    private readonly PlaneStore _planes = state.Planes;
+
     protected YeeGrid Grid { get; } = state.Grid;
+
+    protected Slab Slab { get; } = state.Slab;
 
     protected CurlKernel[] Curls { get; } = state.Curls;
 
@@ -44,8 +48,8 @@ internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources,
     /// <summary>E is copied from the first column to past the last, and H from the last to before the first.</summary>
     protected WrapKernel[] Wraps { get; } = !YeeGrid.Wraps(state.Grid.U) ? [] :
     [
-        new(state.Grid.Layout, state.Fields, state.Grid.Layout.Pitch, state.Grid.Layout.Pitch + state.Grid.U.Cells),
-        new(state.Grid.Layout, state.Fields, 4 * state.Grid.Layout.Pitch + state.Grid.U.Cells - 1, 4 * state.Grid.Layout.Pitch - 1),
+        new(state.Layout, state.Fields, state.Layout.Pitch, state.Layout.Pitch + state.Grid.U.Cells),
+        new(state.Layout, state.Fields, 4 * state.Layout.Pitch + state.Grid.U.Cells - 1, 4 * state.Layout.Pitch - 1),
     ];
 
     public static Stepper For(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int? tileDepth) => state.Device is CpuDevice cpu
@@ -53,7 +57,19 @@ internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources,
         : new LaunchStepper(state, sources, taps);
 
     /// <summary>Takes some steps, with the frames of signals and records from a given one on.</summary>
-    public abstract void Advance(int firstFrame, int steps);
+    public void Advance(int firstFrame, int steps)
+    {
+        for (int parts = Slab.IsWhole ? 1 : (steps + Slab.Halo - 1) / Slab.Halo; parts > 0; parts--)
+        {
+            int part = steps / parts;
+            AdvanceHeld(firstFrame, part);
+            _planes.Exchange(Slab.IsWhole ? 0 : part);
+            (firstFrame, steps) = (firstFrame + part, steps - part);
+        }
+    }
+
+    /// <summary>Advances the rows that the device holds, without regard to any neighbour.</summary>
+    protected abstract void AdvanceHeld(int firstFrame, int steps);
 
     private sealed class CpuStepperFactory(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int? tileDepth) : ILaneUser<Stepper>
     {

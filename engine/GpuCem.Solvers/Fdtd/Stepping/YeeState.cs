@@ -5,7 +5,6 @@ namespace GpuCem.Solvers.Fdtd;
 /// <summary>The fields of a grid on a device, with the kernels that advance them.</summary>
 internal sealed class YeeState
 {
-    private readonly List<RealBuffer> _memory = [];
     private readonly RealBuffer _widths;
     private readonly RealBuffer _intensities;
     private readonly double[] _rowSums;
@@ -13,26 +12,37 @@ internal sealed class YeeState
 
     public YeeState(Device device, FdtdModel model)
     {
-        (Device, Grid) = (device, model.Grid);
-        Fields = device.Allocate(Grid.Layout.Length);
-        _memory.Add(Fields);
+        (Device, Grid, Slab, Team) = (device, model.Grid, model.Slab, model.Job.Team);
+        Fields = device.Allocate(Layout.Length);
+        List<Stratum> strata = [new(Fields, [.. Enumerable.Range(0, Layout.RowsW + 1).Select(w => Layout.Start(w * Layout.RowsV))])];
         Curls = [.. Enumerable.Range(0, 2).Select(field =>
         {
-            var stencil = new StencilTables(Grid, field).Upload(device, model.Cpml, model.TimeStep, Fields, out var convolutions);
+            var stencil = new StencilTables(Grid, field).Upload(device, Slab, model.Cpml, model.TimeStep, Fields, out var convolutions);
             var kernel = model.Coefficients[field].Upload(device, stencil, out var states);
-            _memory.AddRange(convolutions, states);
+            strata.AddRange([.. convolutions, states]);
             return kernel;
         })];
+        Planes = new(Slab, Team, Grid.W.Stored, strata);
         _widths = device.Upload([.. Enumerable.Range(0, Grid.Layout.Pitch).Select(u => u < Grid.U.Stored ? Grid.U.Width(u) / Grid.U.SmallestCell : 0)]);
         _rowSums = new double[2L * Grid.Layout.Rows];
-        _intensities = device.Allocate(_rowSums.Length);
+        _intensities = device.Allocate(2L * Layout.Rows);
     }
 
     public Device Device { get; }
 
     public YeeGrid Grid { get; }
 
+    public Slab Slab { get; }
+
+    public Team Team { get; }
+
+    /// <summary>The rows that this device holds.</summary>
+    public YeeLayout Layout => Slab.Layout;
+
     public RealBuffer Fields { get; }
+
+    /// <summary>The fields with all their memory.</summary>
+    public PlaneStore Planes { get; }
 
     /// <summary>The kernels that advance E and H, in that order.</summary>
     public CurlKernel[] Curls { get; }
@@ -42,7 +52,7 @@ internal sealed class YeeState
     {
         if (_isUsed)
         {
-            _memory.ForEach(buffer => buffer.Clear());
+            Planes.Clear();
         }
 
         _isUsed = true;
@@ -51,8 +61,10 @@ internal sealed class YeeState
     /// <summary>|E|² and |η₀H|² summed over the volume, in an order that no schedule changes.</summary>
     public (double Electric, double Magnetic) Intensity()
     {
-        Device.Launch(new IntensityKernel(Grid.Layout, Fields, _widths, _intensities), Grid.Layout.Rows, 1);
-        _intensities.Read(_rowSums);
+        Device.Launch(new IntensityKernel(Layout, Fields, _widths, _intensities), Layout.Rows, 1);
+        Array.Clear(_rowSums);
+        _intensities.Read(_rowSums.AsSpan(2 * Slab.Planes[Slab.First] * Layout.RowsV, 2 * (Slab.End - Slab.First) * Layout.RowsV), 2L * Slab.First * Layout.RowsV);
+        Team.Merge<double>(_rowSums);
         var (electric, magnetic) = (0.0, 0.0);
         for (int row = 0; row < Grid.Layout.Rows; row++)
         {
@@ -75,7 +87,12 @@ internal sealed class YeeState
 
         int row = Hottest([.. _rowSums.Chunk(2).Select(sums => sums[0] + sums[1])]);
         var values = new double[YeeLayout.Components * Grid.Layout.Pitch];
-        Fields.Read(values, Grid.Layout.Start(row));
+        if (Slab.OwnRow(row) is { } held)
+        {
+            Fields.Read(values, Layout.Start(held));
+        }
+
+        Team.Merge<double>(values);
         int u = Hottest([.. Enumerable.Range(0, Grid.U.Stored).Select(i => Enumerable.Range(0, YeeLayout.Components).Sum(c => Math.Abs(values[c * Grid.Layout.Pitch + i])))]);
         return Grid.Position(Grid.At(0, row, u));
     }

@@ -1,0 +1,109 @@
+namespace GpuCem.Solvers.Fdtd;
+
+/// <summary>A stretch of a buffer that holds some state plane after plane.</summary>
+/// <param name="Starts">Where each held plane starts, and then where the last ends.</param>
+internal sealed record Stratum(RealBuffer Buffer, long[] Starts);
+
+/// <summary>All the state of a slab, as planes of bytes that mean the same on every device and in every split.</summary>
+internal sealed class PlaneStore(Slab slab, Team team, int gridPlanes, IReadOnlyList<Stratum> strata)
+{
+    private byte[] _outgoing = [];
+    private byte[] _incoming = [];
+
+    public void Clear()
+    {
+        foreach (var buffer in strata.Select(stratum => stratum.Buffer).Distinct())
+        {
+            buffer.Clear();
+        }
+    }
+
+    /// <summary>Renews the planes of the halos that some steps have made stale.</summary>
+    public void Exchange(int steps)
+    {
+        for (int stale = 0; stale < steps; stale++)
+        {
+            Pass(slab.End - slab.Halo + stale, slab.Above, stale, slab.Below);
+            Pass(slab.First + slab.Halo - 1 - stale, slab.Below, slab.Planes.Length - 1 - stale, slab.Above);
+        }
+    }
+
+    /// <summary>The planes in the grid's order. They pass through the first member one at a time.</summary>
+    public void Keep(Archive archive)
+    {
+        archive.Fixed((slab.Layout.Pitch, slab.Layout.RowsV, gridPlanes));
+        for (int plane = 0; plane < gridPlanes; plane++)
+        {
+            var bytes = archive.IsLoading ? [] : Collect(plane);
+            int length = archive.Value(bytes.Length);
+            bytes = archive.IsLoading ? Room(ref _incoming, length) : bytes;
+            archive.Bytes(bytes);
+            foreach (int held in archive.IsLoading ? slab.Copies(plane) : [])
+            {
+                Unpack(Length(held) == length ? bytes : throw archive.Refusal("this release discretises the case differently"), held);
+            }
+        }
+    }
+
+    private static Span<byte> Room(ref byte[] buffer, int length) => (buffer = buffer.Length < length ? new byte[length] : buffer).AsSpan(0, length);
+
+    private Span<byte> Collect(int plane)
+    {
+        int owner = slab.Owner(plane);
+        var bytes = slab.Owns(plane) ? Pack(slab.OwnRow(plane * slab.Layout.RowsV)!.Value / slab.Layout.RowsV) : [];
+        if (owner != 0 && team.Rank == owner)
+        {
+            team.Pass(BitConverter.GetBytes(bytes.Length), 0, [], Team.Nobody);
+            team.Pass(bytes, 0, [], Team.Nobody);
+
+            // Waiting for a receipt keeps the planes from piling up on their way.
+            team.Pass([], Team.Nobody, new byte[1], 0);
+        }
+        else if (owner != 0 && team.Rank == 0)
+        {
+            var length = new byte[sizeof(int)];
+            team.Pass([], Team.Nobody, length, owner);
+            bytes = Room(ref _incoming, BitConverter.ToInt32(length));
+            team.Pass([], Team.Nobody, bytes, owner);
+            team.Pass([1], owner, [], Team.Nobody);
+        }
+
+        return bytes;
+    }
+
+    private void Pass(int sent, int to, int received, int from)
+    {
+        var incoming = from == Team.Nobody ? [] : Room(ref _incoming, Length(received));
+        team.Pass(to == Team.Nobody ? [] : Pack(sent), to, incoming, from);
+        if (from != Team.Nobody)
+        {
+            Unpack(incoming, received);
+        }
+    }
+
+    private int Length(int held) => strata.Sum(stratum => Length(stratum, held));
+
+    private static int Length(Stratum stratum, int held) => checked((int)(stratum.Starts[held + 1] - stratum.Starts[held]) * stratum.Buffer.RealSize);
+
+    private Span<byte> Pack(int held)
+    {
+        var bytes = Room(ref _outgoing, Length(held));
+        int done = 0;
+        foreach (var stratum in strata)
+        {
+            stratum.Buffer.ReadBytes(bytes.Slice(done, Length(stratum, held)), stratum.Starts[held]);
+            done += Length(stratum, held);
+        }
+
+        return bytes;
+    }
+
+    private void Unpack(ReadOnlySpan<byte> bytes, int held)
+    {
+        foreach (var stratum in strata)
+        {
+            stratum.Buffer.WriteBytes(bytes[..Length(stratum, held)], stratum.Starts[held]);
+            bytes = bytes[Length(stratum, held)..];
+        }
+    }
+}
