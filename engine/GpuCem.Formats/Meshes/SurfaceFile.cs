@@ -3,9 +3,12 @@ namespace GpuCem.Formats;
 /// <summary>Reads surfaces of triangles from mesh files.</summary>
 public static class SurfaceFile
 {
-    internal const string Formats = "STL or OBJ";
+    internal const string Formats = "STL, OBJ, " + MeshFile.Formats;
 
-    /// <summary>Reads a surface by its file's extension.</summary>
+    /// <summary>
+    /// Reads a surface by its file's extension. Quadrilaterals are split, and curved elements are taken by their corners. The
+    /// surface of a mesh with cells is their outer faces.
+    /// </summary>
     /// <param name="unit">What 1 in the file is, in metres.</param>
     /// <exception cref="BadInputException">The file is missing, damaged or of another kind.</exception>
     public static TriangleMesh Load(string path, double unit = 1)
@@ -20,9 +23,40 @@ public static class SurfaceFile
         {
             ".stl" => StlReader.Read,
             ".obj" => ObjReader.Read,
+            _ when MeshFile.ReaderFor(path) is { } reader => (bytes, name) => Surface(reader(bytes, name)),
             _ => throw new BadInputException(namedAt ?? new(path), $"'{path}' does not end like a mesh file. Export it as {Formats}."),
         };
         var mesh = read(InputFile.ReadBytes(path, Limits.MeshBytes, namedAt), path);
         return mesh.Triangles.Count > 0 ? mesh : throw new BadInputException(new Origin(path), "The file holds no triangles. Export the surface again.");
+    }
+
+    private static TriangleMesh Surface(UnstructuredMesh mesh)
+    {
+        bool hasCells = mesh.Blocks.Any(block => block.IsVolume);
+        var faces = new OrderedDictionary<FaceKey, int[]?>();
+        foreach (var block in mesh.Blocks.Where(block => block.IsVolume == hasCells))
+        {
+            for (int element = 0; element < block.Count; element++)
+            {
+                int[] corners = block.Corners(element).ToArray();
+                foreach (int[] face in Elements.Faces(block.Shape))
+                {
+                    // A face that two cells share is inside.
+                    var key = FaceKey.Of(corners, face);
+                    faces[key] = hasCells && faces.ContainsKey(key) ? null : [.. face.Select(corner => corners[corner])];
+                }
+            }
+        }
+
+        // Only the nodes in use are kept, so that the bounds are the surface's own.
+        int[] used = [.. faces.Values.OfType<int[]>().SelectMany(face => face).Distinct().Order()];
+        List<Vec3> vertices = [.. used.Select(node => mesh.Nodes[node])];
+        var triangles = new List<int>();
+        foreach (int[] face in faces.Values.OfType<int[]>())
+        {
+            Triangulation.Split([.. face.Select(node => Array.BinarySearch(used, node))], vertices, triangles, mesh.Origin!);
+        }
+
+        return new(vertices, triangles);
     }
 }

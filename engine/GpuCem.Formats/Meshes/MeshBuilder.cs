@@ -1,0 +1,120 @@
+namespace GpuCem.Formats;
+
+/// <summary>
+/// Gathers the nodes, elements and groups of a mesh file, which may come in any order and under any numbers. It grows with what
+/// has been read, never with what a header promises.
+/// </summary>
+internal sealed class MeshBuilder(string path)
+{
+    public const string Damaged = "The file is damaged or truncated: export it again.";
+
+    /// <summary>Products of a few coordinates must still fit a double.</summary>
+    private const double LargestCoordinate = 1e30;
+
+    private readonly List<Vec3> _nodes = [];
+    private readonly Dictionary<long, int> _nodeByLabel = [];
+    private readonly List<Element> _elements = [];
+    private readonly List<long> _elementNodes = [];
+    private readonly Dictionary<(int Dimension, int Tag), string> _names = [];
+
+    // Sets of group tags are shared: set 0 is empty, and every other is an earlier one with one tag more.
+    private readonly List<(int Parent, int Tag)> _sets = [default];
+    private readonly Dictionary<(int Parent, int Tag), int> _setByParts = [];
+
+    public void AddNode(long label, Vec3 position, int line)
+    {
+        if (!(position.Length < LargestCoordinate))
+        {
+            throw new BadInputException(new Origin(path, line), $"Node {label} lies at {position}, which is no place. {Damaged}");
+        }
+
+        if (_nodeByLabel.TryAdd(label, _nodes.Count))
+        {
+            _nodes.Add(position);
+        }
+        else if (_nodes[_nodeByLabel[label]] != position)
+        {
+            throw new BadInputException(new Origin(path, line), $"Node {label} is defined twice, at different places. Renumber the nodes and export the mesh again.");
+        }
+    }
+
+    /// <summary>Adds an element, and gives its index.</summary>
+    /// <param name="order">Which of the given nodes stands at each place of Gmsh's order, or null if they are in it.</param>
+    public int AddElement(long label, ElementShape shape, List<long> nodes, int line, int[]? order = null)
+    {
+        _elements.Add(new(label, line, shape, _elementNodes.Count, nodes.Count, 0));
+        for (int i = 0; i < nodes.Count; i++)
+        {
+            _elementNodes.Add(nodes[order?[i] ?? i]);
+        }
+
+        return _elements.Count - 1;
+    }
+
+    public void AddToGroup(int element, int tag, int line)
+    {
+        var parts = (_elements[element].Set, tag);
+        if (!_setByParts.TryGetValue(parts, out int set))
+        {
+            if (Tags(parts.Set).Count() >= Limits.Nesting)
+            {
+                throw new BadInputException(new Origin(path, line), $"Element {_elements[element].Label} is in more groups than the limit of {Limits.Nesting}. Export fewer groups.");
+            }
+
+            _setByParts[parts] = set = _sets.Count;
+            _sets.Add(parts);
+        }
+
+        _elements[element] = _elements[element] with { Set = set };
+    }
+
+    public void NameGroup(int dimension, int tag, string name)
+    {
+        if (name.Length > 0)
+        {
+            _names[(dimension, tag)] = name;
+        }
+    }
+
+    public UnstructuredMesh Build()
+    {
+        if (_elements.Count == 0)
+        {
+            throw new BadInputException(new Origin(path), "The file holds no faces and no cells. Mesh the model in 2-D or 3-D and export it again; Gmsh saves only what is in a physical group, once there is one.");
+        }
+
+        var blocks = _elements.GroupBy(element => (element.Shape, element.NodeCount, element.Set)).Select(alike => Block([.. alike]));
+        return new(_nodes, [.. blocks]) { Origin = new(path) };
+    }
+
+    private ElementBlock Block(Element[] elements)
+    {
+        var first = elements[0];
+        int[] nodes = new int[elements.Length * first.NodeCount];
+        int next = 0;
+        foreach (var element in elements)
+        {
+            for (int i = 0; i < element.NodeCount; i++)
+            {
+                long label = _elementNodes[element.FirstNode + i];
+                nodes[next++] = _nodeByLabel.TryGetValue(label, out int node)
+                    ? node
+                    : throw new BadInputException(new Origin(path, element.Line), $"Element {element.Label} uses node {label}, which the file does not define. {Damaged}");
+            }
+        }
+
+        int dimension = first.Shape >= ElementShape.Tetrahedron ? 3 : 2;
+        MeshGroup[] groups = [.. Tags(first.Set).Distinct().Order().Select(tag => new MeshGroup(dimension, tag, _names.GetValueOrDefault((dimension, tag))))];
+        return new(first.Shape, first.NodeCount, nodes, groups) { Sources = [.. elements.Select(element => (element.Label, element.Line))] };
+    }
+
+    private IEnumerable<int> Tags(int set)
+    {
+        for (; set != 0; set = _sets[set].Parent)
+        {
+            yield return _sets[set].Tag;
+        }
+    }
+
+    private readonly record struct Element(long Label, int Line, ElementShape Shape, int FirstNode, int NodeCount, int Set);
+}

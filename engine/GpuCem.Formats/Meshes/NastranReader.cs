@@ -1,0 +1,133 @@
+using System.Globalization;
+using static GpuCem.Model.ElementShape;
+
+namespace GpuCem.Formats;
+
+/// <summary>Reads the grid points, shells and solids of Nastran bulk data, in small, large or free fields. A property is a group.</summary>
+internal sealed class NastranReader(string path)
+{
+    private const int SmallField = 8, DataColumns = 64;
+
+    /// <summary>Each card's shape, and where Gmsh's order finds its nodes when it has them all.</summary>
+    private static readonly Dictionary<string, (ElementShape Shape, int[] Order)> ElementCards = new()
+    {
+        ["CTRIA3"] = (Triangle, [0, 1, 2]),
+        ["CTRIAR"] = (Triangle, [0, 1, 2]),
+        ["CTRIA6"] = (Triangle, [0, 1, 2, 3, 4, 5]),
+        ["CQUAD4"] = (Quadrilateral, [0, 1, 2, 3]),
+        ["CQUADR"] = (Quadrilateral, [0, 1, 2, 3]),
+        ["CQUAD8"] = (Quadrilateral, [0, 1, 2, 3, 4, 5, 6, 7]),
+        ["CQUAD"] = (Quadrilateral, [0, 1, 2, 3, 4, 5, 6, 7, 8]),
+        ["CTETRA"] = (Tetrahedron, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]),
+        ["CPYRAM"] = (Pyramid, [0, 1, 2, 3, 4, 5, 8, 9, 6, 10, 7, 11, 12]),
+        ["CPYRA"] = (Pyramid, [0, 1, 2, 3, 4, 5, 8, 9, 6, 10, 7, 11, 12]),
+        ["CPENTA"] = (Prism, [0, 1, 2, 3, 4, 5, 6, 8, 9, 7, 10, 11, 12, 14, 13]),
+        ["CHEXA"] = (Hexahedron, [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 12, 9, 13, 10, 14, 15, 16, 19, 17, 18]),
+    };
+
+    private readonly MeshBuilder _mesh = new(path);
+    private readonly List<string> _fields = [];
+    private string _card = "";
+    private int _cardLine;
+
+    private Origin Origin => new(path, _cardLine);
+
+    public static UnstructuredMesh Read(byte[] bytes, string path) => new NastranReader(path).ReadCards(InputFile.Decode(bytes));
+
+    private UnstructuredMesh ReadCards(string text)
+    {
+        int number = 0;
+        foreach (var range in text.AsSpan().Split('\n'))
+        {
+            number++;
+            var whole = text.AsSpan(range);
+            string line = ExpandTabs((whole.IndexOf('$') is >= 0 and int comment ? whole[..comment] : whole).TrimEnd().ToString());
+            if (line.Length == 0)
+            {
+                continue;
+            }
+
+            string[]? free = line.Contains(',') ? line.Split(',', StringSplitOptions.TrimEntries) : null;
+            string head = (free?[0] ?? Column(line, 0, SmallField)).ToUpperInvariant();
+            if (head is not ("" or ['+' or '*', ..]))
+            {
+                FinishCard();
+                (_card, _cardLine) = (head.TrimEnd('*'), number);
+                if (_card.StartsWith("ENDDATA", StringComparison.Ordinal))
+                {
+                    break;
+                }
+            }
+
+            int width = head.Contains('*') ? 2 * SmallField : SmallField;
+            int count = DataColumns / width;
+
+            // A free line may run on past the field where a continuation mark would stand.
+            bool runsOn = free?.Length > count + 1 && free[count + 1] is [>= '0' and <= '9', ..];
+            _fields.AddRange(runsOn ? free![1..] : Enumerable.Range(0, count).Select(i => free is null ? Column(line, SmallField + i * width, width) : free.ElementAtOrDefault(i + 1) ?? ""));
+        }
+
+        FinishCard();
+        return _mesh.Build();
+    }
+
+    private void FinishCard()
+    {
+        string name = _card.Split(' ')[0];
+        if (name != _card && (name == "GRID" || ElementCards.ContainsKey(name)))
+        {
+            throw new BadInputException(Origin, $"The fields of this {name} card are not in their columns. Use fields of 8 characters, or separate them by commas.");
+        }
+
+        if (name.StartsWith("INCLUDE", StringComparison.Ordinal))
+        {
+            throw new BadInputException(Origin, "INCLUDE is not followed. Export the mesh as one file.");
+        }
+
+        if (name is "GRID" or "GRDSET" && Whole(1, blank: 0) != 0)
+        {
+            throw new BadInputException(Origin, $"The point is given in coordinate system {Field(1)}. Export the mesh in the basic system, 0.");
+        }
+
+        if (name == "GRID")
+        {
+            _mesh.AddNode(Whole(0), new(Real(2), Real(3), Real(4)), _cardLine);
+        }
+        else if (ElementCards.TryGetValue(name, out var type))
+        {
+            // Nodes on edges may be left out one by one, and then only the corners are kept.
+            bool isComplete = Enumerable.Range(2, type.Order.Length).All(field => Whole(field, blank: 0) != 0);
+            List<long> nodes = [.. Enumerable.Range(2, isComplete ? type.Order.Length : Elements.CornerCount(type.Shape)).Select(field => (long)Whole(field))];
+            _mesh.AddToGroup(_mesh.AddElement(Whole(0), type.Shape, nodes, _cardLine, type.Order), Whole(1, blank: Whole(0)), _cardLine);
+        }
+
+        _fields.Clear();
+        _card = "";
+    }
+
+    private string Field(int index) => index < _fields.Count ? _fields[index] : "";
+
+    private int Whole(int index, int? blank = null) => Field(index).Length == 0 && blank is { } absent ? absent
+        : int.TryParse(Field(index), NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value
+        : throw Wrong(index, "a whole number");
+
+    /// <summary>Nastran also writes 1.5E−3 as 1.5−3 or 1.5D−3, and 0 as a blank.</summary>
+    private double Real(int index)
+    {
+        string text = Field(index).ToUpperInvariant().Replace('D', 'E');
+        if (text.LastIndexOfAny(['+', '-']) is > 0 and int sign && text[sign - 1] != 'E')
+        {
+            text = text.Insert(sign, "E");
+        }
+
+        return text.Length == 0 ? 0 : double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) ? value : throw Wrong(index, "a number");
+    }
+
+    private BadInputException Wrong(int index, string what) =>
+        new(Origin, $"Field {index + 2} of this {_card} card is '{InputFile.Excerpt(Field(index))}', where {what} should be. {MeshBuilder.Damaged}");
+
+    private static string Column(string line, int start, int width) => start < line.Length ? line.Substring(start, Math.Min(width, line.Length - start)).Trim() : "";
+
+    private static string ExpandTabs(string line) =>
+        line.Contains('\t') ? string.Concat(line.Split('\t').Select(piece => piece.PadRight((piece.Length / SmallField + 1) * SmallField))) : line;
+}

@@ -1,0 +1,133 @@
+using static GpuCem.Model.ElementShape;
+
+namespace GpuCem.Formats;
+
+/// <summary>
+/// Reads the nodes, elements and groups of I-DEAS universal files. The units record is not used, since exporters fill it in
+/// whatever the coordinates are.
+/// </summary>
+internal sealed class UnvReader(byte[] bytes, string path)
+{
+    private const string Delimiter = "-1";
+    private const int LastBeamType = 32, ElementEntity = 8;
+
+    private readonly TextFields _fields = new(bytes, path);
+    private readonly MeshBuilder _mesh = new(path);
+    private readonly Dictionary<long, int> _elementByLabel = [];
+    private readonly List<(long Element, int Group, int Line)> _members = [];
+
+    public static UnstructuredMesh Read(byte[] bytes, string path) => new UnvReader(bytes, path).ReadDatasets();
+
+    private UnstructuredMesh ReadDatasets()
+    {
+        for (string line = _fields.Text(); line.Length > 0; line = _fields.Text())
+        {
+            if (line != Delimiter)
+            {
+                throw _fields.Mistake($"'{InputFile.Excerpt(line)}' stands where -1 should start a dataset of a universal file.");
+            }
+
+            Action<long>? readRecord = _fields.Text() switch
+            {
+                "2411" or "781" => ReadNode,
+                "2412" => ReadElement,
+                "2435" or "2452" or "2467" or "2477" => ReadGroup,
+                _ => null,
+            };
+            if (readRecord is null)
+            {
+                SkipDataset();
+                continue;
+            }
+
+            for (long label = _fields.Size(); label != -1; label = _fields.Size())
+            {
+                readRecord(label);
+            }
+        }
+
+        foreach (var (label, group, line) in _members)
+        {
+            if (_elementByLabel.TryGetValue(label, out int element))
+            {
+                _mesh.AddToGroup(element, group, line);
+            }
+        }
+
+        return _mesh.Build();
+    }
+
+    private void SkipDataset()
+    {
+        for (string line = _fields.Text(); line != Delimiter; line = _fields.Text())
+        {
+            if (line.Length == 0)
+            {
+                throw _fields.Mistake("The last dataset does not end with -1.");
+            }
+        }
+    }
+
+    private void ReadNode(long label)
+    {
+        _fields.Words.SkipLine();
+        _mesh.AddNode(label, _fields.Point(), _fields.Line);
+    }
+
+    private void ReadElement(long label)
+    {
+        var (type, line) = (_fields.Integer(), _fields.Line);
+        long count = Numbers(4)[^1];
+        bool isBeam = type <= LastBeamType;
+        Numbers(isBeam ? 3 : 0);
+        var nodes = Numbers(count);
+        (ElementShape Shape, int[]? Order)? known = (type, count) switch
+        {
+            (41 or 51 or 61 or 74 or 81 or 91, 3) => (Triangle, null),
+            (42 or 52 or 62 or 72 or 82 or 92, 6) => (Triangle, [0, 2, 4, 1, 3, 5]),
+            (44 or 54 or 64 or 71 or 84 or 94, 4) => (Quadrilateral, null),
+            (45 or 55 or 65 or 75 or 85 or 95, 8) => (Quadrilateral, [0, 2, 4, 6, 1, 3, 5, 7]),
+            (111, 4) => (Tetrahedron, null),
+            (118, 10) => (Tetrahedron, [0, 2, 4, 9, 1, 3, 5, 6, 8, 7]),
+            (119 or 312, 5) => (Pyramid, null),
+            (114, 13) => (Pyramid, [0, 2, 4, 6, 12, 1, 7, 8, 3, 9, 5, 10, 11]),
+            (101 or 112, 6) => (Prism, null),
+            (102 or 113, 15) => (Prism, [0, 2, 4, 9, 11, 13, 1, 5, 6, 3, 7, 8, 10, 14, 12]),
+            (104 or 115, 8) => (Hexahedron, null),
+            (105 or 116, 20) => (Hexahedron, [0, 2, 4, 6, 12, 14, 16, 18, 1, 7, 8, 3, 9, 5, 10, 11, 13, 19, 15, 17]),
+            _ when isBeam || count is 1 or 2 => null,
+            _ => throw new BadInputException(new Origin(path, line), $"Element {label} is of type {type} with {count} nodes, which is not read. Export shells and solids of first or second order."),
+        };
+        if (known is var (shape, order))
+        {
+            _elementByLabel[label] = _mesh.AddElement(label, shape, nodes, line, order);
+        }
+    }
+
+    private void ReadGroup(long label)
+    {
+        int tag = label is >= 0 and <= int.MaxValue ? (int)label : throw _fields.Mistake($"{label} is no number for a group.");
+        long count = Numbers(7)[^1];
+        string name = _fields.Text();
+        _mesh.NameGroup(2, tag, name);
+        _mesh.NameGroup(3, tag, name);
+        for (; count > 0; count--)
+        {
+            if (Numbers(4) is [ElementEntity, long element, ..])
+            {
+                _members.Add((element, tag, _fields.Line));
+            }
+        }
+    }
+
+    private List<long> Numbers(long count)
+    {
+        var values = new List<long>();
+        for (; count > 0; count--)
+        {
+            values.Add(_fields.Size());
+        }
+
+        return values;
+    }
+}
