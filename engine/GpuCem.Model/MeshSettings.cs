@@ -24,5 +24,41 @@ public sealed record MeshSettings : ProblemPart
     /// <summary>Grid lines to add along z.</summary>
     public IReadOnlyList<double> LinesZ { get; init; } = [];
 
+    /// <summary>A ready mesh, in place of the problem's objects.</summary>
+    public UnstructuredMesh? File { get; init; }
+
+    /// <summary>What the groups of the ready mesh are.</summary>
+    public IReadOnlyList<MeshRegion> Regions { get; init; } = [];
+
+    /// <summary>What meshes curved objects. The default is the program <c>gmsh</c>, run by GpuCem.Formats if the application has that library.</summary>
+    public IMeshGenerator? Generator { get; init; }
+
     internal IReadOnlyList<double> Lines(int axis) => axis == 0 ? LinesX : axis == 1 ? LinesY : LinesZ;
+}
+
+/// <summary>The material of a group of cells, or the boundary on a group of faces.</summary>
+public sealed record MeshRegion : ProblemPart
+{
+    /// <summary>Fills a group of cells. A group of faces becomes a sheet if the material is a metal, and is no boundary otherwise.</summary>
+    public MeshRegion(string group, Material material) => (Group, Material) = (group, material);
+
+    /// <summary>Makes a group of faces a boundary.</summary>
+    public MeshRegion(string group, Boundary boundary) => (Group, Boundary) = (group, boundary);
+
+    /// <summary>The group's name, its tag, or a tag with its kind: <c>surface 2</c> or <c>volume 2</c>.</summary>
+    public string Group { get; }
+
+    /// <summary>The material, if it is one.</summary>
+    public Material? Material { get; }
+
+    /// <summary>The boundary, if it is one.</summary>
+    public Boundary? Boundary { get; }
+}
+
+/// <summary>Meshes a geometry for a solver, which itself starts no program and reads no file.</summary>
+public interface IMeshGenerator
+{
+    /// <summary>The volume mesh of a script in Gmsh's geometry language, with its physical groups.</summary>
+    /// <param name="origin">The place that messages should name.</param>
+    UnstructuredMesh Generate(string script, Origin? origin, CancellationToken cancellation);
 }

@@ -28,7 +28,9 @@ public sealed record MeshGroup(int Dimension, int Tag, string? Name = null)
     /// <summary>The tag, after the name if there is one.</summary>
     public override string ToString() => Name is null ? $"{Tag}" : $"'{Name}' (tag {Tag})";
 
-    internal bool IsCalled(string key) => key.Equals(Name, StringComparison.OrdinalIgnoreCase) || int.TryParse(key, out int tag) && tag == Tag;
+    internal string Kind => Dimension == 3 ? "volume" : "surface";
+
+    internal bool IsCalled(string key) => new[] { Name, $"{Tag}", $"{Kind} {Tag}" }.Contains(key.Trim(), StringComparer.OrdinalIgnoreCase);
 }
 
 /// <summary>Elements of one shape and order that belong to the same groups.</summary>

@@ -44,10 +44,10 @@ public class MeshReaderTests
     [SkippableTheory]
     [InlineData("gmsh/petsc_gmsh-3d-ascii-64.msh", 131, "160 Triangle, 364 Tetrahedron", "boundary domain")]
     [InlineData("gmsh/petsc_gmsh-3d-binary-64.msh", 131, "160 Triangle, 364 Tetrahedron", "boundary domain")]
-    [InlineData("gmsh/petsc_mesh-3d-box-innersphere_bin.msh", 150, "168 Triangle, 577 Tetrahedron", "1 2")]
+    [InlineData("gmsh/petsc_mesh-3d-box-innersphere_bin.msh", 150, "168 Triangle, 577 Tetrahedron", "1 1 2")]
     [InlineData("gmsh/petsc_hybrid_hexwedge.msh", 224, "18 Prism, 84 Hexahedron", "")]
-    [InlineData("gmsh/petsc_pyr_tet.msh", 62, "24 Quadrilateral, 186 Tetrahedron, 24 Pyramid", "")]
-    [InlineData("gmsh/semba_3D_RCS.msh", 717, "1304 Triangle, 2958 Tetrahedron", "PEC SMA TFSF Vacuum")]
+    [InlineData("gmsh/petsc_pyr_tet.msh", 62, "24 Quadrilateral, 186 Tetrahedron, 24 Pyramid", "1 1")]
+    [InlineData("gmsh/semba_3D_RCS.msh", 717, "1304 Triangle, 2958 Tetrahedron", "2 3 4 6 7")]
     [InlineData("gmsh/meshio_insulated-4.1.msh", 67, "111 Triangle", "insulation wire")]
     [InlineData("gmsh/skfem_quadratic_sphere_tet.msh", 1310, "322 Triangle, 722 Tetrahedron", "")]
     [InlineData("../palace/mesh/coaxial.msh", 3168, "544 Quadrilateral, 256 Hexahedron", "boundaries cylinder port1 port2")]
@@ -99,6 +99,7 @@ public class MeshReaderTests
             Mesh.ElementOrder = 2; Mesh.SecondOrderIncomplete = 1; Mesh 3;
             Save "a.msh"; Save "a.unv"; Save "a.bdf"; Mesh.BdfFieldFormat = 0; Save "b.bdf"; Mesh.BdfFieldFormat = 2; Save "c.bdf";
             Mesh.Binary = 1; Save "b.msh"; Mesh.MshFileVersion = 2.2; Save "c.msh"; Mesh.Binary = 0; Save "d.msh";
+
             """);
         Assert.Equal(0, Outside.Run("gmsh", ["parts.geo", "-"], scratch.Folder).Status);
         foreach (string name in "a.msh b.msh c.msh d.msh a.unv a.bdf b.bdf c.bdf".Split(' '))

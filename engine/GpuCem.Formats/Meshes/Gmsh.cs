@@ -1,0 +1,68 @@
+using System.ComponentModel;
+using System.Diagnostics;
+
+namespace GpuCem.Formats;
+
+/// <summary>Meshes by running the Gmsh program in a temporary folder.</summary>
+/// <param name="program">The program's path, or its name on PATH.</param>
+public sealed class Gmsh(string program) : IMeshGenerator
+{
+    /// <summary>Uses <c>gmsh</c> on PATH.</summary>
+    public Gmsh()
+        : this("gmsh")
+    {
+    }
+
+    /// <inheritdoc/>
+    /// <exception cref="BadInputException">Gmsh is missing, or cannot mesh the geometry.</exception>
+    public UnstructuredMesh Generate(string script, Origin? origin, CancellationToken cancellation)
+    {
+        DirectoryInfo? folder = null;
+        try
+        {
+            folder = Directory.CreateTempSubdirectory("gpucem-gmsh-");
+            File.WriteAllText(Path.Combine(folder.FullName, "model.geo"), script);
+            Run(folder.FullName, origin, cancellation);
+            return MeshFile.Load(Path.Combine(folder.FullName, "model.msh")) with { Origin = origin };
+        }
+        catch (Win32Exception)
+        {
+            throw new BadInputException(origin, $"Meshing this case needs the Gmsh program, and '{program}' cannot be started. Install it (Debian and Ubuntu: sudo apt install gmsh; "
+                + "otherwise from gmsh.info) and put it on PATH, or give a ready mesh as file under [mesh]. A case made only of boxes needs no Gmsh.");
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw new RunFailedException(Failure.Unavailable, $"Gmsh's files cannot be written to the temporary folder: {error.Message.TrimEnd('.')}. Free some space there.", cause: error);
+        }
+        finally
+        {
+            folder?.Delete(recursive: true);
+        }
+    }
+
+    private void Run(string folder, Origin? origin, CancellationToken cancellation)
+    {
+        // One thread gives the same mesh every time. Gmsh looks for a user's own defaults in GMSH_HOME.
+        var start = new ProcessStartInfo(program, ["model.geo", "-3", "-nt", "1", "-v", "2", "-bin", "-format", "msh41", "-o", "model.msh"])
+        {
+            WorkingDirectory = folder,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            Environment = { ["GMSH_HOME"] = folder },
+        };
+        using var process = Process.Start(start)!;
+        var log = Task.WhenAll(process.StandardError.ReadToEndAsync(CancellationToken.None), process.StandardOutput.ReadToEndAsync(CancellationToken.None));
+        using (cancellation.Register(() => process.Kill(entireProcessTree: true)))
+        {
+            process.WaitForExit();
+        }
+
+        cancellation.ThrowIfCancellationRequested();
+        string? complaint = log.Result.SelectMany(text => text.Split('\n')).FirstOrDefault(line => line.StartsWith("Error", StringComparison.Ordinal));
+        if (process.ExitCode != 0 || complaint is not null || !File.Exists(Path.Combine(folder, "model.msh")))
+        {
+            throw new BadInputException(origin, $"Gmsh could not mesh the objects ({complaint?.Split(':', 2)[^1].Trim() ?? $"exit status {process.ExitCode}"}). "
+                + "Look for surfaces that barely touch or cross themselves, try a smaller cell, or give a ready mesh as file under [mesh].");
+        }
+    }
+}

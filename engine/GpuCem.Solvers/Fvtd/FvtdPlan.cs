@@ -1,0 +1,124 @@
+namespace GpuCem.Solvers.Fvtd;
+
+/// <summary>A problem on an unstructured mesh, with the runs that it takes and what they record.</summary>
+internal sealed class FvtdPlan : IPlan
+{
+    private readonly Job _job;
+    private readonly List<FvtdExcitation> _excitations;
+    private readonly List<ICellMonitor> _monitors;
+    private readonly double[] _networkFrequencies;
+
+    public FvtdPlan(Job job)
+    {
+        (_job, Model) = (job, new(job));
+        StoppingRule.Check(job, Model.IsLossy || Model.Mesh.Sides().Any(Model.IsOpen));
+        _excitations = FvtdExcitation.All(Model);
+        _monitors = [.. job.Problem.Monitors.Select(Discretize)];
+        _networkFrequencies = job.Problem.NetworkFrequencies(job.Band);
+        _excitations.ForEach(CheckCoverage);
+        Summary = Summarize();
+    }
+
+    public FvtdModel Model { get; }
+
+    public RunSummary Summary { get; }
+
+    public IReadOnlyList<MeshPicture> Pictures() => MeshSlices.Of(Model.Volume);
+
+    public Results Solve(Device device)
+    {
+        // The mesher's garbage goes back to the system before the tables are allocated.
+        if (Model.Layout.Bytes > Job.ProcessBytes)
+        {
+            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+
+        var (stepper, network) = (new CellStepper(device, Model), new GuideNetwork(Model, _networkFrequencies));
+        var (items, longest, total) = (new List<Result>(), 0L, 0L);
+        Results Gathered() => new(Summary with { Steps = longest, Details = new Dictionary<string, object>(Summary.Details) { ["cell_updates"] = total * Model.Classes.UpdatesPerStep } }, items);
+        foreach (var excitation in _excitations)
+        {
+            using var scope = device.Scope();
+            var run = new FvtdRun(Model, stepper, excitation);
+            string Name(string name) => NetworkAlgebra.ResultName(name, _job.Problem, excitation.Port);
+            var recordings = _monitors.ConvertAll(monitor => (monitor.Monitor, Finish: monitor.Attach(run, Name(monitor.Monitor.Name))));
+            var failure = run.Execute();
+            (longest, total) = (Math.Max(longest, run.Steps), total + run.Steps);
+
+            // After a failure only the records in time mean anything.
+            items.AddRange(recordings.Where(each => failure is null || each.Monitor is Probe).Select(each => each.Finish()).OfType<Result>());
+            items.Add(run.Stopping.Decay(Name("energy_decay")));
+            if (failure is var (kind, message))
+            {
+                throw new RunFailedException(kind, message, Gathered());
+            }
+
+            if (excitation.Terms.Count > 0)
+            {
+                run.Stopping.WarnIfCutShort(_job, excitation.Stage, excitation.Port is not null || _monitors.Any(monitor => monitor.Frequencies.Length > 0));
+            }
+
+            if (excitation.Port is { } driven)
+            {
+                network.Add(run, driven);
+            }
+        }
+
+        items.AddRange(Model.Ports.Count > 0 ? [network.Finish()] : []);
+        return Gathered();
+    }
+
+    private ICellMonitor Discretize(Observer monitor) => monitor switch
+    {
+        Probe probe => new PointMonitor(Model, probe, probe.At),
+        ResonanceMonitor resonances => new PointMonitor(Model, resonances, resonances.At.GetValueOrDefault()),
+        FarFieldMonitor far => new RadiationMonitor(Model, far, _excitations.Where(excitation => excitation.Port is null).SelectMany(excitation => excitation.Terms).Select(term => term.Cell)),
+        _ => new RegionMonitor(Model, (FieldMonitor)monitor),
+    };
+
+    private void CheckCoverage(FvtdExcitation excitation)
+    {
+        var spectrum = new SourceSpectrum(excitation.Waveform);
+        foreach (var monitor in _monitors)
+        {
+            spectrum.RequireCovers(monitor.Frequencies, monitor.Monitor.Where("frequencies"), $"Monitor '{monitor.Monitor.Name}'", _job.Findings);
+        }
+
+        if (excitation.Port is { } port)
+        {
+            spectrum.RequireCovers(_networkFrequencies, _job.Problem.Ports[port].Where("waveform"), $"Port {port + 1}", _job.Findings);
+        }
+    }
+
+    private RunSummary Summarize()
+    {
+        var (mesh, classes, solver) = (Model.Mesh, Model.Classes, _job.Problem.Solver);
+        var inner = Model.Layout.Batches.Where(batch => !batch.IsInLayer).SelectMany(batch => batch.Cells);
+        static string Word(Enum value) => value.ToString().ToLowerInvariant();
+        var details = new Dictionary<string, object>
+        {
+            ["precision"] = _job.IsDouble ? "double" : "single",
+            ["order"] = Model.Settings.Order,
+            ["pml_cells"] = mesh.Count - inner.Count(),
+            ["mean_edge"] = inner.Average(mesh.MeanEdge),
+            ["time_step_bound"] = Word(Model.Settings.TimeStep),
+        };
+        foreach (var (bound, (cell, step)) in Model.Bounds.Smallest)
+        {
+            (details[$"time_step_{Word(bound)}"], details[$"limiting_cell_{Word(bound)}"]) = (step, mesh.Describe(cell));
+        }
+
+        (details["cells_by_step_class"], details["local_stepping_gain"], details["runs"]) = (classes.CellsByLevel, mesh.Count / classes.UpdatesPerStep, _excitations.Count);
+        long? cycles = solver.Duration is { } duration
+            ? _excitations.Max(excitation => (long)Math.Min(1e14, Math.Ceiling(duration / classes.TimeStep / classes.StepsPerCycle) + Math.Ceiling(-excitation.StartTime / classes.TimeStep / classes.StepsPerCycle)))
+            : null;
+        return _job.NewSummary("fvtd") with
+        {
+            Cells = mesh.Count,
+            TimeStep = classes.TimeStep,
+            Steps = solver.Steps ?? cycles * classes.StepsPerCycle,
+            EstimatedMemoryBytes = (long)(Job.ProcessBytes + Model.Layout.Bytes + _monitors.Sum(monitor => monitor.Bytes)),
+            Details = details,
+        };
+    }
+}

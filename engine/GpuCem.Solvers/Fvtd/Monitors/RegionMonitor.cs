@@ -1,0 +1,133 @@
+using GpuCem.Kernels.Fvtd;
+
+namespace GpuCem.Solvers.Fvtd;
+
+/// <summary>The total fields in a box: snapshots of the cells that reach into it, and phasors on a lattice as fine as they are.</summary>
+internal sealed class RegionMonitor : ICellMonitor
+{
+    /// <summary>One snapshot is being built, one waits, and one is being written.</summary>
+    private const int SnapshotsHeld = 3;
+
+    private readonly FvtdModel _model;
+    private readonly FieldMonitor _monitor;
+    private readonly int[] _cells;
+    private readonly double[][] _lines;
+
+    public RegionMonitor(FvtdModel model, FieldMonitor monitor)
+    {
+        (_model, _monitor) = (model, monitor);
+        var (mesh, domain) = (model.Mesh, model.Volume.Interior);
+        var region = new Box(domain.Clamp(monitor.Region.Min), domain.Clamp(monitor.Region.Max));
+
+        // A plane that runs along faces takes the cells on its upper side, or at the top of the domain those below.
+        double margin = mesh.Tolerance;
+        var low = Vec3.Of(axis => Math.Min(region.Min[axis] + margin, domain.Max[axis] - margin));
+        var high = Vec3.Of(axis => Math.Max(region.Max[axis] - margin, low[axis]));
+        _cells = [.. Enumerable.Range(0, mesh.Count).Where(cell => mesh.Extent(cell) is var (min, max) && (max - low).Smallest > 0 && (high - min).Smallest > 0)];
+        if (_cells.Length == 0 || !monitor.Region.Meets(domain.Grown(margin)))
+        {
+            throw new BadInputException(monitor.Where("min"), $"Monitor '{monitor.Name}' holds no cell: it lies inside metal or outside the mesh. Move it, or check length_unit.");
+        }
+
+        double spacing = _cells.Average(mesh.MeanEdge);
+        _lines = [.. Enumerable.Range(0, 3).Select(axis => Spacing.Linear(region.Min[axis], region.Max[axis], 1 + (int)Math.Ceiling(region.Size[axis] / spacing - LineGrader.Rounding)))];
+        model.Job.Findings.Require(Blocks.FieldRows * Points * Frequencies.Length < 2e9, monitor.Origin,
+            $"Monitor '{monitor.Name}' would hold more than two billion values at once. Make its box smaller, or split it into several monitors.");
+    }
+
+    public Observer Monitor => _monitor;
+
+    public double[] Frequencies => [.. _monitor.Frequencies];
+
+    public double Bytes => (_monitor.Every > 0 ? _cells.Length * (100.0 + Blocks.FieldRows * (sizeof(double) + (1 + SnapshotsHeld) * _model.Job.RealSize)) : 0)
+        + (Frequencies.Length > 0 ? PointPhasors.Bytes(Points, Frequencies.Length, false, _model.Job) + 32.0 * Blocks.FieldRows * Points * Frequencies.Length : 0);
+
+    private double Points => _lines.Aggregate(1.0, (product, line) => product * line.Length);
+
+    public Func<Result?> Attach(FvtdRun run, string name)
+    {
+        if (_monitor.Every > 0 && _model.Job.Options.Snapshots is { } sink)
+        {
+            TakeSnapshots(run, name, sink);
+        }
+
+        if (Frequencies.Length == 0)
+        {
+            return () => null;
+        }
+
+        List<(Vec3 At, int? Cell)> points = [.. from z in _lines[2] from y in _lines[1] from x in _lines[0] select (new Vec3(x, y, z), _model.CellAt((x, y, z)))];
+        var phasors = new PointPhasors(run, points, Frequencies, isQuadratic: false);
+        return () => Collect(run, name, points, phasors);
+    }
+
+    private void TakeSnapshots(FvtdRun run, string name, ISnapshotSink sink)
+    {
+        var sampler = WeightedSums.AtPoints(run.Stepper, _model.Layout, _cells.Select(cell => new CellFit([cell], [1])));
+        var (buffer, stored, outline) = (run.Stepper.Device.Allocate(sampler.Count), new double[sampler.Count], Outline());
+        (T[] E, T[] H) Fields<T>(double time)
+            where T : struct, INumberBase<T>
+        {
+            var (e, h) = (new T[3 * _cells.Length], new T[3 * _cells.Length]);
+            foreach (var (i, cell) in _cells.Index())
+            {
+                var filling = _model.FillingOf(cell);
+                var incident = filling.IsVacuum ? run.Excitation.Incident(_model.Mesh.Centers[cell], time) : default;
+                for (int axis = 0; axis < 3; axis++)
+                {
+                    e[3 * i + axis] = T.CreateTruncating(run.Scale * stored[axis * _cells.Length + i] + incident.E[axis]);
+                    h[3 * i + axis] = T.CreateTruncating(run.Scale * stored[(3 + axis) * _cells.Length + i] / filling.Impedance + incident.H[axis]);
+                }
+            }
+
+            return (e, h);
+        }
+
+        run.Every(_monitor.Every, step =>
+        {
+            sampler.Take(buffer, 0);
+            buffer.Read(stored);
+            double time = run.Time(step);
+            var (e, h) = _model.Job.IsDouble ? ((Array, Array))Fields<double>(time) : Fields<float>(time);
+            sink.Write(new(name, step, time, outline, [new("E", "V/m", e, time), new("H", "A/m", h, time)]));
+        });
+    }
+
+    /// <summary>The cells with only their own nodes. VTK winds a prism the other way round than Gmsh.</summary>
+    private CellMesh Outline()
+    {
+        var mesh = _model.Mesh;
+        int[] nodes = [.. _cells.SelectMany(cell => mesh.Corners(cell).ToArray()).Distinct().Order()];
+        int[] Corners(int cell) => [.. Enumerable.Range(0, mesh.Corners(cell).Length)
+            .Select(corner => Array.BinarySearch(nodes, mesh.Corners(cell)[mesh.Shape(cell) == ElementShape.Prism ? Polyhedron.Mirror(ElementShape.Prism)[corner] : corner]))];
+        return new([.. nodes.Select(node => mesh.Nodes[node])], [.. _cells.Select(Corners)], IsSurface: false);
+    }
+
+    private FieldResult Collect(FvtdRun run, string name, List<(Vec3 At, int? Cell)> points, PointPhasors phasors)
+    {
+        Complex[,,,,] Table() => new Complex[Frequencies.Length, _lines[2].Length, _lines[1].Length, _lines[0].Length, 3];
+        var (electric, magnetic) = (Table(), Table());
+        foreach (var (f, frequency) in Frequencies.Index())
+        {
+            var waves = run.Excitation.Waves.Select(wave => (Wave: wave, Level: run.Spectrum(wave.Signal, frequency) / run.Reference(frequency))).ToList();
+            foreach (var (i, (e, h)) in phasors.Read(f).Index())
+            {
+                var lit = points[i].Cell is { } cell && _model.FillingOf(cell).IsVacuum ? waves : [];
+                for (int axis = 0; axis < 3; axis++)
+                {
+                    var (eTotal, hTotal) = (e[axis], h[axis]);
+                    foreach (var (wave, level) in lit)
+                    {
+                        var phasor = level * Complex.FromPolarCoordinates(1, -2 * Math.PI * frequency * wave.Delay(points[i].At));
+                        (eTotal, hTotal) = (eTotal + phasor * wave.E[axis], hTotal + phasor * wave.H[axis]);
+                    }
+
+                    int place = 3 * (f * points.Count + i) + axis;
+                    (Arrays.Flat<Complex>(electric)[place], Arrays.Flat<Complex>(magnetic)[place]) = (eTotal, hTotal);
+                }
+            }
+        }
+
+        return new(name, Frequencies, _lines[0], _lines[1], _lines[2], electric, magnetic);
+    }
+}

@@ -1,0 +1,67 @@
+namespace GpuCem.Solvers.Fvtd;
+
+/// <summary>
+/// A plane wave. Vacuum cells store the scattered field and all others the total, so the wave itself is never stepped: it enters,
+/// exactly, through the surfaces of the objects.
+/// </summary>
+internal sealed class IncidentWave
+{
+    /// <summary>A face whose source is below this share of the wave's own is a wall that the wave runs along undisturbed.</summary>
+    private const double Undisturbed = 1e-6;
+
+    private readonly Vec3 _direction;
+
+    public IncidentWave(PlaneWave source, Band band)
+    {
+        (Source, Signal, _direction) = (source, new(source.Signal(band), StartsAtZero: false), source.Direction.Normalized());
+        E = source.Amplitude * (source.Polarization - source.Polarization.Dot(_direction) * _direction).Normalized();
+        H = _direction.Cross(E) / Physics.Eta0;
+    }
+
+    public PlaneWave Source { get; }
+
+    public Signal Signal { get; }
+
+    public Vec3 E { get; }
+
+    public Vec3 H { get; }
+
+    public double Delay(Vec3 point) => _direction.Dot(point) / Physics.C0;
+
+    /// <exception cref="BadInputException">The wave cannot come in from open space, or lights a surface that has no end.</exception>
+    public List<SourceTerm> Terms(FvtdModel model, string name)
+    {
+        var mesh = model.Mesh;
+        var open = mesh.Sides().Where(model.IsOpen).ToList();
+        var entries = open.FindAll(side => mesh.Face(side).Area.Normalized().Dot(_direction) < -Undisturbed);
+        if (entries.Count == 0 || entries.Any(side => !model.FillingOf(side.Cell).IsVacuum))
+        {
+            throw new BadInputException(Source.Origin, $"{name} must arrive through open faces that lie in vacuum. Make the faces that it comes from pml or absorbing, and keep objects clear of them.");
+        }
+
+        var rim = open.SelectMany(mesh.Ring).ToHashSet();
+        var terms = new List<SourceTerm>();
+        foreach (var side in mesh.Sides())
+        {
+            // The share of the incident wave in what is stored beyond the face. A wall's condition holds for the total field.
+            bool isTotal = !model.FillingOf(side.Cell).IsVacuum;
+            bool isTotalBeyond = mesh.Neighbour(side) is { } other ? !model.FillingOf(other.Cell).IsVacuum : mesh.WallAt(side) != Boundary.Absorbing || isTotal;
+            if (isTotal == isTotalBeyond || model.Volume.IsInLayer(side.Cell))
+            {
+                continue;
+            }
+
+            var ((area, center), sign) = (mesh.Face(side), isTotal ? 1 : -1);
+            var term = SourceTerm.OfJump(model, side, sign * E, sign * H, Signal, Delay(center));
+            if (term.Electric.Length * mesh.Volumes[side.Cell] < Undisturbed * E.Length * area.Length * model.FillingOf(side.Cell).Speed)
+            {
+                continue;
+            }
+
+            terms.Add(!mesh.Ring(side).Any(rim.Contains) ? term : throw new BadInputException(Source.Origin,
+                $"{name} lights a surface that runs into an open face of the domain, near {Si.Point(center)}. The method fvtd scatters only from finite objects: enlarge the domain, or end the surface inside it."));
+        }
+
+        return terms;
+    }
+}

@@ -1,0 +1,59 @@
+using GpuCem.Kernels.Fvtd;
+
+namespace GpuCem.Solvers.Fvtd;
+
+/// <summary>The profile of the perfectly matched layers. It depends on position alone, whatever media run into them.</summary>
+internal sealed class MatchedLayer
+{
+    /// <summary>σ grows as the depth to this power.</summary>
+    private const int Grading = 2;
+
+    /// <summary>The default shift, as a share of the lowest frequency. It costs that frequency 4% of its decibels.</summary>
+    private const double ShiftShare = 0.2;
+
+    private readonly FvtdModel _model;
+    private readonly double _integral;
+
+    public MatchedLayer(FvtdModel model)
+    {
+        _model = model;
+        var settings = model.Settings;
+        var cells = model.Layout.Batches.Where(batch => batch.IsInLayer).SelectMany(batch => batch.Cells);
+
+        // A wave that goes in and out again is weakened by exp(−2∫σ dx/εc). The fastest medium loses least.
+        _integral = settings.PmlDecibels / 20 * Math.Log(10) / 2 * cells.Select(cell => model.FillingOf(cell).Speed).DefaultIfEmpty().Max();
+        double cutoff = model.Ports.Select(port => port.Cutoff).DefaultIfEmpty().Min();
+        Shift = settings.Pml == PmlModel.Cfs ? 2 * Math.PI * (settings.PmlShift ?? Math.Max(cutoff, ShiftShare * model.Job.Band.Lowest)) : 0;
+        model.Job.Findings.Require(settings.Pml == PmlModel.Cfs || cells.All(cell => Rates(cell).AlignedAxis() >= 0), settings.Where("pml"),
+            "This model of PML is for planar layers, and the layers here meet in edges. Use pml = \"cfs\", or leave only the faces across one axis open.");
+    }
+
+    /// <summary>α/ε.</summary>
+    public double Shift { get; }
+
+    public int Model => _model.Settings.Pml switch
+    {
+        PmlModel.Cfs or PmlModel.Berenger => LayerTables.Stretched,
+        PmlModel.Lorentz => LayerTables.Lorentz,
+        _ => LayerTables.Uniaxial,
+    };
+
+    /// <summary>A cell's mean σ/ε along each axis.</summary>
+    public Vec3 Rates(int cell)
+    {
+        var (inner, outer) = (_model.Volume.Interior, _model.Mesh.Bounds);
+        var (min, max) = _model.Mesh.Extent(cell);
+        return Vec3.Of(axis =>
+        {
+            double center = _model.Mesh.Centers[cell][axis];
+            if (center >= inner.Min[axis] && center <= inner.Max[axis])
+            {
+                return 0;
+            }
+
+            var (front, back) = center < inner.Min[axis] ? (inner.Min[axis], outer.Min[axis]) : (inner.Max[axis], outer.Max[axis]);
+            double Accumulated(double at) => _integral * Math.Pow(Math.Abs((at - front) / (back - front)), Grading + 1);
+            return Math.Abs(Accumulated(max[axis]) - Accumulated(min[axis])) / (max[axis] - min[axis]);
+        });
+    }
+}

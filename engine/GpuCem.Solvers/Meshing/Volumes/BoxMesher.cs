@@ -1,0 +1,109 @@
+namespace GpuCem.Solvers;
+
+/// <summary>Meshes a problem made only of boxes in hexahedra, on the lines of its rectilinear grid.</summary>
+internal sealed class BoxMesher(Job job, double[][] lines)
+{
+    /// <summary>A face that moves by more than this share of its cell is worth a warning.</summary>
+    private const double NotableShift = 0.02;
+
+    private readonly int[] _cells = [.. lines.Select(line => line.Length - 1)];
+
+    public MeshDraft Build()
+    {
+        var draft = new MeshDraft([.. from z in lines[2] from y in lines[1] from x in lines[0] select new Vec3(x, y, z)]);
+        var materials = new Material?[_cells[0], _cells[1], _cells[2]];
+        var sheets = new Dictionary<FaceKey, (int[] Corners, int[] At, int Normal)>();
+        foreach (var body in job.Problem.Objects)
+        {
+            if (Snap(body) is not var (low, high))
+            {
+                continue;
+            }
+
+            int normal = Enumerable.Range(0, 3).FirstOrDefault(axis => low[axis] == high[axis], -1);
+            if (normal >= 0)
+            {
+                high[normal]++;
+                foreach (int[] at in Range(low, high))
+                {
+                    int[] corners = [.. Elements.Faces(ElementShape.Hexahedron)[2 * normal].Select(corner => Corner(at, corner))];
+                    sheets[MeshDraft.Key(corners)] = (corners, at, normal);
+                }
+
+                continue;
+            }
+
+            foreach (int[] at in Range(low, high))
+            {
+                materials[at[0], at[1], at[2]] = body.Material;
+            }
+
+            // A later solid cuts away the sheets inside it, and leaves those on its faces.
+            foreach (var (key, _) in sheets.Where(sheet => Enumerable.Range(0, 3).All(axis =>
+                sheet.Value.At[axis] >= low[axis] + (axis == sheet.Value.Normal ? 1 : 0) && sheet.Value.At[axis] < high[axis])).ToList())
+            {
+                sheets.Remove(key);
+            }
+        }
+
+        foreach (int[] at in Range([0, 0, 0], _cells))
+        {
+            draft.Add(ElementShape.Hexahedron, [.. Enumerable.Range(0, 8).Select(corner => Corner(at, corner))], materials[at[0], at[1], at[2]] ?? Material.Vacuum);
+        }
+
+        foreach (var sheet in sheets.Values)
+        {
+            draft.AddWall(Boundary.Pec, sheet.Corners);
+        }
+
+        return draft;
+    }
+
+    private static IEnumerable<int[]> Range(int[] low, int[] high) =>
+        from k in Enumerable.Range(low[2], high[2] - low[2])
+        from j in Enumerable.Range(low[1], high[1] - low[1])
+        from i in Enumerable.Range(low[0], high[0] - low[0])
+        select new[] { i, j, k };
+
+    /// <summary>The node at a corner of a cell. Corners run round the bottom, then round the top.</summary>
+    private int Corner(int[] at, int corner) => at[0] + ((corner + 1) >> 1 & 1) + lines[0].Length * (at[1] + (corner >> 1 & 1) + lines[1].Length * (at[2] + (corner >> 2)));
+
+    /// <summary>The lines nearest to a body's faces, or null if it is not meshed.</summary>
+    private (int[] Low, int[] High)? Snap(Body body)
+    {
+        var domain = new Box(Vec3.Of(axis => lines[axis][0]), Vec3.Of(axis => lines[axis][^1]));
+        var box = (Box)body.Shape;
+        if (!box.Meets(domain.Grown(1e-9 * domain.Size.Largest)))
+        {
+            job.Findings.Warn(body.Origin, $"The object '{body.Name}' lies outside the domain, and has no effect.");
+            return null;
+        }
+
+        double shift = 0;
+        int Nearest(Vec3 corner, int axis)
+        {
+            var (line, wanted) = (lines[axis], domain.Clamp(corner)[axis]);
+            int above = Math.Clamp(Array.BinarySearch(line, wanted) is var found && found < 0 ? ~found : found, 1, line.Length - 1);
+            int nearest = line[above] - wanted < wanted - line[above - 1] ? above : above - 1;
+            double distance = Math.Abs(line[nearest] - wanted);
+            shift = Math.Max(shift, distance > NotableShift * (line[above] - line[above - 1]) ? distance : 0);
+            return nearest;
+        }
+
+        int[] low = [.. Enumerable.Range(0, 3).Select(axis => Nearest(box.Min, axis))];
+        int[] high = [.. Enumerable.Range(0, 3).Select(axis => Nearest(box.Max, axis))];
+        int collapsed = low.Zip(high).Count(ends => ends.First == ends.Second);
+        if (collapsed > (body.Material.IsConductor(job.Band) ? 1 : 0))
+        {
+            job.Findings.Refuse(body.Origin, $"The object '{body.Name}' is thinner than a cell where it lies in the domain. Give it a smaller cell of its own, or remove uniform.");
+            return null;
+        }
+
+        if (shift > 0)
+        {
+            job.Findings.Warn(body.Origin, $"A face of the object '{body.Name}' is moved by {Si.Metres(shift)} to the nearest face of a cell. Remove uniform, or choose a cell that divides it.");
+        }
+
+        return (low, high);
+    }
+}

@@ -1,0 +1,205 @@
+using System.Text;
+
+namespace GpuCem.Solvers;
+
+/// <summary>
+/// Writes a problem in Gmsh's geometry language. Everything is cut by everything else, and each piece becomes a physical group.
+/// Lengths are in cells from the domain's middle, since the CAD kernel's tolerances are absolute.
+/// </summary>
+internal sealed class GmshScript
+{
+    /// <summary>Edges round a circle at the default resolution.</summary>
+    private const double EdgesPerTurn = 24;
+
+    /// <summary>How much an edge may grow over its own length, away from a refined object.</summary>
+    private const double Growth = 0.35;
+
+    private readonly StringBuilder _text = new();
+    private readonly Box _domain;
+    private readonly Resolution _resolution;
+    private int _fields;
+
+    public GmshScript(Problem problem, Box domain, Resolution resolution, Func<TriangleMesh, WeldedSurface> weld)
+    {
+        (_domain, _resolution) = (domain, resolution);
+        Line($"SetFactory(\"OpenCASCADE\");");
+        Line($"Box(1) = {{{Place(domain.Min)}, {Span(domain.Size)}}};");
+        foreach (var body in problem.Objects.Where(body => body.Shape.Bounds().Meets(domain)))
+        {
+            Add(body.Shape, weld);
+            Refine(body);
+        }
+
+        foreach (var port in problem.Ports.OfType<ModePort>())
+        {
+            Add(port.Region, weld);
+        }
+
+        Line($"If (#Volume{{:}} > 1 || #Surface{{:}} > 6) BooleanFragments{{ Volume{{:}}; Surface{{:}}; Delete; }}{{}} EndIf");
+        Line($"v() = Volume{{:}}; For i In {{0 : #v() - 1}} Physical Volume(i + 1) = {{v(i)}}; EndFor");
+        Line($"s() = Surface{{:}}; For i In {{0 : #s() - 1}} Physical Surface(i + 1) = {{s(i)}}; EndFor");
+        Line($"Mesh.CharacteristicLengthMax = 1; Mesh.CharacteristicLengthFromPoints = 0; Mesh.OptimizeThreshold = 0.45;");
+        if (_fields > 0)
+        {
+            Line($"Mesh.CharacteristicLengthExtendFromBoundary = 0;");
+            Line($"Field[{_fields + 1}] = Min; Field[{_fields + 1}].FieldsList = {{1 : {_fields}}}; Background Field = {_fields + 1};");
+        }
+    }
+
+    /// <summary>About how many tetrahedra the script gives.</summary>
+    public double ExpectedCells => TetrahedraPerCube * (CubesIn(_domain, Unit) + RefinedCubes);
+
+    private static double TetrahedraPerCube => 4.7;
+
+    private double Unit => _resolution.Nominal;
+
+    private double RefinedCubes { get; set; }
+
+    /// <summary>Where a point of the script's mesh lies in the problem.</summary>
+    public Vec3 ToProblem(Vec3 node) => _domain.Center + Unit * node;
+
+    public override string ToString() => _text.ToString();
+
+    private static double CubesIn(Box box, double edge) => Math.Max(1, box.Size.X / edge) * Math.Max(1, box.Size.Y / edge) * Math.Max(1, box.Size.Z / edge);
+
+    /// <summary>Splits an outline that reaches its holes along slits, as a ring's does, at the points that it passes twice.</summary>
+    private static IEnumerable<List<Vec3>> Loops(IReadOnlyList<Vec3> outline)
+    {
+        var open = new List<Vec3>();
+        foreach (var point in outline.Append(outline[0]))
+        {
+            if (open.IndexOf(point) is >= 0 and int start)
+            {
+                if (open.Count - start > 2)
+                {
+                    yield return open[start..];
+                }
+
+                open.RemoveRange(start, open.Count - start);
+            }
+
+            open.Add(point);
+        }
+    }
+
+    private void Line(FormattableString text) => _text.Append(FormattableString.Invariant(text)).Append('\n');
+
+    private string Place(Vec3 point) => Span(point - _domain.Center);
+
+    private string Span(Vec3 vector) => FormattableString.Invariant($"{vector.X / Unit:R}, {vector.Y / Unit:R}, {vector.Z / Unit:R}");
+
+    private void Add(Shape shape, Func<TriangleMesh, WeldedSurface> weld)
+    {
+        switch (shape)
+        {
+            case Box box when box.FlatAxes().Length > 0:
+                Add(box.AsPolygon() with { Extrusion = default }, weld);
+                return;
+            case TriangleMesh mesh:
+                AddFacets(weld(mesh));
+                return;
+            case Box box:
+                Line($"v = newv; Box(v) = {{{Place(box.Min)}, {Span(box.Size)}}};");
+                break;
+            case Sphere sphere:
+                Line($"v = newv; Sphere(v) = {{{Place(sphere.Center)}, {sphere.Radius / Unit:R}}};");
+                break;
+            case Cone cone when cone.FromRadius == cone.ToRadius:
+                Line($"v = newv; Cylinder(v) = {{{Place(cone.From)}, {Span(cone.To - cone.From)}, {cone.FromRadius / Unit:R}}};");
+                break;
+            case Cone cone:
+                Line($"v = newv; Cone(v) = {{{Place(cone.From)}, {Span(cone.To - cone.From)}, {cone.FromRadius / Unit:R}, {cone.ToRadius / Unit:R}}};");
+                break;
+            case Polygon polygon:
+                AddPolygon(polygon);
+                break;
+        }
+
+        var loose = _domain.Grown(1e-9 * Unit);
+        if (!shape.Bounds().Corners().All(loose.Contains))
+        {
+            Line($"BooleanIntersection{{ {(Solid.IsSheet(shape) ? "Surface{s}" : "Volume{v}")}; Delete; }}{{ Volume{{1}}; }}");
+        }
+    }
+
+    private void AddPolygon(Polygon polygon)
+    {
+        var loops = Loops(polygon.Points).OrderByDescending(loop => new Polygon(loop).AreaVector().Length).ToList();
+        foreach (var (index, loop) in loops.Index())
+        {
+            // A hole runs against the outline, and Gmsh wants all loops in one sense.
+            AddPoints(index == 0 ? loop : loop.AsEnumerable().Reverse());
+            for (int i = 0; i < loop.Count; i++)
+            {
+                Line($"Line(c + {i}) = {{p + {i}, p + {(i + 1) % loop.Count}}};");
+            }
+
+            Line($"l{index} = newll; Curve Loop(l{index}) = {{c : c + {loop.Count - 1}}};");
+        }
+
+        Line($"s = news; Plane Surface(s) = {{{string.Join(", ", loops.Select((_, index) => $"l{index}"))}}};");
+        if (polygon.Extrusion != default)
+        {
+            Line($"e() = Extrude {{{Span(polygon.Extrusion)}}} {{ Surface{{s}}; }}; v = e(1);");
+        }
+    }
+
+    /// <summary>Loose facets are enough: where they close, they cut a volume out of the domain.</summary>
+    private void AddFacets(WeldedSurface surface)
+    {
+        AddPoints(surface.Vertices);
+        var edges = new Dictionary<(int, int), int>();
+        int Edge(int from, int to)
+        {
+            var ends = (Math.Min(from, to), Math.Max(from, to));
+            if (edges.TryAdd(ends, edges.Count))
+            {
+                Line($"Line(c + {edges[ends]}) = {{p + {from}, p + {to}}};");
+            }
+
+            return edges[ends];
+        }
+
+        foreach (int[] corners in surface.Triangles.Chunk(3))
+        {
+            var (first, second, third) = (Edge(corners[0], corners[1]), Edge(corners[1], corners[2]), Edge(corners[2], corners[0]));
+            Line($"l = newll; Curve Loop(l) = {{c + {first}, c + {second}, c + {third}}}; s = news; Plane Surface(s) = {{l}};");
+        }
+    }
+
+    private void AddPoints(IEnumerable<Vec3> points)
+    {
+        Line($"p = newp; c = newl;");
+        foreach (var (i, point) in points.Index())
+        {
+            Line($"Point(p + {i}) = {{{Place(point)}}};");
+        }
+    }
+
+    /// <summary>Shortens the edges in and round a body, for its own cell, its material and its curvature.</summary>
+    private void Refine(Body body)
+    {
+        double radius = body.Shape switch { Sphere sphere => sphere.Radius, Cone cone => Math.Max(cone.FromRadius, cone.ToRadius), _ => double.PositiveInfinity };
+        double edge = Math.Min(body.Cell ?? _resolution.Refinement * 2 * Math.PI * radius / EdgesPerTurn, _resolution.CellIn(body.Material));
+        if (edge >= Unit)
+        {
+            return;
+        }
+
+        var bounds = body.Shape.Bounds().Grown(1e-3 * edge);
+        RefinedCubes += CubesIn(new(_domain.Clamp(bounds.Min), _domain.Clamp(bounds.Max)), edge);
+        string field = $"Field[{++_fields}]";
+        var (min, max) = ((bounds.Min - _domain.Center) / Unit, (bounds.Max - _domain.Center) / Unit);
+        if (body.Shape is Sphere)
+        {
+            var center = 0.5 * (min + max);
+            Line($"{field} = Ball; {field}.XCenter = {center.X:R}; {field}.YCenter = {center.Y:R}; {field}.ZCenter = {center.Z:R}; {field}.Radius = {max.X - center.X:R};");
+        }
+        else
+        {
+            Line($"{field} = Box; {field}.XMin = {min.X:R}; {field}.YMin = {min.Y:R}; {field}.ZMin = {min.Z:R}; {field}.XMax = {max.X:R}; {field}.YMax = {max.Y:R}; {field}.ZMax = {max.Z:R};");
+        }
+
+        Line($"{field}.VIn = {edge / Unit:R}; {field}.VOut = 1; {field}.Thickness = {(1 - edge / Unit) / Growth:R};");
+    }
+}

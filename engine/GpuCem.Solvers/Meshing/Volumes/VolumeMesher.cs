@@ -1,0 +1,201 @@
+namespace GpuCem.Solvers;
+
+/// <summary>What a method asks of its mesh.</summary>
+/// <param name="BytesPerCell">For refusing a mesh that is beyond the memory before it is made.</param>
+/// <param name="Tetrahedra">Whether boxes too are meshed in tetrahedra.</param>
+/// <param name="LayerBacking">The wall behind absorbing layers.</param>
+internal sealed record VolumeRequest(double BytesPerCell, bool Tetrahedra, Boundary LayerBacking);
+
+/// <summary>The space that fields fill. Metal is cut out of it, and every outer face is a PEC, PMC or absorbing wall.</summary>
+/// <param name="Interior">The bounds without the absorbing layers.</param>
+internal sealed record MeshedVolume(VolumeMesh Mesh, Box Interior)
+{
+    public bool IsInLayer(int cell) => (Mesh.Centers[cell] - Interior.Min).Smallest < 0 || (Interior.Max - Mesh.Centers[cell]).Smallest < 0;
+}
+
+/// <summary>Turns a problem's mesh file, or else its objects, into a checked volume mesh with its walls and absorbing layers.</summary>
+internal sealed class VolumeMesher(Job job, VolumeRequest request)
+{
+    /// <summary>Gmsh takes each facet of an object as a CAD face, which is slow beyond this many.</summary>
+    private const int MostFacets = 20_000;
+
+    private readonly Problem _problem = job.Problem;
+    private readonly Dictionary<TriangleMesh, WeldedSurface> _welded = new(ReferenceEqualityComparer.Instance);
+
+    /// <summary>The materials of a problem's cells and sheets, each with the part that uses it.</summary>
+    public static IEnumerable<(Material Material, Origin? Origin)> MaterialsOf(Problem problem) => problem.Objects.Select(body => (body.Material, body.Origin))
+        .Concat(problem.Mesh.Regions.Where(region => region.Material is not null).Select(region => (region.Material!, region.Origin)));
+
+    /// <summary>The parts of a problem that no volume mesh made here can hold.</summary>
+    public static IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band)
+    {
+        foreach (var body in problem.Objects)
+        {
+            string? why = body.Shape switch
+            {
+                _ when problem.Mesh.File is not null => "beside a mesh file (make it a group of the mesh)",
+                Wire => "as a thin wire (a cylinder is meshed)",
+                Box box when box.FlatAxes().Length > 1 => "as a line",
+                TriangleMesh mesh when mesh.Triangles.Count > 3 * MostFacets => $"with more than {MostFacets} facets (give a volume mesh as file under [mesh])",
+                var shape when Solid.IsSheet(shape) && !body.Material.IsConductor(band) => "as a sheet that is not metal",
+                _ => null,
+            };
+            if (why is not null)
+            {
+                yield return (body.Origin, $"the object '{body.Name}' {why}");
+            }
+        }
+
+        if (problem.Domain.Boundaries.All.Contains(Boundary.Periodic))
+        {
+            yield return (problem.Domain.Where("boundary"), "periodic faces");
+        }
+
+        foreach (var region in problem.Mesh.Regions.Where(region => region.Boundary == Boundary.Periodic))
+        {
+            yield return (region.Origin, $"the periodic group '{region.Group}'");
+        }
+
+        if (problem.Domain.Symmetry != default)
+        {
+            yield return (problem.Domain.Where("symmetry"), "mirror planes (model half of the problem, with a pec or pmc face)");
+        }
+    }
+
+    public MeshedVolume Build()
+    {
+        var (mesh, walls) = _problem.Mesh.File is { } file ? FromFile(file) : FromObjects();
+        bool[] isMetal = [.. mesh.Materials.Select(material => material.IsConductor(job.Band))];
+        job.Findings.Require(isMetal.Contains(false), _problem.Mesh.Origin ?? _problem.Origin, "Every cell of the mesh is metal, so there is no room for fields. Check the objects and regions.");
+        job.Findings.ThrowIfRefused();
+        CloseFaces(mesh, walls, isMetal);
+        if (!isMetal.Contains(true) && walls.Values.All(wall => wall.Kind != Boundary.Pml))
+        {
+            mesh.SetWalls(walls);
+            return new(mesh, mesh.Bounds);
+        }
+
+        var draft = new MeshDraft(mesh.Nodes) { Source = mesh.Source, Walls = walls };
+        for (int cell = 0; cell < mesh.Count; cell++)
+        {
+            if (!isMetal[mesh.Medium(cell)])
+            {
+                draft.Add(mesh.Shape(cell), mesh.Corners(cell), mesh.Material(cell), mesh.Element(cell));
+            }
+        }
+
+        var extruder = new LayerExtruder(draft, mesh.Bounds, mesh.Tolerance);
+        for (int side = 0; side < 6; side++)
+        {
+            int layers = _problem.Domain.PmlCells[side / 2, side % 2];
+            RequireRoom(draft.Count + (double)layers * walls.Values.Count(wall => wall.Kind == Boundary.Pml) / (6 - side));
+            extruder.Extrude(side / 2, side % 2, layers, request.LayerBacking);
+        }
+
+        var layered = new VolumeMesh(draft);
+        foreach (var side in layered.Sides().Where(side => layered.WallAt(side) is var wall && (wall == Boundary.Pml || wall is null && layered.Across(side) is null)).Take(1))
+        {
+            throw new BadInputException(_problem.Domain.Origin ?? _problem.Mesh.Origin,
+                $"The PML cannot be closed at {Si.Point(layered.Face(side).Center)}, where two open faces meet at an angle. Use absorbing in place of pml there.");
+        }
+
+        return new(layered, mesh.Bounds);
+    }
+
+    private WeldedSurface Weld(TriangleMesh mesh) => _welded.TryGetValue(mesh, out var known) ? known : _welded[mesh] = new(mesh);
+
+    private void RequireRoom(double cells)
+    {
+        job.RequireMemory(Job.ProcessBytes + cells * request.BytesPerCell);
+        if (cells > VolumeMesh.MostCells)
+        {
+            throw new BadInputException(_problem.Mesh.Origin ?? _problem.Origin, $"The mesh would have more cells than the limit of {VolumeMesh.MostCells}. Check length_unit, band and cell.");
+        }
+    }
+
+    private void WarnOfIdle(string reason, params (ProblemPart Part, string Key, bool IsGiven)[] settings)
+    {
+        foreach (var (part, key, _) in settings.Where(setting => setting.IsGiven))
+        {
+            job.Findings.Warn(part.Where(key), $"{key} has no effect {reason}.");
+        }
+    }
+
+    private void WarnOfIdleGridSettings(string reason)
+    {
+        var settings = _problem.Mesh;
+        WarnOfIdle(reason, (settings, "uniform", settings.Uniform), (settings, "growth", settings.Growth != new MeshSettings().Growth),
+            (settings, "lines", Enumerable.Range(0, 3).Any(axis => settings.Lines(axis).Count > 0)));
+    }
+
+    private (VolumeMesh, Dictionary<FaceKey, Wall>) FromFile(UnstructuredMesh file)
+    {
+        const string Reason = "on a mesh file";
+        var settings = _problem.Mesh;
+        WarnOfIdleGridSettings(Reason);
+        WarnOfIdle(Reason, (settings, "cell", settings.Cell is not null), (settings, "cells_per_wavelength", settings.CellsPerWavelength is not null));
+        WarnOfIdle($"{Reason}, and nor has max: the domain is the mesh", (_problem.Domain, "min", _problem.Domain.Region is not null));
+        return new ReadyMesh(job, file).Build();
+    }
+
+    private (VolumeMesh, Dictionary<FaceKey, Wall>) FromObjects()
+    {
+        job.Findings.Require(_problem.Mesh.Regions.Count == 0, _problem.Mesh.Origin, "Regions name the groups of a ready mesh. Give the mesh, or remove them.");
+        foreach (var body in _problem.Objects)
+        {
+            if (body.Shape is TriangleMesh { IsSheet: false } surface && Weld(surface).FreeEdge is { } edge)
+            {
+                job.Findings.Refuse(body.Origin, $"The surface of the object '{body.Name}' is open at {Si.Point(edge)}, so it holds no volume. Close it, or set sheet = true.");
+            }
+        }
+
+        var grid = new GridMesher(job, Weld);
+        MeshDraft draft;
+        if (!request.Tetrahedra && _problem.Objects.All(body => body.Shape is Box))
+        {
+            double[][] lines = grid.Lines(request.BytesPerCell);
+            RequireRoom(lines.Aggregate(1.0, (cells, line) => cells * (line.Length - 1)));
+            draft = new BoxMesher(job, lines).Build();
+            job.Findings.ThrowIfRefused();
+            return (new(draft), draft.Walls);
+        }
+
+        WarnOfIdleGridSettings("on tetrahedra");
+        var script = new GmshScript(_problem, grid.Domain, grid.Resolution, Weld);
+        RequireRoom(script.ExpectedCells);
+        draft = new TetrahedralMesher(job, grid.Domain, script, Weld).Build();
+        var mesh = new VolumeMesh(draft);
+        MeshChecks.RequireSoundCells(mesh, [], job.Findings);
+        MeshChecks.CheckScale(mesh, job, _problem.Mesh.Origin ?? _problem.Origin);
+        return (mesh, draft.Walls);
+    }
+
+    /// <summary>Gives a wall to every face that has metal or nothing beyond it. Those that no group explains take the domain's boundary.</summary>
+    private void CloseFaces(VolumeMesh mesh, Dictionary<FaceKey, Wall> walls, bool[] isMetal)
+    {
+        var boundaries = _problem.Domain.Boundaries;
+        foreach (var side in mesh.Sides().Where(side => !isMetal[mesh.Medium(side.Cell)]))
+        {
+            if (mesh.Across(side) is { } other)
+            {
+                if (isMetal[mesh.Medium(other.Cell)])
+                {
+                    walls.TryAdd(mesh.Key(side), new(Boundary.Pec, mesh.Ring(side)));
+                }
+
+                continue;
+            }
+
+            int[] ring = mesh.Ring(side);
+            var place = LayerExtruder.SideOf(ring, mesh.Nodes, mesh.Bounds, mesh.Tolerance);
+            var kind = mesh.WallAt(side) ?? (place is var (axis, end) ? boundaries[axis, end] : boundaries.All.Distinct().Count() == 1 ? boundaries.XMin : null);
+            if (place is null && kind is null or Boundary.Pml)
+            {
+                throw new BadInputException(_problem.Mesh.Where("file"), $"The outer face at {Si.Point(mesh.Face(side).Center)} does not lie in a side of the mesh's bounding box, "
+                    + "so it can take neither a PML nor the boundary of one side. Give its group pec, pmc or absorbing in regions, or set boundary under [domain] to one of those words.");
+            }
+
+            walls[mesh.Key(side)] = new(kind!.Value, ring);
+        }
+    }
+}

@@ -1,0 +1,35 @@
+using System.Runtime.CompilerServices;
+
+namespace GpuCem.Kernels.Fvtd;
+
+/// <summary>
+/// What both halves of a step know of a batch of cells that share a shape and a time step. Lengths are in units of c·Δt, with the
+/// wave speed of each cell, so that neither appears in the updates.
+/// </summary>
+/// <param name="fields">E and Z·H of every cell of the mesh.</param>
+/// <param name="waves">The outgoing wave at every face of the mesh, at the middle of its cell's step.</param>
+/// <param name="normals">The outward unit normal of each face.</param>
+/// <param name="media">For E and then H: the share that conduction takes in a step, and the gain on the curl.</param>
+/// <param name="firstField">Where the batch starts in the fields.</param>
+/// <param name="firstWave">Where the batch starts in the waves.</param>
+internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan normals, RealSpan media, int faces, int firstField, int firstWave)
+{
+    public const int MediumRows = 4;
+
+    public readonly RealSpan Fields = fields;
+    public readonly RealSpan Waves = waves;
+    public readonly RealSpan Normals = normals;
+    public readonly RealSpan Media = media;
+    public readonly int Faces = faces;
+    public readonly int FirstField = firstField;
+    public readonly int FirstWave = firstWave;
+
+    /// <summary>What a whole step adds to E (kind 0) or H (kind 1), given its curl. Conduction is integrated exactly.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Triple<T> Change<T>(int cell, int kind, Triple<T> field, Triple<T> curl)
+        where T : struct, ILanes<T>
+    {
+        long at = Blocks.At(cell, MediumRows) + 2 * kind * Blocks.Row;
+        return T.Load(Media, at + Blocks.Row) * curl - T.Load(Media, at) * field;
+    }
+}

@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+
+namespace GpuCem.Kernels.Fvtd;
+
+/// <summary>
+/// The second half of a step: the upwind flux through each face advances the cell. The waves w from this side and w′ from the other
+/// give n × Z·H = τ(w′ − w) and tangential E = w + n × Z·H on the face, where τ = Z/(Z + Z′). A wall sends no wave, and has τ = 1
+/// (PEC), 0 (PMC) or ½ (Silver–Müller). A column is a cell.
+/// </summary>
+/// <param name="places">Where the wave that comes in through each face is.</param>
+/// <param name="couplings">For each face: its area over the cell's volume, and τ.</param>
+internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, IntSpan places, RealSpan couplings) : IKernel
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run<T>(int row, int first, int end)
+        where T : struct, ILanes<T>
+    {
+        for (int cell = first; cell < end; cell += T.Count)
+        {
+            var eCurl = Triple<T>.All(T.Constant(0));
+            var (hCurl, eNext, hNext) = (eCurl, eCurl, eCurl);
+            long firstFace = Blocks.At(cell, 3 * cells.Faces), firstPlace = Blocks.At(cell, cells.Faces), firstCoupling = Blocks.At(cell, 2 * cells.Faces);
+            for (int face = 0; face < cells.Faces; face++)
+            {
+                var incoming = Triple<T>.Gather(cells.Waves, 0, places, firstPlace + face * Blocks.Row);
+                var outgoing = Triple<T>.Load(cells.Waves, cells.FirstWave + firstFace + face * Blocks.Vector);
+                var normal = Triple<T>.Load(cells.Normals, firstFace + face * Blocks.Vector);
+                var area = T.Load(couplings, firstCoupling + 2 * face * Blocks.Row);
+                var jump = T.Load(couplings, firstCoupling + (2 * face + 1) * Blocks.Row) * (incoming - outgoing);
+                var current = area * jump;
+                var electric = area * (outgoing + jump);
+                eCurl += current;
+                hCurl += electric.Cross(normal);
+                if (layer.IsPresent)
+                {
+                    var magnetic = current.Cross(normal);
+                    eNext += new Triple<T>(normal.Y * magnetic.Z, normal.Z * magnetic.X, normal.X * magnetic.Y);
+                    hNext -= new Triple<T>(normal.Y * electric.Z, normal.Z * electric.X, normal.X * electric.Y);
+                }
+            }
+
+            if (layer.IsPresent)
+            {
+                eCurl = layer.Filter(cell, 0, eNext, eCurl - eNext, advance: true);
+                hCurl = layer.Filter(cell, 1, hNext, hCurl - hNext, advance: true);
+            }
+
+            long at = cells.FirstField + Blocks.At(cell, Blocks.FieldRows);
+            var e = Triple<T>.Load(cells.Fields, at);
+            var h = Triple<T>.Load(cells.Fields, at + Blocks.Vector);
+            (e + cells.Change(cell, 0, e, eCurl)).FlushTiny().Store(cells.Fields, at);
+            (h + cells.Change(cell, 1, h, hCurl)).FlushTiny().Store(cells.Fields, at + Blocks.Vector);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+
+namespace GpuCem.Kernels.Fvtd;
+
+/// <summary>
+/// The first half of a MUSCL step. A cell takes its slopes from its corners, moves half a step on by its own curl, and leaves the
+/// wave that goes out through each face. A column is a cell.
+/// </summary>
+/// <param name="places">Where each corner is among the vertices.</param>
+/// <param name="geometry">Each corner's weight in the gradient, then each face's offset from the centre.</param>
+/// <param name="middle">How far beyond a cell's fields its values at the middle of the step are kept, or 0 if nothing reads them.</param>
+internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, RealSpan vertices, IntSpan places, RealSpan geometry, int corners, int middle) : IKernel
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run<T>(int row, int first, int end)
+        where T : struct, ILanes<T>
+    {
+        var half = T.Constant(0.5);
+        for (int cell = first; cell < end; cell += T.Count)
+        {
+            long shape = Blocks.At(cell, 3 * (corners + cells.Faces));
+            Slopes<T>(cell, shape, 0, out var dxE, out var dyE, out var dzE);
+            Slopes<T>(cell, shape, Blocks.Vector, out var dxH, out var dyH, out var dzH);
+
+            // E′ = ∇ × H and H′ = −∇ × E, each component in its two terms.
+            var (eNext, eLast) = (new Triple<T>(dyH.Z, dzH.X, dxH.Y), new Triple<T>(-dzH.Y, -dxH.Z, -dyH.X));
+            var (hNext, hLast) = (new Triple<T>(-dyE.Z, -dzE.X, -dxE.Y), new Triple<T>(dzE.Y, dxE.Z, dyE.X));
+            var eCurl = eNext + eLast;
+            var hCurl = hNext + hLast;
+            if (layer.IsPresent)
+            {
+                eCurl = layer.Filter(cell, 0, eNext, eLast, advance: false);
+                hCurl = layer.Filter(cell, 1, hNext, hLast, advance: false);
+            }
+
+            long at = cells.FirstField + Blocks.At(cell, Blocks.FieldRows);
+            var e = Triple<T>.Load(cells.Fields, at);
+            var h = Triple<T>.Load(cells.Fields, at + Blocks.Vector);
+            e = Triple<T>.MultiplyAdd(half, cells.Change(cell, 0, e, eCurl), e);
+            h = Triple<T>.MultiplyAdd(half, cells.Change(cell, 1, h, hCurl), h);
+            if (middle != 0)
+            {
+                e.Store(cells.Fields, at + middle);
+                h.Store(cells.Fields, at + middle + Blocks.Vector);
+            }
+
+            long faces = Blocks.At(cell, 3 * cells.Faces);
+            for (int face = 0; face < cells.Faces; face++)
+            {
+                var offset = Triple<T>.Load(geometry, shape + (corners + face) * Blocks.Vector);
+                var eFace = Triple<T>.MultiplyAdd(offset.X, dxE, Triple<T>.MultiplyAdd(offset.Y, dyE, Triple<T>.MultiplyAdd(offset.Z, dzE, e)));
+                var hFace = Triple<T>.MultiplyAdd(offset.X, dxH, Triple<T>.MultiplyAdd(offset.Y, dyH, Triple<T>.MultiplyAdd(offset.Z, dzH, h)));
+                long place = faces + face * Blocks.Vector;
+                Triple<T>.Load(cells.Normals, place).Outgoing(eFace, hFace).Store(cells.Waves, cells.FirstWave + place);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Slopes<T>(int cell, long shape, int field, out Triple<T> alongX, out Triple<T> alongY, out Triple<T> alongZ)
+        where T : struct, ILanes<T>
+    {
+        var x = Triple<T>.All(T.Constant(0));
+        var (y, z) = (x, x);
+        long at = Blocks.At(cell, corners);
+        for (int corner = 0; corner < corners; corner++)
+        {
+            var value = Triple<T>.Gather(vertices, field, places, at + corner * Blocks.Row);
+            var weight = Triple<T>.Load(geometry, shape + corner * Blocks.Vector);
+            x = Triple<T>.MultiplyAdd(weight.X, value, x);
+            y = Triple<T>.MultiplyAdd(weight.Y, value, y);
+            z = Triple<T>.MultiplyAdd(weight.Z, value, z);
+        }
+
+        (alongX, alongY, alongZ) = (x, y, z);
+    }
+}
+
+/// <summary>The first half of a first-order step: the waves that leave a cell of constant fields. A column is a cell.</summary>
+internal readonly struct ConstantCellKernel(CellTables cells) : IKernel
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run<T>(int row, int first, int end)
+        where T : struct, ILanes<T>
+    {
+        for (int cell = first; cell < end; cell += T.Count)
+        {
+            long at = cells.FirstField + Blocks.At(cell, Blocks.FieldRows);
+            var e = Triple<T>.Load(cells.Fields, at);
+            var h = Triple<T>.Load(cells.Fields, at + Blocks.Vector);
+            for (int face = 0; face < cells.Faces; face++)
+            {
+                long place = Blocks.At(cell, 3 * cells.Faces) + face * Blocks.Vector;
+                Triple<T>.Load(cells.Normals, place).Outgoing(e, h).Store(cells.Waves, cells.FirstWave + place);
+            }
+        }
+    }
+}

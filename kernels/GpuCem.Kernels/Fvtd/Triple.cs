@@ -1,0 +1,78 @@
+using System.Runtime.CompilerServices;
+
+namespace GpuCem.Kernels.Fvtd;
+
+/// <summary>
+/// The tables of FVTD are stored in blocks of <see cref="Lanes.Block"/> items, each block holding a row of every quantity. So a
+/// sweep is one stream through memory, and the lanes of a vector are neighbours in it.
+/// </summary>
+internal static class Blocks
+{
+    /// <summary>The distance from one quantity of an item to its next.</summary>
+    public const int Row = Lanes.Block;
+
+    /// <summary>The distance from one vector of an item to its next.</summary>
+    public const int Vector = 3 * Row;
+
+    /// <summary>The rows of E and Z·H, where Z is the wave impedance of the cell.</summary>
+    public const int FieldRows = 6;
+
+    /// <summary>The place of an item's first quantity in a table of so many rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long At(int item, int rows) => (long)(item & -Row) * rows + (item & (Row - 1));
+}
+
+/// <summary>Three components in each lane.</summary>
+internal readonly struct Triple<T>(T x, T y, T z)
+    where T : struct, ILanes<T>
+{
+    private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
+
+    public readonly T X = x;
+    public readonly T Y = y;
+    public readonly T Z = z;
+
+    [MethodImpl(Inline)]
+    public static Triple<T> operator +(Triple<T> a, Triple<T> b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
+
+    [MethodImpl(Inline)]
+    public static Triple<T> operator -(Triple<T> a, Triple<T> b) => new(a.X - b.X, a.Y - b.Y, a.Z - b.Z);
+
+    [MethodImpl(Inline)]
+    public static Triple<T> operator *(T a, Triple<T> b) => new(a * b.X, a * b.Y, a * b.Z);
+
+    [MethodImpl(Inline)]
+    public static Triple<T> All(T value) => new(value, value, value);
+
+    /// <summary>a·b + c.</summary>
+    [MethodImpl(Inline)]
+    public static Triple<T> MultiplyAdd(T a, Triple<T> b, Triple<T> c) => new(T.MultiplyAdd(a, b.X, c.X), T.MultiplyAdd(a, b.Y, c.Y), T.MultiplyAdd(a, b.Z, c.Z));
+
+    [MethodImpl(Inline)]
+    public static Triple<T> Load(in RealSpan span, long at) => new(T.Load(span, at), T.Load(span, at + Blocks.Row), T.Load(span, at + 2 * Blocks.Row));
+
+    [MethodImpl(Inline)]
+    public static Triple<T> Gather(in RealSpan span, long offset, in IntSpan places, long at) =>
+        new(T.Gather(span, offset, places, at), T.Gather(span, offset + Blocks.Row, places, at), T.Gather(span, offset + 2 * Blocks.Row, places, at));
+
+    [MethodImpl(Inline)]
+    public void Store(in RealSpan span, long at)
+    {
+        T.Store(span, at, X);
+        T.Store(span, at + Blocks.Row, Y);
+        T.Store(span, at + 2 * Blocks.Row, Z);
+    }
+
+    [MethodImpl(Inline)]
+    public Triple<T> FlushTiny() => new(T.FlushTiny(X), T.FlushTiny(Y), T.FlushTiny(Z));
+
+    [MethodImpl(Inline)]
+    public T Dot(Triple<T> b) => T.MultiplyAdd(X, b.X, T.MultiplyAdd(Y, b.Y, Z * b.Z));
+
+    [MethodImpl(Inline)]
+    public Triple<T> Cross(Triple<T> b) => new(Y * b.Z - Z * b.Y, Z * b.X - X * b.Z, X * b.Y - Y * b.X);
+
+    /// <summary>The wave that leaves through a face with this unit normal: tangential E − n × Z·H.</summary>
+    [MethodImpl(Inline)]
+    public Triple<T> Outgoing(Triple<T> e, Triple<T> h) => MultiplyAdd(-Dot(e), this, e) - Cross(h);
+}

@@ -1,0 +1,32 @@
+using System.Runtime.CompilerServices;
+
+namespace GpuCem.Kernels.Fvtd;
+
+/// <summary>The fields at vertices, as weighted means of the cells round them. A column is a vertex.</summary>
+/// <param name="starts">Where each block of vertices starts in the places and weights. A block has as many rows as its busiest vertex has cells.</param>
+/// <param name="firstVertex">Where these vertices start among all.</param>
+internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpan starts, IntSpan places, RealSpan weights, int firstVertex) : IKernel
+{
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run<T>(int row, int first, int end)
+        where T : struct, ILanes<T>
+    {
+        for (int vertex = first; vertex < end; vertex += T.Count)
+        {
+            var e = Triple<T>.All(T.Constant(0));
+            var h = e;
+            int block = vertex / Blocks.Row;
+            long last = T.Read(starts, block + 1);
+            for (long entry = T.Read(starts, block) + vertex % Blocks.Row; entry < last; entry += Blocks.Row)
+            {
+                var weight = T.Load(weights, entry);
+                e = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, 0, places, entry), e);
+                h = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, Blocks.Vector, places, entry), h);
+            }
+
+            long at = Blocks.At(firstVertex + vertex, Blocks.FieldRows);
+            e.FlushTiny().Store(vertices, at);
+            h.FlushTiny().Store(vertices, at + Blocks.Vector);
+        }
+    }
+}
