@@ -2,9 +2,18 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace GpuCem.Solvers.Fvtd;
 
+internal enum FitKind
+{
+    Linear,
+    Quadratic,
+
+    /// <summary>Quadratic, and so wide and smooth that a source spread by it has little that the mesh cannot carry.</summary>
+    Cloud,
+}
+
 /// <summary>
-/// The value at a point as a weighted sum of the means of the cells round it, from a least-squares polynomial. The same weights
-/// spread a point source, so that sources and probes are reciprocal. It never reaches across a wall or into another medium.
+/// The value at a point as a weighted sum of the means of the cells round it, from a least-squares polynomial. It never reaches
+/// across a wall or into another medium.
 /// </summary>
 internal sealed record CellFit(int[] Cells, double[] Weights)
 {
@@ -12,16 +21,22 @@ internal sealed record CellFit(int[] Cells, double[] Weights)
     private const double Ridge = 1e-6;
 
     /// <param name="home">The cell at the point.</param>
-    public static CellFit At(FvtdModel model, Vec3 point, int home, bool isQuadratic = true)
+    public static CellFit At(FvtdModel model, Vec3 point, int home, FitKind kind = FitKind.Quadratic)
     {
         var mesh = model.Mesh;
         bool isTetrahedron = mesh.Shape(home) == ElementShape.Tetrahedron;
         var (min, max) = mesh.Extent(home);
         var unit = isTetrahedron ? mesh.MeanEdge(home) * new Vec3(1, 1, 1) : max - min;
         Vec3 Local(Vec3 place) => new((place.X - point.X) / unit.X, (place.Y - point.Y) / unit.Y, (place.Z - point.Z) / unit.Z);
-        var (cells, radius) = Nearest(model, home, cell => Local(mesh.Centers[cell]).Length, isQuadratic ? isTetrahedron ? 56 : 40 : isTetrahedron ? 16 : 12);
-        double[][] terms = [.. cells.Select(cell => Terms(mesh, cell, Local, isQuadratic))];
-        double[] trust = [.. cells.Select(cell => mesh.Volumes[cell] / mesh.Volumes[home] * Math.Pow(1 - Math.Pow(Local(mesh.Centers[cell]).Length / radius, 2), 2))];
+        var (most, reach, taper) = kind switch
+        {
+            FitKind.Linear => (isTetrahedron ? 16 : 12, 1.7, 2),
+            FitKind.Quadratic => (isTetrahedron ? 56 : 40, 3, 2),
+            _ => (2000, isTetrahedron ? 2 : 4, 4),
+        };
+        var (cells, radius) = Nearest(model, home, cell => Local(mesh.Centers[cell]).Length, most, reach);
+        double[][] terms = [.. cells.Select(cell => Terms(mesh, cell, Local, kind != FitKind.Linear))];
+        double[] trust = [.. cells.Select(cell => mesh.Volumes[cell] / mesh.Volumes[home] * Math.Pow(1 - Math.Pow(Local(mesh.Centers[cell]).Length / radius, 2), taper))];
         int count = terms[0].Length;
         var normal = new double[count, count];
         for (int k = 0; k < cells.Length; k++)
@@ -39,8 +54,8 @@ internal sealed record CellFit(int[] Cells, double[] Weights)
         return new(cells, [.. terms.Select((each, k) => trust[k] * constant.DotProduct(CreateVector.Dense(each)))]);
     }
 
-    /// <summary>About a given number of cells, and a distance that they all lie within.</summary>
-    private static (int[] Cells, double Radius) Nearest(FvtdModel model, int home, Func<int, double> distance, int count)
+    /// <summary>A given number of cells, or fewer if they are all that lie within reach, and a distance that they lie within.</summary>
+    private static (int[] Cells, double Radius) Nearest(FvtdModel model, int home, Func<int, double> distance, int count, double reach)
     {
         var (taken, seen) = (new List<int>(), new HashSet<int> { home });
         var frontier = new PriorityQueue<int, double>([(home, 0)]);
@@ -49,7 +64,7 @@ internal sealed record CellFit(int[] Cells, double[] Weights)
             taken.Add(cell);
             for (int face = 0; face < model.Mesh.FaceCount(cell); face++)
             {
-                if (model.SmoothNeighbour(new(cell, face)) is { } other && !model.Volume.IsInLayer(other) && seen.Add(other))
+                if (model.SmoothNeighbour(new(cell, face)) is { } other && !model.Volume.IsInLayer(other) && seen.Add(other) && distance(other) < reach)
                 {
                     frontier.Enqueue(other, distance(other));
                 }
@@ -57,7 +72,7 @@ internal sealed record CellFit(int[] Cells, double[] Weights)
         }
 
         double farthest = taken.Max(distance);
-        double radius = Math.Max(frontier.TryPeek(out _, out double next) ? Math.Max(next, farthest) : farthest + 1, 1.1 * distance(home));
+        double radius = Math.Max(frontier.TryPeek(out _, out double next) ? Math.Max(next, farthest) : reach, 1.1 * distance(home));
         return ([.. taken], radius);
     }
 

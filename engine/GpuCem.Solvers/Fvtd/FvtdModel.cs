@@ -20,6 +20,10 @@ internal readonly record struct Filling(double Speed, double Impedance, double E
         material.MagneticConductivity.X / (material.Mu.X * Physics.Mu0));
 }
 
+/// <summary>A side of the domain's box that is all PEC or all PMC.</summary>
+/// <param name="End">0 for the low side along the axis, and 1 for the high one.</param>
+internal readonly record struct Ground(int Axis, int End, double At, Boundary Kind);
+
 /// <summary>A meshed problem: its media, its ports, and each cell's time step and place on the device.</summary>
 internal sealed class FvtdModel
 {
@@ -42,10 +46,16 @@ internal sealed class FvtdModel
 
         Ports = [.. job.Problem.Ports.Select((port, index) => new GuidePort(this, (ModePort)port, $"Port {index + 1}"))];
         _seams.UnionWith(Ports.SelectMany(port => port.Sides).SelectMany(side => new[] { side, Mesh.Across(side) ?? side }));
+        Grounds = [.. from side in Mesh.Sides()
+                      where Mesh.Across(side) is null && !Volume.IsInLayer(side.Cell) || IsOpen(side)
+                      group Mesh.WallAt(side) by LayerExtruder.SideOf(Mesh.Ring(side), Mesh.Nodes, Volume.Interior, Mesh.Tolerance) into walls
+                      where walls.Key is not null && walls.Distinct().ToList() is [Boundary.Pec or Boundary.Pmc]
+                      let place = walls.Key!.Value
+                      select new Ground(place.Axis, place.End, (place.End == 0 ? Volume.Interior.Min : Volume.Interior.Max)[place.Axis], walls.First()!.Value)];
+        Layer = new(this);
         Bounds = new(this);
         Classes = new(this, Bounds.OfCells(Settings.TimeStep));
         Layout = new(this);
-        Layer = new(this);
     }
 
     public Job Job { get; }
@@ -57,6 +67,8 @@ internal sealed class FvtdModel
     public VolumeMesh Mesh { get; }
 
     public IReadOnlyList<GuidePort> Ports { get; }
+
+    public IReadOnlyList<Ground> Grounds { get; }
 
     public StepBounds Bounds { get; }
 
@@ -72,6 +84,8 @@ internal sealed class FvtdModel
     public double Transit => Volume.Interior.Size.Length / _fillings.Min(filling => filling.Speed);
 
     public Filling FillingOf(int cell) => _fillings[Mesh.Medium(cell)];
+
+    public bool LiesIn(Side side, Ground ground) => Math.Abs(Mesh.Face(side).Center[ground.Axis] - ground.At) <= Mesh.Tolerance;
 
     /// <summary>Whether a face lies in a port, where the launched wave makes the fields jump.</summary>
     public bool IsSeam(Side side) => _seams.Count > 0 && _seams.Contains(side);

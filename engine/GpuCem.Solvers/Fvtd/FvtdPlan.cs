@@ -72,7 +72,7 @@ internal sealed class FvtdPlan : IPlan
     {
         Probe probe => new PointMonitor(Model, probe, probe.At),
         ResonanceMonitor resonances => new PointMonitor(Model, resonances, resonances.At.GetValueOrDefault()),
-        FarFieldMonitor far => new RadiationMonitor(Model, far, _excitations.Where(excitation => excitation.Port is null).SelectMany(excitation => excitation.Terms).Select(term => term.Cell)),
+        FarFieldMonitor far => new RadiationMonitor(Model, far, _excitations[0].Known.OfType<PointCurrent>().Select(dipole => dipole.Home)),
         _ => new RegionMonitor(Model, (FieldMonitor)monitor),
     };
 

@@ -22,7 +22,7 @@ internal sealed class FvtdRun
         (Model, Stepper, Excitation, _stepsPerCycle) = (model, stepper, excitation, model.Classes.StepsPerCycle);
         Start = CycleTime * Math.Floor(excitation.StartTime / CycleTime);
         Stopping = new(model.Job, model.Classes.TimeStep, Start, excitation.EndTime, model.Transit);
-        Fourier = new(excitation.Waveform, excitation.Waves.Count > 0 ? Math.Min(Start, excitation.Waveform.StartTime) : 0, Time(Stopping.LastStep));
+        Fourier = new(excitation.Waveform, excitation.Waves.Any() ? Math.Min(Start, excitation.Waveform.StartTime) : 0, Time(Stopping.LastStep));
         Cutoff = excitation.Waveforms.Max(waveform => new SourceSpectrum(waveform).Cutoff);
 
         // Where a sliver makes the smallest step tiny, energy is still measured only a few times in a period.
@@ -75,8 +75,8 @@ internal sealed class FvtdRun
 
     public Complex Transform(double[] record, double frequency) => Fourier.Transform(record, Start, CycleTime, frequency);
 
-    public Complex Spectrum(Signal signal, double frequency) =>
-        new FourierSum(signal.Waveform, signal.StartsAtZero ? 0 : Math.Min(Start, signal.Waveform.StartTime), Time(Stopping.LastStep)).OfWaveform([frequency], CycleTime)[0];
+    public Complex Spectrum(Signal signal, double frequency) => signal.Response(frequency)
+        * new FourierSum(signal.Waveform, signal.StartsAtZero ? 0 : Math.Min(Start, signal.Waveform.StartTime), Time(Stopping.LastStep)).OfWaveform([frequency], CycleTime)[0];
 
     /// <summary>What transforms are divided by: the waveform's spectrum, or for a port the wave that it was measured to launch.</summary>
     public Complex Reference(double frequency)

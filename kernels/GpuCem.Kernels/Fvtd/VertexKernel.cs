@@ -4,9 +4,14 @@ namespace GpuCem.Kernels.Fvtd;
 
 /// <summary>The fields at vertices, as weighted means of the cells round them. A column is a vertex.</summary>
 /// <param name="starts">Where each block of vertices starts in the places and weights. A block has as many rows as its busiest vertex has cells.</param>
+/// <param name="projections">What walls leave of E and of H, as symmetric matrices: the diagonal, then yz, zx and xy.</param>
+/// <param name="mirrored">How many vertices, from the first, have projections.</param>
 /// <param name="firstVertex">Where these vertices start among all.</param>
-internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpan starts, IntSpan places, RealSpan weights, int firstVertex) : IKernel
+internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpan starts, IntSpan places, RealSpan weights, RealSpan projections, int mirrored, int firstVertex)
+    : IKernel
 {
+    public const int ProjectionRows = 12;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
@@ -24,9 +29,24 @@ internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpa
                 h = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, Blocks.Vector, places, entry), h);
             }
 
+            if (vertex < mirrored)
+            {
+                e = Project(Blocks.At(vertex, ProjectionRows), e);
+                h = Project(Blocks.At(vertex, ProjectionRows) + 2 * Blocks.Vector, h);
+            }
+
             long at = Blocks.At(firstVertex + vertex, Blocks.FieldRows);
             e.FlushTiny().Store(vertices, at);
             h.FlushTiny().Store(vertices, at + Blocks.Vector);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Triple<T> Project<T>(long at, Triple<T> v)
+        where T : struct, ILanes<T>
+    {
+        var diagonal = Triple<T>.Load(projections, at);
+        var off = Triple<T>.Load(projections, at + Blocks.Vector);
+        return new(diagonal.X * v.X + off.Z * v.Y + off.Y * v.Z, off.Z * v.X + diagonal.Y * v.Y + off.X * v.Z, off.Y * v.X + off.X * v.Y + diagonal.Z * v.Z);
     }
 }

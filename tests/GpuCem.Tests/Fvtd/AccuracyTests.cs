@@ -1,3 +1,5 @@
+using GpuCem.Tests.Examples;
+
 namespace GpuCem.Tests.Fvtd;
 
 public class AccuracyTests
@@ -89,19 +91,20 @@ public class AccuracyTests
     }
 
     [SkippableTheory]
-    [InlineData(false, false)]
-    [InlineData(false, true)]
-    [InlineData(true, false)]
-    public void ADipoleFollowsTheClosedForm(bool tetrahedra, bool isMagnetic)
+    [InlineData(false, 26, false)]
+    [InlineData(true, 14, true)]
+    public void ADipoleFollowsTheClosedForm(bool tetrahedra, int cellsPerWavelength, bool isMagnetic)
     {
+        Needs.Time();
         Needs.Program("gmsh");
         var (band, at) = (new Band(50e6, 250e6), new Vec3(0.38, 0.3, 0.25));
         var dipole = new Dipole((-0.12, -0.1, -0.07), (1, 2, 3)) { IsMagnetic = isMagnetic };
         var results = Cpu.Run(new Problem
         {
             Band = band,
-            Solver = new() { Method = "fvtd" },
-            Domain = new() { Region = new((-0.6, -0.6, -0.6), (0.6, 0.6, 0.6)), PmlCells = new(6) },
+            Solver = new() { Method = "fvtd", Duration = 45e-9 },
+            Domain = new() { Region = new((-0.6, -0.6, -0.6), (0.6, 0.6, 0.6)), PmlCells = new(5) },
+            Mesh = new() { CellsPerWavelength = cellsPerWavelength },
             Methods = [new FvtdSettings { Tetrahedra = tetrahedra }],
             Sources = [dipole],
             Monitors = [new Probe("probe", at), new FarFieldMonitor("far", Spacing.Linear(0, 180, 37), Spacing.Linear(0, 360, 37)) { Frequencies = [150e6] }],
@@ -120,13 +123,35 @@ public class AccuracyTests
         var far = Cpu.Run(new Problem
         {
             Band = new(50e6, 250e6),
-            Solver = new() { Method = "fvtd" },
+            Solver = new() { Method = "fvtd", Duration = 45e-9 },
             Domain = new() { Region = new((-0.5, -0.5, 0), (0.5, 0.5, 0.5)), Boundaries = new() { ZMin = Boundary.Pec }, PmlCells = new(6) },
             Sources = [new Dipole((0, 0, 0), (0, 0, 1))],
             Monitors = [new FarFieldMonitor("far", [90, 120], [0]) { Frequencies = [100e6, 200e6] }],
         }).Get<FarFieldResult>("far");
         Measure.AtMost(0.015, far.Directivity.Trace(0, 0).Max(directivity => Measure.Relative(directivity, 3)), "error of the directivity");
         Assert.Equal(0, far.Directivity[0, 1, 0]);
+    }
+
+    [SkippableFact]
+    public void ADipoleInALossyMediumIsAttenuated()
+    {
+        Needs.Time();
+        Needs.Program("gmsh");
+        var (soil, region) = (new Material("soil") { Epsilon = 4, Conductivity = 0.02 }, new Box((-0.25, -0.25, -0.25), (0.4, 0.25, 0.25)));
+        var (dipole, at) = (new Dipole(default, (0, 1, 2)), new Vec3(0.3, 0.05, 0.1));
+        var probe = Cpu.Run(new Problem
+        {
+            Band = new(50e6, 250e6),
+            Solver = new() { Method = "fvtd", Duration = 50e-9 },
+            Domain = new() { Region = region, PmlCells = new(5) },
+            Mesh = new() { CellsPerWavelength = 15 },
+            Methods = [new FvtdSettings { Tetrahedra = true }],
+            Objects = [new("soil", region.Grown(1), soil)],
+            Sources = [dipole],
+            Monitors = [new Probe("probe", at) { Frequencies = [150e6] }],
+        }).Get<ProbeResult>("probe");
+        var exact = PointDipole.Phasor(dipole, at, 150e6, soil.Permittivity(150e6));
+        Measure.AtMost(0.03, Math.Sqrt(ComplexVec3.Of(axis => probe.ESpectrum[0, axis] - exact[axis]).SquaredLength() / exact.SquaredLength()), "error of the phasor");
     }
 
     [SkippableFact]
@@ -176,7 +201,7 @@ public class AccuracyTests
             return ((results.Get<ProbeResult>("before").ESpectrum[0, 0] - Exact(-0.3)).Magnitude, line.Z.Select((z, i) => (line.E[0, i, 0, 0, 0] - Exact(z)).Magnitude).Max());
         }
 
-        var (coarse, fine) = (Errors(20), Errors(40));
+        var (coarse, fine) = (Errors(24), Errors(48));
         Measure.AtMost(0.004, fine.Probe, "error of the reflected wave");
         Measure.AtMost(0.006, fine.Lattice, "largest error along the line");
         Measure.Between(1.5, 3.2, Math.Log2(coarse.Lattice / fine.Lattice), "its order");

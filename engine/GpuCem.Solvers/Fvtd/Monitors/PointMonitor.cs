@@ -29,12 +29,11 @@ internal sealed class PointMonitor : ICellMonitor
         var record = run.Record(WeightedSums.AtPoints(run.Stepper, _model.Layout, [_fit]));
         return () =>
         {
-            // Vacuum holds the scattered field, and other media the total.
-            int incident = (_filling.IsVacuum ? 1 : 0) - (Monitor is Probe { IsScattered: true } ? 1 : 0);
+            var known = run.Excitation.LeftOut(_at, _fit.Cells[0], Monitor is Probe { IsScattered: true }).ToList();
             double[] times = [.. Enumerable.Range(0, record[0].Count).Select(cycle => run.Start + cycle * run.CycleTime)];
-            var waves = Array.ConvertAll(times, time => run.Excitation.Incident(_at, time));
-            double[][] e = [.. Enumerable.Range(0, 3).Select(axis => record[axis].Select((value, n) => value + incident * waves[n].E[axis]).ToArray())];
-            double[][] h = [.. Enumerable.Range(0, 3).Select(axis => record[3 + axis].Select((value, n) => value / _filling.Impedance + incident * waves[n].H[axis]).ToArray())];
+            var waves = Array.ConvertAll(times, time => FieldTerm.Sum(known, time));
+            double[][] e = [.. Enumerable.Range(0, 3).Select(axis => record[axis].Select((value, n) => value + waves[n].E[axis]).ToArray())];
+            double[][] h = [.. Enumerable.Range(0, 3).Select(axis => record[3 + axis].Select((value, n) => value / _filling.Impedance + waves[n].H[axis]).ToArray())];
             if (Monitor is ResonanceMonitor resonances)
             {
                 int driven = times.Count(time => time < run.Excitation.EndTime);

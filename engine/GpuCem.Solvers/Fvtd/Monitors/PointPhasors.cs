@@ -2,7 +2,7 @@ using GpuCem.Kernels.Fvtd;
 
 namespace GpuCem.Solvers.Fvtd;
 
-/// <summary>The phasors of the stored fields at many points. A point with no cell has no field.</summary>
+/// <summary>The phasors of the fields at many points. A point with no cell has no field.</summary>
 internal sealed class PointPhasors
 {
     private readonly FvtdRun _run;
@@ -10,11 +10,11 @@ internal sealed class PointPhasors
     private readonly double[] _frequencies;
     private readonly RunningDft _sums;
 
-    public PointPhasors(FvtdRun run, IReadOnlyList<(Vec3 At, int? Cell)> points, double[] frequencies, bool isQuadratic)
+    public PointPhasors(FvtdRun run, IReadOnlyList<(Vec3 At, int? Cell)> points, double[] frequencies, FitKind kind)
     {
         (_run, _points, _frequencies) = (run, points, frequencies);
         var fits = new CellFit[points.Count];
-        Parallel.For(0, fits.Length, run.Model.Job.Parallelism, i => fits[i] = points[i].Cell is { } cell ? CellFit.At(run.Model, points[i].At, cell, isQuadratic) : new([], []));
+        Parallel.For(0, fits.Length, run.Model.Job.Parallelism, i => fits[i] = points[i].Cell is { } cell ? CellFit.At(run.Model, points[i].At, cell, kind) : new([], []));
         var sampler = WeightedSums.AtPoints(run.Stepper, run.Model.Layout, fits);
 
         // The fields hold nothing above the cutoff, so sampling them at the cutoff plus f is enough for a phasor at f.
@@ -23,16 +23,29 @@ internal sealed class PointPhasors
         run.Every((long)cycles * run.Model.Classes.StepsPerCycle, step => sampler.Take(_sums.Samples, _sums.Add(run.Time(step))));
     }
 
-    public static double Bytes(double points, int frequencies, bool isQuadratic, Job job) =>
-        points * ((isQuadratic ? 56 : 16) * 32 + Blocks.FieldRows * (RunningDft.RealsPerSignal(frequencies) * job.RealSize + 16));
+    public static double Bytes(double points, int frequencies, FitKind kind, Job job) =>
+        points * ((kind == FitKind.Linear ? 16 : 56) * 32 + Blocks.FieldRows * (RunningDft.RealsPerSignal(frequencies) * job.RealSize + 16));
 
     /// <summary>E and H at each point, at the frequency with a given index.</summary>
-    public (ComplexVec3 E, ComplexVec3 H)[] Read(int frequency)
+    public (ComplexVec3 E, ComplexVec3 H)[] Read(int index, bool isScattered)
     {
-        var (values, count) = (_sums.Read(frequency), _points.Count);
-        var factor = _run.Scale / _run.Reference(_frequencies[frequency]);
-        return [.. _points.Select((point, i) => point.Cell is not { } cell ? default : (
-            ComplexVec3.Of(axis => factor * values[axis * count + i]),
-            ComplexVec3.Of(axis => factor * values[(3 + axis) * count + i] / _run.Model.FillingOf(cell).Impedance)))];
+        var (values, count, frequency) = (_sums.Read(index), _points.Count, _frequencies[index]);
+        var factor = _run.Scale / _run.Reference(frequency);
+        var levels = new Dictionary<Signal, Complex>();
+        (ComplexVec3, ComplexVec3) Fields(int i, Vec3 at, int cell)
+        {
+            var e = ComplexVec3.Of(axis => factor * values[axis * count + i]);
+            var h = ComplexVec3.Of(axis => factor * values[(3 + axis) * count + i] / _run.Model.FillingOf(cell).Impedance);
+            foreach (var term in _run.Excitation.LeftOut(at, cell, isScattered))
+            {
+                var level = levels.TryGetValue(term.Signal, out var known) ? known : levels[term.Signal] = _run.Spectrum(term.Signal, frequency) / _run.Reference(frequency);
+                var phasor = level * Complex.FromPolarCoordinates(1, -2 * Math.PI * frequency * term.Delay);
+                (e, h) = (e + phasor * (ComplexVec3)term.E, h + phasor * (ComplexVec3)term.H);
+            }
+
+            return (e, h);
+        }
+
+        return [.. _points.Select((point, i) => point.Cell is { } cell ? Fields(i, point.At, cell) : default)];
     }
 }

@@ -11,7 +11,6 @@ internal sealed class RadiationMonitor : ICellMonitor
 
     private readonly FvtdModel _model;
     private readonly FarFieldMonitor _monitor;
-    private readonly List<(int Axis, int End, Boundary Kind)> _grounds;
     private readonly List<Side> _surface;
 
     /// <param name="driven">The cells that hold point sources.</param>
@@ -19,19 +18,13 @@ internal sealed class RadiationMonitor : ICellMonitor
     {
         (_model, _monitor, Frequencies) = (model, monitor, monitor.FrequenciesOrCenter(model.Job.Band));
         var mesh = model.Mesh;
-        var outer = mesh.Sides().Where(side => !model.Volume.IsInLayer(side.Cell) && (mesh.Across(side) is null || model.IsOpen(side)))
-            .ToLookup(side => LayerExtruder.SideOf(mesh.Ring(side), mesh.Nodes, model.Volume.Interior, mesh.Tolerance));
-        _grounds = [.. from plane in outer
-                       where plane.Key is not null && mesh.WallAt(plane.First()) is Boundary.Pec or Boundary.Pmc && plane.All(side => mesh.WallAt(side) == mesh.WallAt(plane.First()))
-                       select (plane.Key!.Value.Axis, plane.Key.Value.End, mesh.WallAt(plane.First())!.Value)];
-        int[] depths = Depths(outer.SelectMany(plane => plane).Where(side => model.IsOpen(side) && !model.Ports.Any(port => port.Shadows(mesh.Face(side).Center, 0))));
-        if (!depths.Contains(0) || _grounds.DistinctBy(ground => ground.Axis).Count() < _grounds.Count)
+        int[] depths = Depths(mesh.Sides().Where(side => model.IsOpen(side) && !model.Ports.Any(port => port.Shadows(mesh.Face(side).Center, 0))));
+        if (!depths.Contains(0) || model.Grounds.DistinctBy(ground => ground.Axis).Count() < model.Grounds.Count)
         {
             throw new BadInputException(monitor.Origin, $"Monitor '{monitor.Name}': a far field needs open space, and the domain has walls on opposite sides. Make its faces pml or absorbing.");
         }
 
-        var floor = _grounds.SelectMany(ground => outer[(ground.Axis, ground.End)]).ToHashSet();
-        var walled = mesh.Sides().Where(side => mesh.WallAt(side) is Boundary.Pec or Boundary.Pmc && !floor.Contains(side)
+        var walled = mesh.Sides().Where(side => mesh.WallAt(side) is Boundary.Pec or Boundary.Pmc && !model.Grounds.Any(ground => model.LiesIn(side, ground))
             && !model.Ports.Any(port => port.Shadows(mesh.Face(side).Center, 0.5))).Select(side => side.Cell);
         int nearest = Enumerable.Range(0, mesh.Count).Where(cell => !model.FillingOf(cell).IsVacuum).Concat(walled).Concat(driven)
             .DefaultIfEmpty(depths.Index().Where(cell => cell.Item < int.MaxValue).MaxBy(cell => cell.Item).Index).MinBy(cell => depths[cell]);
@@ -58,19 +51,19 @@ internal sealed class RadiationMonitor : ICellMonitor
 
     public double[] Frequencies { get; }
 
-    public double Bytes => PointPhasors.Bytes(_surface.Count, Frequencies.Length, true, _model.Job) + 100.0 * _monitor.Theta.Count * _monitor.Phi.Count * Frequencies.Length;
+    public double Bytes => PointPhasors.Bytes(_surface.Count, Frequencies.Length, FitKind.Quadratic, _model.Job) + 100.0 * _monitor.Theta.Count * _monitor.Phi.Count * Frequencies.Length;
 
     public Func<Result?> Attach(FvtdRun run, string name)
     {
         var faces = _surface.ConvertAll(_model.Mesh.Face);
-        var phasors = new PointPhasors(run, [.. faces.Select((face, i) => (face.Center, (int?)_surface[i].Cell))], Frequencies, isQuadratic: true);
-        var (domain, incident) = (_model.Volume.Interior, run.Excitation.Waves.Count > 0 ? run.Excitation.Waves[0].Source.Amplitude : (double?)null);
+        var phasors = new PointPhasors(run, [.. faces.Select((face, i) => (face.Center, (int?)_surface[i].Cell))], Frequencies, FitKind.Quadratic);
+        double? incident = run.Excitation.Waves.FirstOrDefault()?.Source.Amplitude;
         Radiator Radiator(int f)
         {
-            List<CurrentElement> currents = [.. phasors.Read(f).Select((fields, i) => CurrentElement.OnSurface(faces[i].Center, faces[i].Area, fields.E, fields.H))];
-            foreach (var (axis, end, kind) in _grounds)
+            List<CurrentElement> currents = [.. phasors.Read(f, isScattered: true).Select((fields, i) => CurrentElement.OnSurface(faces[i].Center, faces[i].Area, fields.E, fields.H))];
+            foreach (var (axis, _, at, kind) in _model.Grounds)
             {
-                currents.AddRange(currents.ConvertAll(current => current.Image(axis, (end == 0 ? domain.Min : domain.Max)[axis], kind)));
+                currents.AddRange(currents.ConvertAll(current => current.Image(axis, at, kind)));
             }
 
             var feed = run.Feed(Frequencies[f]);
@@ -79,7 +72,7 @@ internal sealed class RadiationMonitor : ICellMonitor
                 IncidentField = incident,
                 AcceptedPower = _model.IsLossy || _model.Ports.Count > 1 ? feed?.Accepted : null,
                 OfferedPower = feed?.Offered,
-                Grounds = [.. _grounds.Select(ground => (1 - 2 * ground.End) * Vec3.Unit(ground.Axis))],
+                Grounds = [.. _model.Grounds.Select(ground => (1 - 2 * ground.End) * Vec3.Unit(ground.Axis))],
             };
         }
 

@@ -40,7 +40,7 @@ internal sealed class RegionMonitor : ICellMonitor
     public double[] Frequencies => [.. _monitor.Frequencies];
 
     public double Bytes => (_monitor.Every > 0 ? _cells.Length * (100.0 + Blocks.FieldRows * (sizeof(double) + (1 + SnapshotsHeld) * _model.Job.RealSize)) : 0)
-        + (Frequencies.Length > 0 ? PointPhasors.Bytes(Points, Frequencies.Length, false, _model.Job) + 32.0 * Blocks.FieldRows * Points * Frequencies.Length : 0);
+        + (Frequencies.Length > 0 ? PointPhasors.Bytes(Points, Frequencies.Length, FitKind.Linear, _model.Job) + 32.0 * Blocks.FieldRows * Points * Frequencies.Length : 0);
 
     private double Points => _lines.Aggregate(1.0, (product, line) => product * line.Length);
 
@@ -57,8 +57,8 @@ internal sealed class RegionMonitor : ICellMonitor
         }
 
         List<(Vec3 At, int? Cell)> points = [.. from z in _lines[2] from y in _lines[1] from x in _lines[0] select (new Vec3(x, y, z), _model.CellAt((x, y, z)))];
-        var phasors = new PointPhasors(run, points, Frequencies, isQuadratic: false);
-        return () => Collect(run, name, points, phasors);
+        var phasors = new PointPhasors(run, points, Frequencies, FitKind.Linear);
+        return () => Collect(name, points.Count, phasors);
     }
 
     private void TakeSnapshots(FvtdRun run, string name, ISnapshotSink sink)
@@ -72,7 +72,7 @@ internal sealed class RegionMonitor : ICellMonitor
             foreach (var (i, cell) in _cells.Index())
             {
                 var filling = _model.FillingOf(cell);
-                var incident = filling.IsVacuum ? run.Excitation.Incident(_model.Mesh.Centers[cell], time) : default;
+                var incident = FieldTerm.Sum(run.Excitation.LeftOut(_model.Mesh.Centers[cell], cell), time);
                 for (int axis = 0; axis < 3; axis++)
                 {
                     e[3 * i + axis] = T.CreateTruncating(run.Scale * stored[axis * _cells.Length + i] + incident.E[axis]);
@@ -103,27 +103,18 @@ internal sealed class RegionMonitor : ICellMonitor
         return new([.. nodes.Select(node => mesh.Nodes[node])], [.. _cells.Select(Corners)], IsSurface: false);
     }
 
-    private FieldResult Collect(FvtdRun run, string name, List<(Vec3 At, int? Cell)> points, PointPhasors phasors)
+    private FieldResult Collect(string name, int points, PointPhasors phasors)
     {
         Complex[,,,,] Table() => new Complex[Frequencies.Length, _lines[2].Length, _lines[1].Length, _lines[0].Length, 3];
         var (electric, magnetic) = (Table(), Table());
-        foreach (var (f, frequency) in Frequencies.Index())
+        for (int f = 0; f < _monitor.Frequencies.Count; f++)
         {
-            var waves = run.Excitation.Waves.Select(wave => (Wave: wave, Level: run.Spectrum(wave.Signal, frequency) / run.Reference(frequency))).ToList();
-            foreach (var (i, (e, h)) in phasors.Read(f).Index())
+            foreach (var (i, (e, h)) in phasors.Read(f, isScattered: false).Index())
             {
-                var lit = points[i].Cell is { } cell && _model.FillingOf(cell).IsVacuum ? waves : [];
                 for (int axis = 0; axis < 3; axis++)
                 {
-                    var (eTotal, hTotal) = (e[axis], h[axis]);
-                    foreach (var (wave, level) in lit)
-                    {
-                        var phasor = level * Complex.FromPolarCoordinates(1, -2 * Math.PI * frequency * wave.Delay(points[i].At));
-                        (eTotal, hTotal) = (eTotal + phasor * wave.E[axis], hTotal + phasor * wave.H[axis]);
-                    }
-
-                    int place = 3 * (f * points.Count + i) + axis;
-                    (Arrays.Flat<Complex>(electric)[place], Arrays.Flat<Complex>(magnetic)[place]) = (eTotal, hTotal);
+                    int place = 3 * (f * points + i) + axis;
+                    (Arrays.Flat<Complex>(electric)[place], Arrays.Flat<Complex>(magnetic)[place]) = (e[axis], h[axis]);
                 }
             }
         }

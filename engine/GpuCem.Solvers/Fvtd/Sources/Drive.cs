@@ -20,7 +20,7 @@ internal sealed class Drive
     /// <param name="longestBatch">The most smallest steps between two calls of <see cref="Prepare"/>.</param>
     public Drive(CellStepper stepper, FvtdModel model, FvtdExcitation excitation, int longestBatch)
     {
-        (_device, _interval, _quietFrom) = (stepper.Device, model.Classes.TimeStep / SamplesPerStep, excitation.EndTime);
+        (_device, _interval) = (stepper.Device, model.Classes.TimeStep / SamplesPerStep);
         double Sample(SourceTerm term) => (term.Phase * model.Classes.StepOf(term.Cell) - term.Delay) / _interval;
         int total = 0;
         foreach (var terms in excitation.Terms.GroupBy(term => term.Signal))
@@ -30,6 +30,7 @@ internal sealed class Drive
             total += _rows[terms.Key].Length;
         }
 
+        _quietFrom = _rows.Keys.Any(signal => signal.Lingers) ? double.PositiveInfinity : excitation.EndTime;
         _samples = new double[total];
         _signals = _device.Allocate(total);
         (Vec3 E, Vec3 H) Change(SourceTerm term)

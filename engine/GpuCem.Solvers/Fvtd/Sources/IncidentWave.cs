@@ -4,16 +4,17 @@ namespace GpuCem.Solvers.Fvtd;
 /// A plane wave. Vacuum cells store the scattered field and all others the total, so the wave itself is never stepped: it enters,
 /// exactly, through the surfaces of the objects.
 /// </summary>
-internal sealed class IncidentWave
+internal sealed class IncidentWave : IKnownField
 {
     /// <summary>A face whose source is below this share of the wave's own is a wall that the wave runs along undisturbed.</summary>
     private const double Undisturbed = 1e-6;
 
+    private readonly FvtdModel _model;
     private readonly Vec3 _direction;
 
-    public IncidentWave(PlaneWave source, Band band)
+    public IncidentWave(FvtdModel model, PlaneWave source)
     {
-        (Source, Signal, _direction) = (source, new(source.Signal(band), StartsAtZero: false), source.Direction.Normalized());
+        (_model, Source, Signal, _direction) = (model, source, new(source.Signal(model.Job.Band), startsAtZero: false), source.Direction.Normalized());
         E = source.Amplitude * (source.Polarization - source.Polarization.Dot(_direction) * _direction).Normalized();
         H = _direction.Cross(E) / Physics.Eta0;
     }
@@ -28,10 +29,14 @@ internal sealed class IncidentWave
 
     public double Delay(Vec3 point) => _direction.Dot(point) / Physics.C0;
 
+    public FieldTerm At(Vec3 point) => new(E, H, Signal, Delay(point));
+
+    public IEnumerable<FieldTerm> LeftOut(Vec3 point, int cell) => _model.FillingOf(cell).IsVacuum ? [At(point)] : [];
+
     /// <exception cref="BadInputException">The wave cannot come in from open space, or lights a surface that has no end.</exception>
-    public List<SourceTerm> Terms(FvtdModel model, string name)
+    public List<SourceTerm> Terms(string name)
     {
-        var mesh = model.Mesh;
+        var (model, mesh) = (_model, _model.Mesh);
         var open = mesh.Sides().Where(model.IsOpen).ToList();
         var entries = open.FindAll(side => mesh.Face(side).Area.Normalized().Dot(_direction) < -Undisturbed);
         if (entries.Count == 0 || entries.Any(side => !model.FillingOf(side.Cell).IsVacuum))

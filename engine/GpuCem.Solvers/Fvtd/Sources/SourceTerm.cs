@@ -1,33 +1,10 @@
 namespace GpuCem.Solvers.Fvtd;
 
-/// <summary>A waveform as a source plays it.</summary>
-/// <param name="StartsAtZero">Whether it is silent before t = 0. A plane wave is not, since it must reach the model from outside.</param>
-internal sealed record Signal(Waveform Waveform, bool StartsAtZero)
-{
-    public double At(double time) => StartsAtZero && time < 0 ? 0 : Waveform.At(time);
-}
-
 /// <summary>What a source adds to the rates of change of E and Z·H in a cell, as factors on its signal.</summary>
 /// <param name="Phase">When in the cell's step the signal is taken, from 0 to 1.</param>
 /// <param name="Delay">How much later the signal comes here than at the origin.</param>
 internal readonly record struct SourceTerm(int Cell, Vec3 Electric, Vec3 Magnetic, Signal Signal, double Phase, double Delay = 0)
 {
-    /// <summary>A point current, spread over the cells round it.</summary>
-    public static IEnumerable<SourceTerm> Of(FvtdModel model, Dipole dipole, string name)
-    {
-        var fit = CellFit.At(model, dipole.At, model.RequireCellAt(dipole.At, dipole.Where("at"), name));
-        var signal = new Signal(dipole.Signal(model.Job.Band), StartsAtZero: true);
-
-        // The predictor does not see the current, so at second order it acts as an impulse between two steps.
-        double phase = model.Settings.Order / 2.0;
-        return fit.Cells.Select((cell, i) =>
-        {
-            var filling = model.FillingOf(cell);
-            var density = -fit.Weights[i] * dipole.Amplitude / model.Mesh.Volumes[cell] * dipole.Direction.Normalized();
-            return dipole.IsMagnetic ? new SourceTerm(cell, default, filling.Speed * density, signal, phase) : new(cell, density / filling.Epsilon, default, signal, phase);
-        });
-    }
-
     /// <summary>The flux that a cell gains through a face when the fields beyond it count as greater by E and H than they are stored.</summary>
     public static SourceTerm OfJump(FvtdModel model, Side side, Vec3 e, Vec3 h, Signal signal, double delay = 0)
     {

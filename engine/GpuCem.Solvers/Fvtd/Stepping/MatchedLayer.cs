@@ -18,7 +18,7 @@ internal sealed class MatchedLayer
     {
         _model = model;
         var settings = model.Settings;
-        var cells = model.Layout.Batches.Where(batch => batch.IsInLayer).SelectMany(batch => batch.Cells);
+        var cells = Enumerable.Range(0, model.Mesh.Count).Where(model.Volume.IsInLayer);
 
         // A wave that goes in and out again is weakened by exp(−2∫σ dx/εc). The fastest medium loses least.
         _integral = settings.PmlDecibels / 20 * Math.Log(10) / 2 * cells.Select(cell => model.FillingOf(cell).Speed).DefaultIfEmpty().Max();
@@ -37,6 +37,13 @@ internal sealed class MatchedLayer
         PmlModel.Lorentz => LayerTables.Lorentz,
         _ => LayerTables.Uniaxial,
     };
+
+    /// <summary>
+    /// A cell's bound on the step, given that without the layer. In the anisotropic models the predictor amplifies the normal
+    /// components by 1 + σΔt/2ε, which at the plain bound makes the checkerboard grow.
+    /// </summary>
+    public double Limit(int cell, double step) =>
+        Model == LayerTables.Stretched || _model.Settings.Order == 1 || !_model.Volume.IsInLayer(cell) ? step : step / (1 + Rates(cell).Largest * step / 2);
 
     /// <summary>A cell's mean σ/ε along each axis.</summary>
     public Vec3 Rates(int cell)

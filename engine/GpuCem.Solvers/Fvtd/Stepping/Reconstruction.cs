@@ -18,12 +18,14 @@ internal sealed class Reconstruction
 
     // A vertex's value is exact, for linear fields, at its node plus this. It is zero except where cells lie to one side only.
     private readonly Vec3[] _drifts;
+    private readonly VertexMirrors[] _mirrors;
 
     public Reconstruction(FvtdModel model)
     {
         _mesh = model.Mesh;
         (_vertexOf, Count) = Fans(model);
         (_starts, _cells, _weights, _drifts) = (new int[Count + 1], new int[_vertexOf.Length], new double[_vertexOf.Length], new Vec3[Count]);
+        _mirrors = new VertexMirrors[Count];
         foreach (int vertex in _vertexOf)
         {
             _starts[vertex + 1]++;
@@ -44,12 +46,14 @@ internal sealed class Reconstruction
             }
         }
 
-        Parallel.For(0, Count, model.Job.Parallelism, vertex => Weigh(vertex, _mesh.Nodes[nodes[vertex]]));
+        Parallel.For(0, Count, model.Job.Parallelism, vertex => Weigh(vertex, nodes[vertex]));
     }
 
     public int Count { get; }
 
     public int VertexAt(int cell, int corner) => _vertexOf[_mesh.FirstCorner(cell) + corner];
+
+    public VertexMirrors Mirrors(int vertex) => _mirrors[vertex];
 
     public ReadOnlySpan<int> Cells(int vertex) => _cells.AsSpan(_starts[vertex].._starts[vertex + 1]);
 
@@ -91,29 +95,31 @@ internal sealed class Reconstruction
     }
 
     /// <summary>Weights by volume, tilted to put their centre on the node as far as that keeps them all positive.</summary>
-    private void Weigh(int vertex, Vec3 node)
+    private void Weigh(int vertex, int node)
     {
         var cells = Cells(vertex);
+        var along = (_mirrors[vertex] = VertexMirrors.At(_mesh, node, cells)).Along;
+        Vec3 Offset(int cell) => along * (_mesh.Centers[cell] - _mesh.Nodes[node]);
         var weights = _weights.AsSpan(_starts[vertex], cells.Length);
         var (volume, mean, spread) = (0.0, default(Vec3), default(Symmetric3));
         foreach (int cell in cells)
         {
             volume += _mesh.Volumes[cell];
-            mean += _mesh.Volumes[cell] * (_mesh.Centers[cell] - node);
+            mean += _mesh.Volumes[cell] * Offset(cell);
         }
 
         mean /= volume;
         foreach (int cell in cells)
         {
-            spread += _mesh.Volumes[cell] / volume * Symmetric3.Outer(_mesh.Centers[cell] - node - mean);
+            spread += _mesh.Volumes[cell] / volume * Symmetric3.Outer(Offset(cell) - mean);
         }
 
         // The floor leaves alone a direction in which the cells do not spread.
-        var tilt = spread.Inverse(1e-6 * (spread.Trace + mean.Dot(mean))) * mean;
+        var tilt = spread.Inverse(1e-9 * Math.Pow(_mesh.MeanEdge(cells[0]), 2)) * mean;
         double steepest = 1;
         for (int i = 0; i < cells.Length; i++)
         {
-            weights[i] = tilt.Dot(_mesh.Centers[cells[i]] - node - mean);
+            weights[i] = tilt.Dot(Offset(cells[i]) - mean);
             steepest = Math.Max(steepest, weights[i]);
         }
 
@@ -126,7 +132,7 @@ internal sealed class Reconstruction
         for (int i = 0; i < cells.Length; i++)
         {
             weights[i] /= total;
-            _drifts[vertex] += weights[i] * (_mesh.Centers[cells[i]] - node);
+            _drifts[vertex] += weights[i] * Offset(cells[i]);
         }
     }
 }

@@ -37,7 +37,7 @@ internal sealed class StepBounds
     public double[] OfCells(StepBound bound)
     {
         var steps = new double[_model.Mesh.Count];
-        Parallel.For(0, steps.Length, _model.Job.Parallelism, cell => steps[cell] = Reach(_model.Mesh, cell, bound) / _model.FillingOf(cell).Speed);
+        Parallel.For(0, steps.Length, _model.Job.Parallelism, cell => steps[cell] = _model.Layer.Limit(cell, Reach(_model.Mesh, cell, bound) / _model.FillingOf(cell).Speed));
         return steps;
     }
 }

@@ -20,7 +20,18 @@ internal sealed class VertexTables
         int first = 0;
         foreach (var level in byLevel)
         {
-            int[] vertices = [.. level.Chunk(SortingWindow).SelectMany(window => window.OrderBy(vertex => reconstruction.Cells(vertex).Length))];
+            bool IsMirrored(int vertex) => !ReferenceEquals(reconstruction.Mirrors(vertex), VertexMirrors.None);
+            int[] vertices = [.. level.GroupBy(IsMirrored).OrderByDescending(alike => alike.Key).SelectMany(alike => alike.Chunk(SortingWindow))
+                .SelectMany(window => window.OrderBy(vertex => reconstruction.Cells(vertex).Length))];
+            int mirrored = Math.Min(vertices.Length, Lanes.Pad(vertices.Count(IsMirrored)));
+            var projections = tables.Reals(mirrored, VertexKernel.ProjectionRows, (index, values) =>
+            {
+                var (electric, magnetic, _) = reconstruction.Mirrors(vertices[index]);
+                foreach (var (vector, value) in new[] { electric.Diagonal, electric.Off, magnetic.Diagonal, magnetic.Off }.Index())
+                {
+                    BlockTables.Put(values, vector, value);
+                }
+            });
             List<int> starts = [0];
             foreach (int[] block in vertices.Chunk(Blocks.Row))
             {
@@ -51,7 +62,8 @@ internal sealed class VertexTables
             }
 
             var blockStarts = tables.Integers([.. starts]);
-            _levels[level.Key] = (new(fields, Values, blockStarts, tables.Integers(places), weights, first), new(fields, Values, blockStarts, tables.Integers(midway), weights, first), vertices.Length);
+            VertexKernel Reading(int[] from) => new(fields, Values, blockStarts, tables.Integers(from), weights, projections, mirrored, first);
+            _levels[level.Key] = (Reading(places), Reading(midway), vertices.Length);
             first += Lanes.Pad(vertices.Length);
         }
     }

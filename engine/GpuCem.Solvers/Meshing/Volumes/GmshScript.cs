@@ -35,7 +35,8 @@ internal sealed class GmshScript
             Add(port.Region, weld);
         }
 
-        Line($"If (#Volume{{:}} > 1 || #Surface{{:}} > 6) BooleanFragments{{ Volume{{:}}; Surface{{:}}; Delete; }}{{}} EndIf");
+        Line($"s() = Surface{{:}};");
+        Line($"If (#s() > 6) BooleanFragments{{ Volume{{:}}; Surface{{:}}; Delete; }}{{}} EndIf");
         Line($"v() = Volume{{:}}; For i In {{0 : #v() - 1}} Physical Volume(i + 1) = {{v(i)}}; EndFor");
         Line($"s() = Surface{{:}}; For i In {{0 : #s() - 1}} Physical Surface(i + 1) = {{s(i)}}; EndFor");
         Line($"Mesh.CharacteristicLengthMax = 1; Mesh.CharacteristicLengthFromPoints = 0; Mesh.OptimizeThreshold = 0.45;");
