@@ -2,40 +2,30 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace GpuCem.Solvers.Fvtd;
 
-internal enum FitKind
-{
-    Linear,
-    Quadratic,
-
-    /// <summary>Quadratic, and so wide and smooth that a source spread by it has little that the mesh cannot carry.</summary>
-    Cloud,
-}
-
 /// <summary>
-/// The value at a point as a weighted sum of the means of the cells round it, from a least-squares polynomial. It never reaches
+/// The value at a point as a weighted sum of the means of the cells round it, from a least-squares quadratic. It never reaches
 /// across a wall or into another medium.
 /// </summary>
 internal sealed record CellFit(int[] Cells, double[] Weights)
 {
+    /// <summary>The most cells in a fit, and in a cloud.</summary>
+    public const int UsualCells = 56, CloudCells = 2000;
+
     /// <summary>Keeps at zero the terms that the cells cannot tell apart, as across a mesh one cell thick.</summary>
     private const double Ridge = 1e-6;
 
     /// <param name="home">The cell at the point.</param>
-    public static CellFit At(FvtdModel model, Vec3 point, int home, FitKind kind = FitKind.Quadratic)
+    /// <param name="isCloud">Whether to make it so wide and smooth that a source spread by it has little that the mesh cannot carry.</param>
+    public static CellFit At(FvtdModel model, Vec3 point, int home, bool isCloud = false)
     {
         var mesh = model.Mesh;
         bool isTetrahedron = mesh.Shape(home) == ElementShape.Tetrahedron;
         var (min, max) = mesh.Extent(home);
         var unit = isTetrahedron ? mesh.MeanEdge(home) * new Vec3(1, 1, 1) : max - min;
         Vec3 Local(Vec3 place) => new((place.X - point.X) / unit.X, (place.Y - point.Y) / unit.Y, (place.Z - point.Z) / unit.Z);
-        var (most, reach, taper) = kind switch
-        {
-            FitKind.Linear => (isTetrahedron ? 16 : 12, 1.7, 2),
-            FitKind.Quadratic => (isTetrahedron ? 56 : 40, 3, 2),
-            _ => (2000, isTetrahedron ? 2 : 4, 4),
-        };
+        var (most, reach, taper) = isCloud ? (CloudCells, isTetrahedron ? 2 : 4, 4) : (UsualCells, 3, 2);
         var (cells, radius) = Nearest(model, home, cell => Local(mesh.Centers[cell]).Length, most, reach);
-        double[][] terms = [.. cells.Select(cell => Terms(mesh, cell, Local, kind != FitKind.Linear))];
+        double[][] terms = [.. cells.Select(cell => Terms(mesh, cell, Local))];
         double[] trust = [.. cells.Select(cell => mesh.Volumes[cell] / mesh.Volumes[home] * Math.Pow(1 - Math.Pow(Local(mesh.Centers[cell]).Length / radius, 2), taper))];
         int count = terms[0].Length;
         var normal = new double[count, count];
@@ -77,13 +67,9 @@ internal sealed record CellFit(int[] Cells, double[] Weights)
     }
 
     /// <summary>The means over a cell of 1, x, y and z, and of their products.</summary>
-    private static double[] Terms(VolumeMesh mesh, int cell, Func<Vec3, Vec3> local, bool isQuadratic)
+    private static double[] Terms(VolumeMesh mesh, int cell, Func<Vec3, Vec3> local)
     {
         var center = local(mesh.Centers[cell]);
-        if (!isQuadratic)
-        {
-            return [1, center.X, center.Y, center.Z];
-        }
 
         // A solid's covariance is a fifth of its corners' for a tetrahedron and a third for a brick. The other shapes lie between.
         double share = mesh.Shape(cell) switch { ElementShape.Tetrahedron => 1.0 / 5, ElementShape.Hexahedron => 1.0 / 3, _ => 1.0 / 4 };

@@ -17,6 +17,10 @@ internal sealed class FvtdPlan : IPlan
         _networkFrequencies = job.Problem.NetworkFrequencies(job.Band);
         _excitations.ForEach(CheckCoverage);
         Summary = Summarize();
+        if (job.Problem.Objects.FirstOrDefault(body => body.Material.IsConductor(job.Band)) is { } metal && Model.Mesh.Shape(0) == ElementShape.Hexahedron)
+        {
+            job.Findings.Warn(metal.Origin, "On hexahedra fvtd converges slowly at sharp metal edges, where a reflection may be off by 0.1. Check the result on a finer mesh, or against fdtd.");
+        }
     }
 
     public FvtdModel Model { get; }
@@ -65,7 +69,27 @@ internal sealed class FvtdPlan : IPlan
         }
 
         items.AddRange(Model.Ports.Count > 0 ? [network.Finish()] : []);
+        WarnOfDamping(items.OfType<NetworkResult>().FirstOrDefault());
         return Gathered();
+    }
+
+    /// <summary>In a lossless model that only its ports open, power that goes missing went into the scheme, or into modes that no port measures.</summary>
+    private void WarnOfDamping(NetworkResult? network)
+    {
+        const double Notable = 0.05;
+        if (network is null || Model.IsLossy || Model.Mesh.Sides().Any(side => Model.IsOpen(side) && !Model.Ports.Any(port => port.Shadows(Model.Mesh.Face(side).Center, 0))))
+        {
+            return;
+        }
+
+        var ports = Enumerable.Range(0, Model.Ports.Count);
+        var (missing, frequency) = network.Frequency.Index().Where(each => Model.Ports.All(port => each.Item > port.Cutoff))
+            .Select(each => (ports.Max(j => 1 - ports.Sum(i => Math.Pow(network.S[each.Index, i, j].Magnitude, 2))), each.Item)).DefaultIfEmpty().Max();
+        if (missing > Notable)
+        {
+            _job.Findings.Warn(_job.Problem.Mesh.Origin, FormattableString.Invariant(
+                $"The model is lossless, yet {100 * missing:F0}% of the power reaches no port at {Si.Hertz(frequency)}. Unless other modes carry it, the upwind flux has damped it: refine the mesh."));
+        }
     }
 
     private ICellMonitor Discretize(Observer monitor) => monitor switch

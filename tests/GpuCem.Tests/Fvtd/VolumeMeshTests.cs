@@ -200,6 +200,7 @@ public class VolumeMeshTests
         {
             var mesh = MeshFile.Load(Needs.Reference("meshes/gmsh/" + file));
             var (problem, bounds) = (Rig.Cavity(mesh), Box.Around(mesh.Nodes));
+            using var rig = new Rig(problem, new());
             double width = bounds.Size.X / Physics.C0;
             GpuCem.Engine.Study.Run(problem with
             {
@@ -216,7 +217,7 @@ public class VolumeMeshTests
                 reader = vtkXdmfReader(); reader.SetFileName('fields/all.xdmf'); reader.Update()
                 sizes = vtkCellSizeFilter(); sizes.SetInputData(reader.GetOutputDataObject(0)); sizes.Update(); grid = sizes.GetOutput()
                 volumes, e = (vtk_to_numpy(grid.GetCellData().GetArray(name)) for name in ('Volume', 'E'))
-                assert volumes.min() > 0 and abs(volumes.sum() / {bounds.Size.X * bounds.Size.Y * bounds.Size.Z} - 1) < 1e-6, (volumes.min(), volumes.sum())
+                assert volumes.min() > 0 and abs(volumes.sum() / {rig.Model.Mesh.Volumes.Sum()} - 1) < 1e-6, (volumes.min(), volumes.sum())
                 x = np.array([vtk_to_numpy(grid.GetCell(i).GetPoints().GetData())[:, 0].mean() for i in range(len(e))])
                 time = h5py.File(glob.glob('fields/all_0*.h5')[0]).attrs['time']
                 delay = (time - x / {Physics.C0}) / {width} - 5

@@ -10,11 +10,11 @@ internal sealed class PointPhasors
     private readonly double[] _frequencies;
     private readonly RunningDft _sums;
 
-    public PointPhasors(FvtdRun run, IReadOnlyList<(Vec3 At, int? Cell)> points, double[] frequencies, FitKind kind)
+    public PointPhasors(FvtdRun run, IReadOnlyList<(Vec3 At, int? Cell)> points, double[] frequencies)
     {
         (_run, _points, _frequencies) = (run, points, frequencies);
         var fits = new CellFit[points.Count];
-        Parallel.For(0, fits.Length, run.Model.Job.Parallelism, i => fits[i] = points[i].Cell is { } cell ? CellFit.At(run.Model, points[i].At, cell, kind) : new([], []));
+        Parallel.For(0, fits.Length, run.Model.Job.Parallelism, i => fits[i] = points[i].Cell is { } cell ? CellFit.At(run.Model, points[i].At, cell) : new([], []));
         var sampler = WeightedSums.AtPoints(run.Stepper, run.Model.Layout, fits);
 
         // The fields hold nothing above the cutoff, so sampling them at the cutoff plus f is enough for a phasor at f.
@@ -23,8 +23,8 @@ internal sealed class PointPhasors
         run.Every((long)cycles * run.Model.Classes.StepsPerCycle, step => sampler.Take(_sums.Samples, _sums.Add(run.Time(step))));
     }
 
-    public static double Bytes(double points, int frequencies, FitKind kind, Job job) =>
-        points * ((kind == FitKind.Linear ? 16 : 56) * 32 + Blocks.FieldRows * (RunningDft.RealsPerSignal(frequencies) * job.RealSize + 16));
+    public static double Bytes(double points, int frequencies, Job job) =>
+        points * (CellFit.UsualCells * 32 + Blocks.FieldRows * (RunningDft.RealsPerSignal(frequencies) * job.RealSize + 16));
 
     /// <summary>E and H at each point, at the frequency with a given index.</summary>
     public (ComplexVec3 E, ComplexVec3 H)[] Read(int index, bool isScattered)

@@ -51,12 +51,12 @@ internal sealed class RadiationMonitor : ICellMonitor
 
     public double[] Frequencies { get; }
 
-    public double Bytes => PointPhasors.Bytes(_surface.Count, Frequencies.Length, FitKind.Quadratic, _model.Job) + 100.0 * _monitor.Theta.Count * _monitor.Phi.Count * Frequencies.Length;
+    public double Bytes => PointPhasors.Bytes(_surface.Count, Frequencies.Length, _model.Job) + 100.0 * _monitor.Theta.Count * _monitor.Phi.Count * Frequencies.Length;
 
     public Func<Result?> Attach(FvtdRun run, string name)
     {
         var faces = _surface.ConvertAll(_model.Mesh.Face);
-        var phasors = new PointPhasors(run, [.. faces.Select((face, i) => (face.Center, (int?)_surface[i].Cell))], Frequencies, FitKind.Quadratic);
+        var phasors = new PointPhasors(run, [.. faces.Select((face, i) => (face.Center, (int?)_surface[i].Cell))], Frequencies);
         double? incident = run.Excitation.Waves.FirstOrDefault()?.Source.Amplitude;
         Radiator Radiator(int f)
         {

@@ -40,7 +40,7 @@ internal sealed class RegionMonitor : ICellMonitor
     public double[] Frequencies => [.. _monitor.Frequencies];
 
     public double Bytes => (_monitor.Every > 0 ? _cells.Length * (100.0 + Blocks.FieldRows * (sizeof(double) + (1 + SnapshotsHeld) * _model.Job.RealSize)) : 0)
-        + (Frequencies.Length > 0 ? PointPhasors.Bytes(Points, Frequencies.Length, FitKind.Linear, _model.Job) + 32.0 * Blocks.FieldRows * Points * Frequencies.Length : 0);
+        + (Frequencies.Length > 0 ? PointPhasors.Bytes(Points, Frequencies.Length, _model.Job) + 32.0 * Blocks.FieldRows * Points * Frequencies.Length : 0);
 
     private double Points => _lines.Aggregate(1.0, (product, line) => product * line.Length);
 
@@ -57,7 +57,7 @@ internal sealed class RegionMonitor : ICellMonitor
         }
 
         List<(Vec3 At, int? Cell)> points = [.. from z in _lines[2] from y in _lines[1] from x in _lines[0] select (new Vec3(x, y, z), _model.CellAt((x, y, z)))];
-        var phasors = new PointPhasors(run, points, Frequencies, FitKind.Linear);
+        var phasors = new PointPhasors(run, points, Frequencies);
         return () => Collect(name, points.Count, phasors);
     }
 

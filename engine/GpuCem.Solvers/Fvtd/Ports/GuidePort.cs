@@ -14,6 +14,8 @@ internal sealed class GuidePort
     /// <summary>Modes whose cut-offs differ by less than this share cannot be told apart on a mesh.</summary>
     private const double Degenerate = 0.005;
 
+    private const int FewestFacesOnLine = 100;
+
     private readonly FvtdModel _model;
     private readonly GuideSection _section;
     private readonly Filling _filling;
@@ -42,6 +44,13 @@ internal sealed class GuidePort
         foreach (var side in Sides.Where(side => model.Mesh.Across(side) is null))
         {
             model.Mesh.SetWall(side, Boundary.Absorbing);
+        }
+
+        if (_mode.Family == ModeFamily.Tem && _section.Magnetic.Count == 0)
+        {
+            model.Job.Findings.Require(Sides.Count >= FewestFacesOnLine, port.Origin,
+                $"{name} has only {Sides.Count} faces, on which the upwind flux would damp the line's wave away. Refine the mesh between its conductors to at least {FewestFacesOnLine} faces.");
+            model.Job.Findings.Warn(port.Origin, $"{name}: on a line that is thin against the wavelength, the upwind flux of fvtd adds loss. Check the result on a finer mesh, or use fdtd.");
         }
 
         if (model.Job.Problem.NetworkFrequencies(model.Job.Band).Min() <= Cutoff)

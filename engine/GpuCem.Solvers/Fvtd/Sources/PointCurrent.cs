@@ -115,7 +115,7 @@ internal sealed class PointCurrent : IKnownField
 
     private IEnumerable<SourceTerm> Cloud()
     {
-        var fit = CellFit.At(_model, _dipole.At, Home, FitKind.Cloud);
+        var fit = CellFit.At(_model, _dipole.At, Home, isCloud: true);
         return fit.Cells.Select((cell, i) => -fit.Weights[i] / _model.Mesh.Volumes[cell] * _copies[0].Moment is var density && _dipole.IsMagnetic
             ? new SourceTerm(cell, default, _filling.Speed * density, _signals.Current, Phase)
             : new(cell, density / _filling.Epsilon, default, _signals.Current, Phase));

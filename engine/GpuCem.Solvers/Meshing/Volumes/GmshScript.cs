@@ -35,10 +35,20 @@ internal sealed class GmshScript
             Add(port.Region, weld);
         }
 
-        Line($"s() = Surface{{:}};");
-        Line($"If (#s() > 6) BooleanFragments{{ Volume{{:}}; Surface{{:}}; Delete; }}{{}} EndIf");
-        Line($"v() = Volume{{:}}; For i In {{0 : #v() - 1}} Physical Volume(i + 1) = {{v(i)}}; EndFor");
-        Line($"s() = Surface{{:}}; For i In {{0 : #s() - 1}} Physical Surface(i + 1) = {{s(i)}}; EndFor");
+        _text.Append("""
+            faces() = Surface{:};
+            If (#faces() > 6)
+              BooleanFragments{ Volume{:}; Surface{:}; Delete; }{}
+            EndIf
+            volumes() = Volume{:}; faces() = Surface{:};
+            For i In {0 : #volumes() - 1}
+              Physical Volume(i + 1) = {volumes(i)};
+            EndFor
+            For i In {0 : #faces() - 1}
+              Physical Surface(i + 1) = {faces(i)};
+            EndFor
+
+            """);
         Line($"Mesh.CharacteristicLengthMax = 1; Mesh.CharacteristicLengthFromPoints = 0; Mesh.OptimizeThreshold = 0.45;");
         if (_fields > 0)
         {

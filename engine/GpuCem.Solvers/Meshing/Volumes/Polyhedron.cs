@@ -45,7 +45,7 @@ internal static class Polyhedron
             moment += 0.75 * pyramid * (center - apex);
         }
 
-        return (volume, volume == 0 ? apex : apex + moment / volume);
+        return (volume, Math.Abs(volume) <= 1e-12 * Math.Pow((nodes[corners[0]] - apex).Length, 3) ? apex : apex + moment / volume);
     }
 
     /// <summary>The order of the corners that reverses the sign of a cell's volume.</summary>

@@ -41,7 +41,9 @@ internal sealed class TetrahedralMesher(Job job, Box domain, GmshScript script, 
             }
         }
 
-        job.Findings.Require(draft.Count > 0, origin, "Gmsh made no cells of the objects. Look for surfaces that barely touch or cross themselves, or try a smaller cell.");
+        double filled = Enumerable.Range(0, draft.Count).Sum(cell => Polyhedron.Cell(draft.Nodes, draft.Corners(cell), draft.Shape(cell)).Volume);
+        job.Findings.Require(Math.Abs(filled / (domain.Size.X * domain.Size.Y * domain.Size.Z) - 1) < 1e-6, origin,
+            "Gmsh's cells leave a part of the domain empty, or fill it twice. Look for surfaces that barely touch or cross themselves, or try a smaller cell.");
         foreach (var body in bodies.Where(body => !meshed.Contains(body)))
         {
             job.Findings.Warn(body.Body.Origin, $"No part of the mesh belongs to the object '{body.Body.Name}', so it has no effect. It lies outside the domain or under later objects, or is too thin.");

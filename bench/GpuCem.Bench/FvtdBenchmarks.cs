@@ -1,0 +1,136 @@
+using System.Diagnostics;
+using System.Runtime.CompilerServices;
+using GpuCem.Devices;
+using GpuCem.Solvers.Fvtd;
+
+namespace GpuCem.Bench;
+
+/// <summary>FVTD's speed against the memory's, and its memory, on a million tetrahedra.</summary>
+internal sealed class FvtdBandwidth : IBenchmark
+{
+    /// <summary>
+    /// What a second-order step of a tetrahedron must move, in four-byte words, with no reuse from one kernel to the next.
+    /// Vertices: the fields 6, four indices and weights 8, and a sixth of a vertex written 1. Predictor: that vertex 1, indices 4,
+    /// gradient weights 12, offsets 12, normals 12, media 4, fields 6, waves written 12. Corrector: waves 12, indices 4, normals 12,
+    /// couplings 8, media 4, fields read and written 12.
+    /// </summary>
+    private const int BytesPerUpdate = 4 * (15 + 63 + 52);
+
+    public string Name => "fvtd";
+
+    public string Description => "a million irregular tetrahedra, given in random order, at second order in single precision";
+
+    public void Run(Bench bench)
+    {
+        const int Steps = 100;
+        var problem = BenchMeshes.Cavity(BenchMeshes.Cube(56), 1e9) with { Methods = [new FvtdSettings { LocalTimeStepping = false }] };
+        var description = DeviceCatalog.Find("cpu", isDouble: false);
+        var clock = Stopwatch.StartNew();
+        var model = new FvtdModel(new(problem, problem.Band!.Value, new(), description, false, Bench.Cpu));
+        using var device = description.Open(description, false, Bench.Threads);
+        var stepper = new CellStepper(device, model);
+        double cells = model.Mesh.Count;
+        Bench.Print("cells", cells, FormattableString.Invariant($"checked, renumbered and set up in {clock.Elapsed.TotalSeconds:F1} s"));
+        GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        Bench.Print("bytes a cell on the device", stepper.DeviceBytes / cells);
+        Bench.Print("bytes a cell with the host's mesh", (stepper.DeviceBytes + GC.GetTotalMemory(false)) / cells, "target: at most 600");
+        Bench.Print("bytes a cell at the process's peak", Process.GetCurrentProcess().PeakWorkingSet64 / cells, "with the runtime and set-up");
+        Bench.Print("bytes a cell as estimated", (Job.ProcessBytes + model.Layout.Bytes) / cells);
+        stepper.Fields.Write([.. Enumerable.Range(0, (int)stepper.Fields.Length).Select(i => Math.Sin(i))]);
+        double rate = cells * Steps / 4 / Fastest(4, () => Enumerable.Range(0, Steps / 4).ToList().ForEach(_ => stepper.Cycle()));
+        double bandwidth = Bandwidth(device);
+        Bench.Print("million cell updates a second", rate / 1e6, $"{Bench.Threads} threads");
+        Bench.Print("memory bandwidth in GB/s", bandwidth / 1e9, "four arrays read and one of them written");
+        Bench.Print($"share of it reached, at {BytesPerUpdate} bytes an update", rate * BytesPerUpdate / bandwidth, "target: at least 0.4");
+        GC.KeepAlive(problem);
+    }
+
+    private static double Fastest(int trials, Action work) => Enumerable.Range(0, trials).Min(_ =>
+    {
+        var clock = Stopwatch.StartNew();
+        work();
+        return clock.Elapsed.TotalSeconds;
+    });
+
+    /// <summary>A stream with the same share of writes as the step, over as much memory, on the same threads.</summary>
+    private static double Bandwidth(Device device)
+    {
+        const int Length = 1 << 25;
+        var stream = new StreamKernel(device.Allocate(Length), device.Allocate(Length), device.Allocate(Length), device.Allocate(Length));
+        return 5.0 * sizeof(float) * Length / Fastest(20, () => device.Launch(stream, 1, Length));
+    }
+
+    private readonly struct StreamKernel(RealSpan a, RealSpan b, RealSpan c, RealSpan d) : IKernel
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run<T>(int row, int first, int end)
+            where T : struct, ILanes<T>
+        {
+            for (long i = first; i < end; i += T.Count)
+            {
+                T.Store(a, i, T.MultiplyAdd(T.Load(b, i), T.Load(c, i), T.Load(a, i) + T.Load(d, i)));
+            }
+        }
+    }
+}
+
+/// <summary>What local time stepping gains, and what it changes.</summary>
+internal sealed class FvtdLocalStepping : IBenchmark
+{
+    public string Name => "fvtd-local";
+
+    public string Description => "a dipole in a cavity of tetrahedra that Gmsh grades from 1 to 10, with and without local time stepping";
+
+    public void Run(Bench bench)
+    {
+        const double Cell = 0.05;
+        var problem = BenchMeshes.Cavity(null, 4e8) with
+        {
+            Solver = new() { Method = "fvtd", Steps = 8192 },
+            Domain = new() { Region = new(default, (1, 1, 1)), Boundaries = new(Boundary.Pec) },
+            Mesh = new() { Cell = Cell },
+            Objects = [new("fine", new Sphere((0.3, 0.3, 0.3), 0.025), new("bead") { Epsilon = 2 }) { Cell = Cell / 10 }],
+            Sources = [new Dipole((0.65, 0.6, 0.55), (1, 2, 3)) { Waveform = new GaussianDerivative(1.2e-9, 4.8e-9) }],
+            Monitors = [new Probe("fine", (0.3, 0.3, 0.3)), new Probe("coarse", (0.2, 0.8, 0.7))],
+        };
+        var local = Simulation.Run(problem, Bench.Cpu);
+        var global = Simulation.Run(problem with { Methods = [new FvtdSettings { LocalTimeStepping = false }] }, Bench.Cpu);
+        Bench.Print("cells", (double)local.Summary.Cells!, $"by class: {string.Join(", ", (int[])local.Summary.Details["cells_by_step_class"])}");
+        Bench.Print("simulated nanoseconds", 1e9 * local.Summary.TimeStep!.Value * local.Summary.Steps!.Value);
+        Bench.Print("times fewer updates", (double)local.Summary.Details["local_stepping_gain"]);
+        Bench.Print("times faster", global.Summary.SolveSeconds!.Value / local.Summary.SolveSeconds!.Value, "target: at least 3");
+        foreach (var probe in problem.Monitors)
+        {
+            var (sparse, dense) = (local.Get<ProbeResult>(probe.Name).E, global.Get<ProbeResult>(probe.Name).E);
+            int stride = (dense.GetLength(0) - 1) / (sparse.GetLength(0) - 1);
+            var pairs = Enumerable.Range(0, sparse.Length).Select(i => (Local: sparse[i / 3, i % 3], Global: dense[i / 3 * stride, i % 3])).ToList();
+            Bench.Print($"L2 difference of E in the {probe.Name} cells", Math.Sqrt(pairs.Sum(pair => Math.Pow(pair.Local - pair.Global, 2)) / pairs.Sum(pair => pair.Global * pair.Global)), "target: at most 0.01");
+        }
+    }
+}
+
+internal static class BenchMeshes
+{
+    public static Problem Cavity(UnstructuredMesh? mesh, double top) =>
+        new() { Band = new(top / 10, top), Domain = new() { Boundaries = new(Boundary.Pec) }, Mesh = new() { File = mesh } };
+
+    /// <summary>The unit cube in 6n³ tetrahedra, with the inner nodes moved and the cells shuffled at random.</summary>
+    public static UnstructuredMesh Cube(int n)
+    {
+        var random = new Random(1);
+        double Place(int i) => (i + (i % n == 0 ? 0 : 0.4 * (random.NextDouble() - 0.5))) / n;
+        var range = Enumerable.Range(0, n + 1);
+        Vec3[] nodes = [.. from k in range from j in range from i in range select new Vec3(Place(i), Place(j), Place(k))];
+        int[][] pieces = [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [0, 5, 1, 7]];
+        int[] order = [.. Enumerable.Range(0, pieces.Length * n * n * n)];
+        random.Shuffle(order);
+        var corners = new int[4 * order.Length];
+        for (int place = 0; place < corners.Length; place++)
+        {
+            var (brick, corner) = (order[place / 4] / pieces.Length, pieces[order[place / 4] % pieces.Length][place % 4]);
+            corners[place] = brick % n + (corner & 1) + (n + 1) * (brick / n % n + (corner >> 1 & 1) + (n + 1) * (brick / n / n + (corner >> 2)));
+        }
+
+        return new(nodes, [new(ElementShape.Tetrahedron, 4, corners, [])]);
+    }
+}
