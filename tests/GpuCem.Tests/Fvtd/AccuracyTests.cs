@@ -46,21 +46,21 @@ public class AccuracyTests
     }
 
     [Fact]
-    [Example("fvtd-cavity")]
+    [Example("fvtd_cavity")]
     public void ThePillboxHasItsLowestMode() =>
-        Measure.AtMost(0.01, Measure.Relative(Cpu.Run(Cpu.Example("fvtd-cavity")).Get<ResonanceResult>("modes").Frequency[0], 2.404826 * Physics.C0 / (2 * Math.PI * 0.03)), "error of TM010");
+        Measure.AtMost(0.01, Measure.Relative(Cpu.Run(Cpu.Example("fvtd_cavity")).Get<ResonanceResult>("modes").Frequency[0], 2.404826 * Physics.C0 / (2 * Math.PI * 0.03)), "error of TM010");
 
     [Fact]
     public void TheMieSeriesCancelsTheWaveOnTheSphere() =>
         Measure.AtMost(1e-6, (MieInTime.Phasor(3, (0, 0, -3), 0.7) + Complex.FromPolarCoordinates(1, -2.1)).Magnitude, "total Ex at the lit pole");
 
     [SkippableFact]
-    [Example("fvtd-sphere")]
+    [Example("fvtd_sphere")]
     public void TheSphereFollowsTheMieSeries()
     {
         Needs.Time();
         Needs.Program("gmsh");
-        var results = Cpu.Run(Cpu.Example("fvtd-sphere"));
+        var results = Cpu.Run(Cpu.Example("fvtd_sphere"));
         Measure.Between(0.74, 0.8, (double)results.Summary.Details["mean_edge"], "mean edge");
         AssertSphere(results, "firsov", 0.043, 0.046);
         Measure.AtMost(0.3, new Mie(3, 20e6).MeanError(results.Get<FarFieldResult>("rcs"), 0), "mean error of the RCS in dB");
@@ -211,7 +211,7 @@ public class AccuracyTests
 
     private static Results Sphere(params string[] settings)
     {
-        var problem = Cpu.Example("fvtd-sphere", ["solver.duration=1.4e-7", "domain.min=[-7.2, -4, -7.2]", "domain.max=[4, 4, 4]", "domain.pml_cells=4", .. settings]);
+        var problem = Cpu.Example("fvtd_sphere", ["solver.duration=1.4e-7", "domain.min=[-7.2, -4, -7.2]", "domain.max=[4, 4, 4]", "domain.pml_cells=4", .. settings]);
         return Cpu.Run(problem with { Monitors = [.. problem.Monitors.OfType<Probe>()] });
     }
 

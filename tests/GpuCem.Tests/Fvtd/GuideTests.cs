@@ -6,11 +6,11 @@ namespace GpuCem.Tests.Fvtd;
 public class GuideTests
 {
     [SkippableFact]
-    [Example("fvtd-waveguide")]
+    [Example("fvtd_waveguide")]
     public void ADielectricPlugFollowsTransmissionLineTheory()
     {
         Needs.Time();
-        var network = Cpu.Run(Cpu.Example("fvtd-waveguide")).Network;
+        var network = Cpu.Run(Cpu.Example("fvtd_waveguide")).Network;
         Measure.AtMost(0.02, network.Frequency.Select((frequency, f) =>
         {
             var (air, plug) = (Beta(frequency, Math.PI / 22.86e-3), Beta(frequency * Math.Sqrt(2.1), Math.PI / 22.86e-3));
@@ -45,7 +45,7 @@ public class GuideTests
     [Fact]
     public void APortLaunchesTheSameFieldAsInFdtd()
     {
-        var guide = Cpu.Example("fvtd-waveguide", "mesh.cells_per_wavelength=20");
+        var guide = Cpu.Example("fvtd_waveguide", "mesh.cells_per_wavelength=20");
         guide = guide with { Objects = [], Ports = [guide.Ports[0]], Monitors = [new Probe("probe", (0.01, 0.005, -0.005)) { Frequencies = [9e9, 12e9] }] };
         Complex[] Field(string method) => Cpu.Run(guide with { Solver = new() { Method = method } }).Get<ProbeResult>("probe").ESpectrum.Column(1);
         foreach (var (frequency, field) in guide.Monitors[0].Frequencies.Zip(Field("fvtd")))
@@ -113,7 +113,7 @@ public class GuideTests
     [Fact]
     public void AnInnerSheetShortsTheGuide()
     {
-        var guide = Cpu.Example("fvtd-waveguide", "mesh.cells_per_wavelength=14");
+        var guide = Cpu.Example("fvtd_waveguide", "mesh.cells_per_wavelength=14");
         var network = Cpu.Run(guide with { Objects = [new("sheet", new Box(default, (0.03, 0.02, 0)), Material.Pec)] }).Network;
         Assert.All(network.S.Trace(1, 0), passed => Assert.Equal(0, passed.Magnitude));
         Measure.AtMost(0.05, (network.S[0, 0, 0] + Complex.FromPolarCoordinates(1, -0.02 * Beta(network.Frequency[0], Math.PI / 22.86e-3))).Magnitude, "error of S11");

@@ -121,7 +121,7 @@ public class VolumeMeshTests
     [Fact]
     public void ADivergentRunNamesItsCell()
     {
-        var error = Assert.Throws<RunFailedException>(() => Cpu.Run(Cpu.Example("fvtd-cavity", "fvtd.courant=2")));
+        var error = Assert.Throws<RunFailedException>(() => Cpu.Run(Cpu.Example("fvtd_cavity", "fvtd.courant=2")));
         Assert.Equal(Failure.Diverged, error.Failure);
         Assert.Matches("diverged in the prism .* Set courant", error.Message);
     }
@@ -130,14 +130,14 @@ public class VolumeMeshTests
     public void AMissingGmshIsExplainedAndBoxesNeedNone()
     {
         var absent = new MeshSettings { Generator = new Gmsh("no-such-gmsh"), Cell = 0.004 };
-        Assert.Contains("sudo apt install gmsh", Cpu.Refusal(Cpu.Example("fvtd-sphere") with { Mesh = absent with { Cell = 1 } }));
-        Assert.True(Cpu.Check(Cpu.Example("fvtd-waveguide") with { Mesh = absent }).Cells > 100);
+        Assert.Contains("sudo apt install gmsh", Cpu.Refusal(Cpu.Example("fvtd_sphere") with { Mesh = absent with { Cell = 1 } }));
+        Assert.True(Cpu.Check(Cpu.Example("fvtd_waveguide") with { Mesh = absent }).Cells > 100);
     }
 
     [Fact]
     public void WhatCannotBeHonouredIsRefused()
     {
-        var guide = Cpu.Example("fvtd-waveguide", "mesh.cells_per_wavelength=10");
+        var guide = Cpu.Example("fvtd_waveguide", "mesh.cells_per_wavelength=10");
         var plug = guide.Objects[0];
         Assert.Contains("which is dispersive", Cpu.Refusal(guide with { Objects = [plug with { Material = new("water") { Poles = [new DebyePole(70, 1e-11)] } }] }));
         Assert.Contains("more than one medium", Cpu.Refusal(guide with { Objects = [plug with { Shape = new Box((0, 0, -1), (0.01, 1, 1)) }] }));
