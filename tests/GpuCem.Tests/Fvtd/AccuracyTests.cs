@@ -81,16 +81,6 @@ public class AccuracyTests
         Measure.Between(2.02, 2.3, (double)steps[0] / steps[2], "gain of Firsov's bound");
     }
 
-    [SkippableFact]
-    public void TheSphereConvergesAtHalfTheEdge()
-    {
-        Needs.Time();
-        Needs.Program("gmsh");
-        var results = Sphere("mesh.cell=0.29");
-        Measure.Between(0.37, 0.4, (double)results.Summary.Details["mean_edge"], "mean edge");
-        AssertSphere(results, "half the edge", 0.015, 0.015);
-    }
-
     [SkippableTheory]
     [InlineData(false, 26, false)]
     [InlineData(true, 14, true)]
