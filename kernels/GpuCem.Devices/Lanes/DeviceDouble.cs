@@ -68,6 +68,9 @@ internal readonly struct DeviceDouble(double value) : ILanes<DeviceDouble>
     [MethodImpl(Inline)]
     public static DeviceDouble IfLess(DeviceDouble a, DeviceDouble b, DeviceDouble then, DeviceDouble otherwise) => new(a._value < b._value ? then._value : otherwise._value);
 
+    [MethodImpl(Inline)]
+    public static bool AnyLess(DeviceDouble a, DeviceDouble b) => a._value < b._value;
+
     /// <summary>GPUs take denormals at full speed.</summary>
     [MethodImpl(Inline)]
     public static DeviceDouble FlushTiny(DeviceDouble value) => value;

@@ -67,6 +67,9 @@ internal readonly struct DeviceSingle(float value) : ILanes<DeviceSingle>
     [MethodImpl(Inline)]
     public static DeviceSingle IfLess(DeviceSingle a, DeviceSingle b, DeviceSingle then, DeviceSingle otherwise) => new(a._value < b._value ? then._value : otherwise._value);
 
+    [MethodImpl(Inline)]
+    public static bool AnyLess(DeviceSingle a, DeviceSingle b) => a._value < b._value;
+
     /// <summary>GPUs take denormals at full speed.</summary>
     [MethodImpl(Inline)]
     public static DeviceSingle FlushTiny(DeviceSingle value) => value;

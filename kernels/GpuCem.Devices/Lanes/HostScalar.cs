@@ -88,6 +88,9 @@ internal readonly unsafe struct HostScalar<TReal>(TReal value) : ILanes<HostScal
     public static HostScalar<TReal> IfLess(HostScalar<TReal> a, HostScalar<TReal> b, HostScalar<TReal> then, HostScalar<TReal> otherwise) => a._value < b._value ? then : otherwise;
 
     [MethodImpl(Inline)]
+    public static bool AnyLess(HostScalar<TReal> a, HostScalar<TReal> b) => a._value < b._value;
+
+    [MethodImpl(Inline)]
     public static HostScalar<TReal> FlushTiny(HostScalar<TReal> value)
     {
         var tiny = Narrow(IsDouble ? Lanes.TinyDouble : Lanes.TinySingle);

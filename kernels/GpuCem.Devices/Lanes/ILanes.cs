@@ -57,6 +57,9 @@ internal interface ILanes<T>
     /// <summary>a &lt; b ? then : otherwise, lane by lane.</summary>
     static abstract T IfLess(T a, T b, T then, T otherwise);
 
+    /// <summary>Whether a &lt; b in any lane, for a kernel that must branch on a value.</summary>
+    static abstract bool AnyLess(T a, T b);
+
     /// <summary>
     /// Rounds values far below 1 to zero before they can become denormal, which slows a CPU many times over. .NET has no
     /// flush-to-zero switch. Callers scale their data so that it peaks near 1.

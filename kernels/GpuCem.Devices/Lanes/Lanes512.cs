@@ -77,6 +77,9 @@ internal readonly unsafe struct Lanes512<TReal>(Vector512<TReal> lanes) : ILanes
         new(Vector512.ConditionalSelect(Vector512.LessThan(a._lanes, b._lanes), then._lanes, otherwise._lanes));
 
     [MethodImpl(Inline)]
+    public static bool AnyLess(Lanes512<TReal> a, Lanes512<TReal> b) => Vector512.LessThanAny(a._lanes, b._lanes);
+
+    [MethodImpl(Inline)]
     public static Lanes512<TReal> FlushTiny(Lanes512<TReal> value)
     {
         var tiny = typeof(TReal) == typeof(double)

@@ -76,6 +76,9 @@ internal readonly unsafe struct LanesVector<TReal>(Vector<TReal> lanes) : ILanes
         new(Vector.ConditionalSelect(Vector.LessThan(a._lanes, b._lanes), then._lanes, otherwise._lanes));
 
     [MethodImpl(Inline)]
+    public static bool AnyLess(LanesVector<TReal> a, LanesVector<TReal> b) => Vector.LessThanAny(a._lanes, b._lanes);
+
+    [MethodImpl(Inline)]
     public static LanesVector<TReal> FlushTiny(LanesVector<TReal> value)
     {
         var tiny = typeof(TReal) == typeof(double)

@@ -40,4 +40,27 @@ internal static class LaneMath
         cosine = T.MultiplyAdd(square, cosine, T.Constant(1));
         return new((cosine - sine) * (cosine + sine), (sine + sine) * cosine);
     }
+
+    /// <summary>exp(−x) for x ≥ 0, to the rounding error of 1. Far out it is exactly zero, and never denormal.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Decay<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        // The Taylor series of e = exp(−x/2⁸) − 1, then eight doublings e ← e·(2 + e).
+        const int Doublings = 8;
+        var y = T.Min(x, T.Constant(40)) * T.Constant(-1.0 / (1 << Doublings));
+        var e = T.MultiplyAdd(y, T.Constant(1.0 / 40320), T.Constant(1.0 / 5040));
+        e = T.MultiplyAdd(y, e, T.Constant(1.0 / 720));
+        e = T.MultiplyAdd(y, e, T.Constant(1.0 / 120));
+        e = T.MultiplyAdd(y, e, T.Constant(1.0 / 24));
+        e = T.MultiplyAdd(y, e, T.Constant(1.0 / 6));
+        e = T.MultiplyAdd(y, e, T.Constant(0.5));
+        e = T.MultiplyAdd(y * y, e, y);
+        for (int doubling = 0; doubling < Doublings; doubling++)
+        {
+            e = T.MultiplyAdd(e, e, e + e);
+        }
+
+        return e + T.Constant(1);
+    }
 }

@@ -1,0 +1,106 @@
+using GpuCem.Kernels.Algebra;
+
+namespace GpuCem.Solvers;
+
+/// <summary>
+/// P·A = L·U with partial pivoting, in place on a device. U has the unit diagonal. The columns are halved recursively down to
+/// panels one block wide, so nearly all the work is in matrix products, and the host never waits for a pivot.
+/// </summary>
+internal sealed class DenseLu
+{
+    private const int Panel = Lanes.Block;
+
+    private readonly DenseMatrix _factors;
+    private readonly MatrixProduct _product;
+    private readonly IntBuffer _pivots;
+
+    /// <summary>Takes over factors that were computed before.</summary>
+    public DenseLu(DenseMatrix factors, int[] pivots, MatrixProduct product) => (_factors, _product, _pivots) = (factors, product, factors.Device.Upload(pivots));
+
+    private Device Device => _factors.Device;
+
+    /// <summary>Overwrites a square matrix with its factors. Those of a singular matrix give solutions that are not finite.</summary>
+    /// <param name="onProgress">Gets the share of the work that has been launched, and may throw to stop it.</param>
+    public static DenseLu Factor(DenseMatrix matrix, MatrixProduct product, Action<double>? onProgress = null)
+    {
+        var lu = new DenseLu(matrix, new int[matrix.Rows], product);
+        using var scope = matrix.Device.Scope();
+        var candidates = matrix.Device.Upload(new int[matrix.Rows / PivotSearchKernel.GroupRows + 1]);
+        var upper = new DenseMatrix(matrix.Device, 1, Panel);
+        lu.FactorColumns(0, matrix.Rows, first =>
+        {
+            onProgress?.Invoke(1 - Math.Pow(1 - (double)first / matrix.Rows, 3));
+            lu.FactorPanel(first, candidates, upper);
+        });
+        return lu;
+    }
+
+    /// <summary>The row that each row was exchanged with.</summary>
+    public int[] Pivots() => _pivots.ToArray();
+
+    /// <summary>Overwrites right-hand sides, one in each column, with their solutions.</summary>
+    public void Solve(DenseMatrix sides)
+    {
+        Device.Launch(new SwapRowsKernel(sides, _pivots, 0, _factors.Rows), 1, sides.Columns);
+        Substitute(0, sides, isUpper: false);
+        Substitute(0, sides, isUpper: true);
+    }
+
+    private static int Half(int count) => Lanes.Pad(count / 2);
+
+    private void FactorColumns(int first, int count, Action<int> factorPanel)
+    {
+        if (count <= Panel)
+        {
+            factorPanel(first);
+            return;
+        }
+
+        int half = Half(count);
+        int middle = first + half;
+        int below = _factors.Rows - middle;
+        FactorColumns(first, half, factorPanel);
+        var upper = _factors.Block(first, middle, half, count - half);
+        Substitute(first, upper, isUpper: false);
+        _product.Add(_factors.Block(middle, middle, below, count - half), -1, _factors.Block(middle, first, below, half), upper);
+        FactorColumns(middle, count - half, factorPanel);
+    }
+
+    private void FactorPanel(int first, IntBuffer candidates, DenseMatrix upper)
+    {
+        int size = _factors.Rows;
+        int end = Math.Min(size, first + Panel);
+        for (int diagonal = first; diagonal < end; diagonal++)
+        {
+            int groups = (size - diagonal - 1) / PivotSearchKernel.GroupRows + 1;
+            Device.LaunchScalar(new PivotSearchKernel(_factors, candidates, diagonal, size), 1, groups);
+            Device.LaunchScalar(new PivotKernel(_factors, candidates, _pivots, upper, diagonal, groups), 1, 1);
+            if (diagonal + 1 < end)
+            {
+                Device.Launch(new EliminateKernel(_factors, upper, diagonal, size), (size - diagonal - 2) / EliminateKernel.GroupRows + 1, Panel);
+            }
+        }
+
+        Device.Launch(new SwapRowsKernel(_factors, _pivots, first, end), 1, first);
+        Device.Launch(new SwapRowsKernel(_factors.Block(0, end, size, size - end), _pivots, first, end), 1, size - end);
+    }
+
+    /// <summary>Solves with the triangle of the factors that starts at a place on the diagonal and has as many rows as the sides.</summary>
+    private void Substitute(int first, DenseMatrix sides, bool isUpper)
+    {
+        int count = sides.Rows;
+        if (count <= Panel)
+        {
+            Device.Launch(new SubstituteKernel(_factors.Block(first, first, count, count), sides, count, isUpper ? 1 : 0), 1, sides.Columns);
+            return;
+        }
+
+        int half = Half(count);
+        var top = (Start: first, Sides: sides.RowRange(0, half));
+        var bottom = (Start: first + half, Sides: sides.RowRange(half, count - half));
+        var (early, late) = isUpper ? (bottom, top) : (top, bottom);
+        Substitute(early.Start, early.Sides, isUpper);
+        _product.Add(late.Sides, -1, _factors.Block(late.Start, early.Start, late.Sides.Rows, early.Sides.Rows), early.Sides);
+        Substitute(late.Start, late.Sides, isUpper);
+    }
+}

@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+
+namespace GpuCem.Kernels.Integral;
+
+/// <summary>
+/// The field 4π·Σ(G·a + ∇G·q + ∇G × b) of point sources on triangles. A column is a point in space, and a row one set of
+/// strengths: that of E or that of H. A triangle fades out as the point comes close to it, and the caller adds what is missing.
+/// </summary>
+/// <param name="places">[source]: its position, and its triangle's centroid and inverse radius.</param>
+/// <param name="strengths">[set, source]: a, q and b.</param>
+/// <param name="points">[xyz, point].</param>
+/// <param name="fields">[set, real and imaginary, xyz, point].</param>
+internal readonly struct NearFieldKernel(Green green, RealSpan places, RealSpan strengths, RealSpan points, RealSpan fields, int sources, int pitch) : IKernel
+{
+    public const int PlaceSize = 7;
+    public const int StrengthSize = 14;
+
+    /// <summary>A triangle counts not at all within this many of its radii, and fully from one more.</summary>
+    public const double FadeRadii = 6;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run<T>(int row, int first, int end)
+        where T : struct, ILanes<T>
+    {
+        for (int column = first; column < end; column += T.Count)
+        {
+            var point = Vector3<T>.Load(points, column, pitch);
+            Phasor3<T> field = default;
+            for (long source = 0; source < sources; source++)
+            {
+                var radii = Green.Distance(point - Vector3<T>.Broadcast(places, PlaceSize * source + 3)) * T.Broadcast(places, PlaceSize * source + 6);
+                var share = T.Min(T.Constant(1), T.Max(T.Constant(0), radii - T.Constant(FadeRadii)));
+                var offset = point - Vector3<T>.Broadcast(places, PlaceSize * source);
+                var distance = Green.Distance(offset);
+                var inverse = T.Constant(1) / distance;
+                var value = share * inverse * green.Wave(distance);
+                var slope = green.Slope(value, inverse);
+                long index = StrengthSize * ((long)row * sources + source);
+                field += value * Phasor3<T>.Broadcast(strengths, index) - slope * Phasor3<T>.Broadcast(strengths, index + 8).Cross(offset);
+                field = field.Plus(slope * Complex<T>.Broadcast(strengths, index + 6), offset);
+            }
+
+            Store(2 * row, column, field.Re);
+            Store(2 * row + 1, column, field.Im);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Store<T>(long part, int column, Vector3<T> value)
+        where T : struct, ILanes<T>
+    {
+        T.Store(fields, 3 * part * pitch + column, value.X);
+        T.Store(fields, (3 * part + 1) * pitch + column, value.Y);
+        T.Store(fields, (3 * part + 2) * pitch + column, value.Z);
+    }
+}
