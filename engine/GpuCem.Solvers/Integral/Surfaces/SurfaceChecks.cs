@@ -1,0 +1,60 @@
+namespace GpuCem.Solvers.Integral;
+
+/// <summary>What can be seen to be wrong only once the surfaces are meshed.</summary>
+internal static class SurfaceChecks
+{
+    /// <summary>With fewer of its longest edges per wavelength than this, a mesh gives nothing of use.</summary>
+    private const double UselessPerWavelength = 2;
+
+    public static void Run(SurfaceMesh mesh, EdgeSizes sizes, Findings findings)
+    {
+        var byOwner = Enumerable.Range(0, mesh.Count).ToLookup(triangle => mesh.Patches[triangle].Owner);
+        foreach (var (index, body) in mesh.Bodies.Index())
+        {
+            if (byOwner.Contains(index))
+            {
+                CheckResolution(mesh, body, byOwner[index], sizes, findings);
+            }
+            else if (!body.Material.IsVacuum)
+            {
+                findings.Warn(body.Origin, $"Object '{body.Name}' has no surface of its own: other objects cover it, or it is thinner than a millionth of the model.");
+            }
+
+            findings.Require(body.Material.SheetResistance is null || byOwner[index].All(triangle => mesh.Patches[triangle].Front == mesh.Patches[triangle].Back), body.Origin,
+                $"Object '{body.Name}' is a resistive film between two different materials, which surface methods have no model for. Move it into one of them, or use fdtd.");
+        }
+
+        var edges = mesh.Gaps.Count > 0 ? MeshEdges.Of(mesh.Triangles) : [];
+        foreach (var (index, gap) in mesh.Gaps.Index())
+        {
+            double area = byOwner[mesh.Bodies.Count + index].Sum(triangle => mesh.Shape(triangle).Area);
+            findings.Require(Math.Abs(area / gap.Strip.AsPolygon().AreaVector().Length - 1) < 1e-4, gap.Part.Where("from"),
+                $"{gap.Name} lies partly in or on a metal solid, or under another port or element. Let it span only the gap between its two conductors.");
+            foreach (var end in new[] { gap.Strip.Min, gap.Strip.Max })
+            {
+                bool IsAtEnd(int vertex) => Math.Abs(mesh.Vertices[vertex][gap.Axis] - end[gap.Axis]) < 1e-3 * gap.Length;
+                bool isJoined = edges.Any(edge => IsAtEnd(edge.Key.Low) && IsAtEnd(edge.Key.High) && edge.Value.Any(corner => mesh.GapOf(corner / 3) == index)
+                    && edge.Value.Any(corner => mesh.GapOf(corner / 3) != index && mesh.Patches[corner / 3].Metal is not null));
+                findings.Require(isJoined, gap.Part.Where("from"), $"{gap.Name} touches no metal along its end at {Si.Point(end)}. from and to must lie on the two conductors.");
+            }
+        }
+
+        findings.ThrowIfRefused();
+    }
+
+    private static void CheckResolution(SurfaceMesh mesh, Body body, IEnumerable<int> triangles, EdgeSizes sizes, Findings findings)
+    {
+        var (perWavelength, where) = triangles.GroupBy(triangle => (mesh.Patches[triangle].Front, Back: Math.Max(0, mesh.Patches[triangle].Back))).Select(group =>
+        {
+            var coarsest = group.Select(mesh.Shape).MaxBy(shape => shape.LongestEdge);
+            return (Count: Math.Min(sizes.Wavelength(mesh.Regions[group.Key.Front]), sizes.Wavelength(mesh.Regions[group.Key.Back])) / coarsest.LongestEdge, coarsest.Centroid);
+        }).MinBy(group => group.Count);
+        string message = FormattableString.Invariant($"The mesh of '{body.Name}' is too coarse for the band: {perWavelength:G2} edges per wavelength at {Si.Point(where)}. ")
+            + "Ten or more are needed for accuracy. Lower cell, or set cells_per_wavelength.";
+        findings.Require(perWavelength >= UselessPerWavelength, body.Origin, message);
+        if (perWavelength is >= UselessPerWavelength and < 0.999 * EdgeSizes.FewestPerWavelength)
+        {
+            findings.Warn(body.Origin, message);
+        }
+    }
+}

@@ -1,0 +1,205 @@
+namespace GpuCem.Solvers.Integral;
+
+/// <summary>
+/// Meshes the surfaces of a problem's bodies, which may touch or overlap. Their faces are cut against each other and filled with
+/// triangles, and a triangle is kept if it lies on a sheet or has different materials on its two sides.
+/// </summary>
+internal sealed class SurfaceMesher
+{
+    /// <summary>Points closer than this share of the model's size are one.</summary>
+    private const double WeldShare = 2e-7;
+
+    /// <summary>The materials beside a triangle are looked up this many tolerances away from it.</summary>
+    private const double SideStep = 3;
+
+    /// <summary>What a triangle costs at the least, in the mesh and in any method's tables.</summary>
+    private const double BytesPerTriangle = 3000;
+
+    private readonly Job _job;
+    private readonly Band _band;
+    private readonly IReadOnlyList<Body> _bodies;
+    private readonly EdgeSizes _sizes;
+    private readonly double _tolerance;
+    private readonly List<FlatFace> _faces = [];
+    private readonly List<double> _ownerSizes = [];
+    private readonly List<SceneBody> _solids = [];
+    private readonly List<Material> _regions;
+    private readonly List<Gap> _gaps;
+
+    private SurfaceMesher(Job job, Band band, bool refineEdges)
+    {
+        (_job, _band, _bodies) = (job, band, job.Problem.Objects);
+        _sizes = new(job.Problem, band);
+        _tolerance = WeldShare * _bodies.Select(body => body.Shape.Bounds()).Aggregate((all, next) => all.Union(next)).Size.Largest;
+        _regions = [Material.Vacuum, .. _bodies.Select(body => body.Material).Where(material => !IsMetal(material, band) && !material.IsVacuum).Distinct()];
+        job.RequireMemory(BytesPerTriangle * _bodies.Sum(FewestTriangles));
+        foreach (var (index, body) in _bodies.Index())
+        {
+            AddBody(index, body, refineEdges);
+        }
+
+        job.Findings.ThrowIfRefused();
+        _gaps = [.. Gap.Of(job.Problem).Select(gap => gap.Widened(IsOnMetal, job.Findings))];
+        foreach (var gap in _gaps)
+        {
+            _sizes.AddSpot(gap.Strip, gap.Strip.Size.Length);
+            _faces.Add(new(ShapeFaces.Of(gap.Strip, 0)[0], _ownerSizes.Count));
+            _ownerSizes.Add(_sizes.ForShape(null));
+        }
+
+        AddDipoleSpots();
+    }
+
+    /// <summary>Whether fields are taken not to enter a material.</summary>
+    public static bool IsMetal(Material material, Band band) => material.SheetResistance is not null || material.IsConductor(band);
+
+    /// <param name="band">The band to resolve.</param>
+    /// <param name="refineEdges">Whether the sharp edges of metal shapes get a row of thin triangles.</param>
+    /// <exception cref="BadInputException">A body cannot be meshed.</exception>
+    public static SurfaceMesh Mesh(Job job, Band band, bool refineEdges = true) => new SurfaceMesher(job, band, refineEdges).Build();
+
+    private double FewestTriangles(Body body)
+    {
+        var sides = body.Shape.Bounds().Size;
+        double area = body.Shape switch
+        {
+            Sphere sphere => 4 * Math.PI * sphere.Radius * sphere.Radius,
+            Cone cone => Math.PI * ((cone.FromRadius + cone.ToRadius) * (cone.To - cone.From).Length + cone.FromRadius * cone.FromRadius + cone.ToRadius * cone.ToRadius),
+            TriangleMesh mesh => mesh.Triangles.Chunk(3).Sum(corners => new Triangle(mesh.Vertices[corners[0]], mesh.Vertices[corners[1]], mesh.Vertices[corners[2]]).Area),
+            var shape => ShapeFaces.Of(shape, 0).Sum(face => new Polygon(face).AreaVector().Length),
+        };
+        double size = _sizes.ForShape(body);
+        return 2 * area / (size * size) + sides.Largest / size;
+    }
+
+    private void AddBody(int index, Body body, bool refineEdges)
+    {
+        bool isMetal = IsMetal(body.Material, _band);
+        WeldedSurface? surface = null;
+        if (body.Shape is TriangleMesh)
+        {
+            (surface, var faces) = MeshRepair.Clean(body, index, _tolerance, _job.Findings);
+            _job.Findings.ThrowIfRefused();
+            _faces.AddRange(faces);
+            _ownerSizes.Add(_sizes.ForMesh(body, faces.Max(face => face.Edges.Max(edge => (edge.To - edge.From).Length))));
+        }
+        else
+        {
+            var outlines = ShapeFaces.Of(body.Shape, CurveSize(body));
+            bool isCurved = body.Shape is Sphere or Cone;
+            surface = isCurved ? new(ShapeFaces.Fanned(outlines)) : null;
+            _faces.AddRange(outlines.Select(outline => new FlatFace(outline, index) { IsSharp = refineEdges && isMetal && (!isCurved || outline.Length > 4) }));
+            _ownerSizes.Add(body.Shape is Sphere ? Math.Max(_sizes.ForShape(body), outlines.Max(corners => new Triangle(corners[0], corners[1], corners[2]).LongestEdge)) : _sizes.ForShape(body));
+        }
+
+        if (!Solid.IsSheet(body.Shape))
+        {
+            // A curved body is looked up by its facets, so that its inside ends exactly at its mesh.
+            var solid = surface is null ? Solid.Of(body.Shape, _tolerance, null!) : new MeshSolid(surface, isSheet: false, _tolerance);
+            _solids.Add(new(index, body, solid, isMetal, IsSheet: false));
+        }
+
+        if (!isMetal && body.Shape is not TriangleMesh && _bodies.Count > 1 && double.IsFinite(_sizes.ForWaves(body)))
+        {
+            _sizes.AddSpot(body.Shape.Bounds(), Math.Max(_ownerSizes[^1], _sizes.ForWaves(body)));
+        }
+    }
+
+    /// <summary>Nested spheres of nearly one radius get the same facets, so that a thin coat keeps its thickness.</summary>
+    private double CurveSize(Body body)
+    {
+        const double ThinCoat = 0.25;
+        return body.Shape is not Sphere sphere ? _sizes.ForCurve(body) : sphere.Radius * _bodies
+            .Where(other => other.Shape is Sphere near && (near.Center - sphere.Center).Length + Math.Abs(near.Radius - sphere.Radius) < ThinCoat * Math.Min(near.Radius, sphere.Radius))
+            .Min(other => _sizes.ForCurve(other) / ((Sphere)other.Shape).Radius);
+    }
+
+    /// <summary>The current under a dipole varies over its distance from the surface.</summary>
+    private void AddDipoleSpots()
+    {
+        const double Closest = 1e3, SizeAtDipole = 0.05;
+        foreach (var (index, source) in _job.Problem.Sources.Index().Where(source => source.Item is Dipole))
+        {
+            var at = ((Dipole)source).At;
+            double distance = _faces.Min(face => face.Surrounds(at - face.Height(at) * face.Normal)
+                ? Math.Abs(face.Height(at))
+                : face.Edges.Min(edge => Triangle.DistanceToSegment(at, edge.From, edge.To)));
+            _job.Findings.Require(distance > Closest * _tolerance && RegionAt(at) != SurfaceMesh.InMetal, source.Where("at"),
+                $"Source {index + 1} lies inside metal or on the surface of an object. Move it clear, or use a lumped port.");
+            _sizes.AddSpot(new(at, at), SizeAtDipole * distance);
+        }
+
+        _job.Findings.ThrowIfRefused();
+    }
+
+    private bool IsOnMetal(Vec3 point) => RegionAt(point) == SurfaceMesh.InMetal || _faces.Any(face => face.Owner < _bodies.Count
+        && IsMetal(_bodies[face.Owner].Material, _band) && Math.Abs(face.Height(point)) <= _tolerance && face.Holds(point, _tolerance));
+
+    private SceneBody? SolidAt(Vec3 point)
+    {
+        var crossings = new List<double>();
+        return _solids.FindLast(body =>
+        {
+            crossings.Clear();
+            if (body.Solid.Bounds.Contains(point))
+            {
+                body.Solid.Trace(0, point, crossings);
+            }
+
+            return crossings.Count(crossing => crossing < point.X) % 2 == 1;
+        });
+    }
+
+    private int RegionOf(SceneBody? solid) => solid is null ? 0 : solid.IsMetal ? SurfaceMesh.InMetal : Math.Max(0, _regions.IndexOf(solid.Body.Material));
+
+    private int RegionAt(Vec3 point) => RegionOf(SolidAt(point));
+
+    private SurfaceMesh Build()
+    {
+        var arrangement = new FaceArrangement(_faces, _tolerance);
+        var mesher = new FaceMesher(_faces, arrangement, (owner, point) => _sizes.At(point, _ownerSizes[owner]));
+        var numbers = new Dictionary<int, int>();
+        var (triangles, patches) = (new List<int>(), new List<Patch>());
+        int Number(int vertex) => numbers.TryAdd(vertex, numbers.Count) ? numbers.Count - 1 : numbers[vertex];
+        foreach (var (index, face) in _faces.Index())
+        {
+            _job.Options.Cancellation.ThrowIfCancellationRequested();
+            var pieces = mesher.Mesh(index) ?? throw new BadInputException(
+                face.Owner < _bodies.Count ? _bodies[face.Owner].Origin : _gaps[face.Owner - _bodies.Count].Part.Origin,
+                $"The face round {Si.Point(face.Bounds.Center)} cannot be meshed: its outline crosses itself, or another object grazes it. Correct the outline, or move the objects clearly into or away from each other.");
+            foreach (var (a, b, c) in pieces)
+            {
+                var middle = (mesher.Vertices[a] + mesher.Vertices[b] + mesher.Vertices[c]) / 3;
+                List<int> covering = [index, .. arrangement.Overlapping[index].Where(other => _faces[other].Surrounds(middle))];
+                if (covering.Min() == index && Classify(middle, face.Normal, covering.ConvertAll(other => _faces[other].Owner)) is { } patch)
+                {
+                    bool isReversed = patch.Front == SurfaceMesh.InMetal || patch.Back != SurfaceMesh.InMetal && patch.Back < patch.Front;
+                    triangles.AddRange(Number(a), Number(isReversed ? c : b), Number(isReversed ? b : c));
+                    patches.Add(isReversed ? patch with { Front = patch.Back, Back = patch.Front } : patch);
+                }
+            }
+        }
+
+        var mesh = new SurfaceMesh([.. numbers.Keys.Select(vertex => mesher.Vertices[vertex])], [.. triangles], [.. patches], _regions, _bodies, _gaps, RegionAt);
+        SurfaceChecks.Run(mesh, _sizes, _job.Findings);
+        return mesh;
+    }
+
+    /// <summary>What lies at a point of the faces of some owners, or null if it is no surface.</summary>
+    private Patch? Classify(Vec3 point, Vec3 normal, List<int> owners)
+    {
+        var (ahead, behind) = (SolidAt(point + SideStep * _tolerance * normal), SolidAt(point - SideStep * _tolerance * normal));
+        var (front, back) = (RegionOf(ahead), RegionOf(behind));
+        if (front == SurfaceMesh.InMetal || back == SurfaceMesh.InMetal)
+        {
+            var metal = front == SurfaceMesh.InMetal ? ahead! : behind!;
+            return front == back ? null : new(front, back, metal.Body.Material, metal.Index);
+        }
+
+        // The latest sheet counts, unless it is a hole or a later solid has swallowed it.
+        int sheet = owners.Where(owner => owner >= _bodies.Count || Solid.IsSheet(_bodies[owner].Shape)).DefaultIfEmpty(-1).Max();
+        var material = sheet < 0 ? Material.Vacuum : sheet >= _bodies.Count ? Material.Pec : _bodies[sheet].Material;
+        bool isSheet = IsMetal(material, _band) && !(ahead?.Index > sheet && behind?.Index > sheet);
+        return isSheet ? new(front, back, material, sheet) : front == back ? null : new(front, back, null, Math.Max(ahead?.Index ?? 0, behind?.Index ?? 0));
+    }
+}
