@@ -72,6 +72,8 @@ internal sealed class RwgBasis
 
     private List<RwgFunction> OnEdge(Vec3 from, Vec3 to, List<int> facing)
     {
+        // The sense of the functions does not depend on how the vertices are numbered.
+        (from, to) = (from.X, from.Y, from.Z).CompareTo((to.X, to.Y, to.Z)) < 0 ? (from, to) : (to, from);
         var axis = (to - from).Normalized();
         var u = axis.Perpendicular();
         var v = axis.Cross(u);

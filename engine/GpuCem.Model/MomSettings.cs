@@ -1,0 +1,65 @@
+namespace GpuCem.Model;
+
+/// <summary>The integral equation on metal. Dielectric interfaces always carry PMCHWT.</summary>
+public enum Formulation
+{
+    /// <summary>CFIE on closed metal bodies, and EFIE on other metal.</summary>
+    Auto,
+
+    /// <summary>EFIE on all metal.</summary>
+    Efie,
+
+    /// <summary>As <see cref="Auto"/>, but a problem with no closed metal body is refused.</summary>
+    Cfie,
+
+    /// <summary>As <see cref="Auto"/>, but a problem with no dielectric is refused.</summary>
+    Pmchwt,
+}
+
+/// <summary>How the matrix is held.</summary>
+public enum Acceleration
+{
+    /// <summary>Whichever is cheapest.</summary>
+    Auto,
+
+    /// <summary>Every entry is stored.</summary>
+    Dense,
+}
+
+/// <summary>How a dense system is solved.</summary>
+public enum LinearSolver
+{
+    /// <summary>Pivoted LU, which serves any number of excitations.</summary>
+    Lu,
+
+    /// <summary>Preconditioned GMRES, one excitation at a time.</summary>
+    Gmres,
+}
+
+/// <summary>Settings of the method of moments.</summary>
+public sealed record MomSettings : MethodSettings
+{
+    /// <summary>The integral equation.</summary>
+    public Formulation Formulation { get; init; }
+
+    /// <summary>The EFIE's share of the CFIE. More is more accurate, and less converges faster.</summary>
+    public double Alpha { get; init; } = 0.9;
+
+    /// <summary>How the matrix is held.</summary>
+    public Acceleration Acceleration { get; init; }
+
+    /// <summary>How the system is solved.</summary>
+    public LinearSolver Solver { get; init; }
+
+    /// <summary>The residual, over the right-hand side, at which GMRES stops.</summary>
+    public double Tolerance { get; init; } = 1e-4;
+
+    /// <summary>The iterations after which GMRES gives up.</summary>
+    public int MaxIterations { get; init; } = 1000;
+
+    /// <summary>Whether the sharp edges of metal shapes get a row of thin triangles, for the singular current there.</summary>
+    public bool RefineEdges { get; init; } = true;
+
+    /// <summary>The frequencies at which surface currents are written, in hertz. Null means those of the monitors, or one in the middle of the band.</summary>
+    public IReadOnlyList<double>? Currents { get; init; }
+}

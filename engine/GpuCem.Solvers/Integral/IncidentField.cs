@@ -1,0 +1,76 @@
+namespace GpuCem.Solvers.Integral;
+
+/// <summary>E and η₀H at a point, both in V/m.</summary>
+internal readonly record struct FieldPair(ComplexVec3 E, ComplexVec3 H)
+{
+    public static FieldPair operator +(FieldPair a, FieldPair b) => new(a.E + b.E, a.H + b.H);
+}
+
+/// <summary>A source at one frequency, radiating in its own region as if that filled all space.</summary>
+/// <param name="Strength">The phasor that takes the place of the source's amplitude.</param>
+internal sealed record IncidentField(Source Source, Complex Strength, int Region, WaveMedium Medium)
+{
+    /// <summary>The fields of a problem's sources, per unit of the first one's spectrum.</summary>
+    public static List<IncidentField> Of(Problem problem, Band band, SurfaceMesh mesh, double frequency) => [.. problem.Sources.Select(source =>
+    {
+        var (own, first) = (source.Signal(band), problem.Sources[0].Signal(band));
+        int region = source is Dipole dipole ? mesh.RegionAt(dipole.At) : 0;
+        return new IncidentField(source, source.Amplitude * (own == first ? 1 : Spectrum(own, frequency) / Spectrum(first, frequency)), region, WaveMedium.Of(mesh.Regions[region], frequency));
+    })];
+
+    /// <summary>A dipole as a moment in A·m or V·m.</summary>
+    public CurrentElement? Element => Source is not Dipole dipole ? null
+        : Strength * (ComplexVec3)dipole.Direction.Normalized() is var moment && dipole.IsMagnetic ? new(dipole.At, default, moment) : new(dipole.At, moment, default);
+
+    /// <summary>The fields. A dipole has none at its own place.</summary>
+    public FieldPair At(Vec3 point)
+    {
+        if (Source is PlaneWave wave)
+        {
+            var direction = wave.Direction.Normalized();
+            var polarization = direction.Cross(wave.Polarization).Cross(direction).Normalized();
+            var phasor = Strength * Complex.Exp(-Medium.Gamma * direction.Dot(point));
+            return new(phasor * (ComplexVec3)polarization, phasor * (ComplexVec3)direction.Cross(polarization));
+        }
+
+        var dipole = (Dipole)Source;
+        var offset = point - dipole.At;
+        if (offset == default)
+        {
+            return default;
+        }
+
+        // ∇(u·∇G) = G·[γ²(u·n)n + (γ/R + 1/R²)(3(u·n)n − u)].
+        var (u, n, distance, gamma) = (dipole.Direction.Normalized(), offset.Normalized(), offset.Length, Medium.Gamma);
+        var (value, gradient) = Medium.Green(offset);
+        var own = gamma * value * (ComplexVec3)(u - u.Dot(n) * n) - value * (1 + 1 / (gamma * distance)) / distance * (ComplexVec3)(3 * u.Dot(n) * n - u);
+        return Arrange(own, gradient.Cross(u));
+    }
+
+    /// <summary>
+    /// A dipole's fields as a vector part and the potentials whose gradients complete them. Tested by parts, a loop of current then
+    /// sees exactly none of the static field, which at low frequency is far the larger.
+    /// </summary>
+    public (FieldPair Vector, Complex OfE, Complex OfH) Split(Vec3 point)
+    {
+        var dipole = (Dipole)Source;
+        var u = dipole.Direction.Normalized();
+        var (value, gradient) = Medium.Green(point - dipole.At);
+        var potentials = Arrange(new(-gradient.Dot(u) / Medium.Gamma, 0, 0), default);
+        return (Arrange(Medium.Gamma * value * (ComplexVec3)u, gradient.Cross(u)), potentials.E.X, potentials.H.X);
+    }
+
+    private static Complex Spectrum(Waveform waveform, double frequency)
+    {
+        const int PerPeriod = 32, Fewest = 4096, Most = 1 << 22;
+        double span = waveform.EndTime - waveform.StartTime;
+        int count = (int)Math.Clamp(PerPeriod * span * frequency + 8 * ((waveform as SampledWaveform)?.Times.Length ?? 0), Fewest, Most);
+        return Enumerable.Range(0, count).Select(i => waveform.StartTime + (i + 0.5) * span / count)
+            .Aggregate(Complex.Zero, (sum, time) => sum + Complex.FromPolarCoordinates(waveform.At(time) * span / count, -2 * Math.PI * frequency * time));
+    }
+
+    /// <summary>The fields of a dipole along u, given L u and K u.</summary>
+    private FieldPair Arrange(ComplexVec3 l, ComplexVec3 k) => ((Dipole)Source).IsMagnetic
+        ? new(-Strength * k, -Strength / Medium.Impedance * l)
+        : new(-Strength * Physics.Eta0 * Medium.Impedance * l, Strength * Physics.Eta0 * k);
+}

@@ -1,0 +1,91 @@
+namespace GpuCem.Solvers.Integral;
+
+/// <summary>The method of moments on the surfaces of metal and dielectric bodies in free space, one frequency at a time.</summary>
+internal sealed class MomMethod : IMethod
+{
+    public string Name => "mom";
+
+    public Precision DefaultPrecision => Precision.Double;
+
+    public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band)
+    {
+        var (first, domain) = (problem.Sources.Select(source => source.Signal(band)).FirstOrDefault(), problem.Domain);
+        (Origin? Origin, string? What)[] parts =
+        [
+            (domain.Where("boundary"), domain.Boundaries.All.Any(face => face is not (Boundary.Pml or Boundary.Absorbing)) ? "walls or periodic faces, since it solves in free space (model a ground as a sheet)" : null),
+            .. problem.Objects.Select(body => (body.Origin, Unsupported(body, band) is { } what ? $"object '{body.Name}': {what}" : null)),
+            .. problem.Ports.Where(port => port is not LumpedPort).Select(port => (port.Origin, (string?)"a waveguide or microstrip port (use a lumped one)")),
+            .. Gap.Of(problem).Where(gap => gap.Axis < 0 || gap.Strip.FlatAxes().Length == 0).Select(gap => (gap.Part.Origin, (string?)"a port or element that is not a line or a sheet along an axis")),
+            .. problem.Sources.Where(source => source.Signal(band) is var own && own != first && (own is Sine || first is Sine))
+                .Select(source => (source.Origin, (string?)"a steady sine beside a different waveform")),
+            .. problem.Monitors.Select(monitor => (monitor.Origin, Unsupported(monitor) is { } what ? $"monitor '{monitor.Name}': {what}" : null)),
+        ];
+        return parts.Where(part => part.What is not null).Select(part => (part.Origin, part.What!));
+    }
+
+    public IPlan Plan(Job job)
+    {
+        var (problem, findings) = (job.Problem, job.Findings);
+        var settings = problem.Settings<MomSettings>();
+        findings.Require(settings.Alpha is >= 0.01 and <= 1, settings.Where("alpha"), "alpha must be from 0.01 to 1; 0.9 is the default.");
+        findings.Require(settings.Tolerance is >= 1e-14 and <= 0.1, settings.Where("tolerance"), "tolerance must be from 1e-14 to 0.1; 1e-4 is the default.");
+        findings.Require(settings.MaxIterations >= 1, settings.Where("max_iterations"), "max_iterations must be at least 1.");
+        findings.Require(settings.Currents?.All(ProblemRules.IsPositive) ?? true, settings.Where("currents"), "Every frequency of currents must be above zero.");
+        findings.Require(problem.Objects.Count > 0, problem.Origin, "The method mom solves for currents on objects, and there is none. Add an [[objects]] table.");
+        bool isDriven = problem.Sources.Count + problem.Ports.Count > 0;
+        findings.Require(isDriven || problem.Monitors.Count > 0 && problem.Monitors.All(monitor => monitor is MonostaticMonitor), problem.Origin,
+            "Nothing drives the fields. Add a [[sources]] or a [[ports]] table; only a monostatic_rcs monitor needs neither.");
+        findings.ThrowIfRefused();
+        WarnOfIgnoredParts(problem, findings);
+
+        var model = new MomModel(job);
+        findings.Require(settings.Formulation != Formulation.Cfie || model.Equations.HasClosedBody || settings.Alpha == 1, settings.Where("formulation"),
+            "The CFIE needs a closed metal body that no sheet, port or dielectric touches, and there is none. Use \"auto\" or \"efie\".");
+        findings.Require(settings.Formulation != Formulation.Pmchwt || model.HasDielectric, settings.Where("formulation"), "PMCHWT is for dielectric bodies, and there is none. Use \"auto\".");
+        model.CheckLowestFrequency();
+        return new MomPlan(model);
+    }
+
+    public IEnumerable<(string Name, Problem Problem)> SelfTests() => MomSelfTests.All();
+
+    private static string? Unsupported(Body body, Band band)
+    {
+        var material = body.Material;
+        bool isSheet = Solid.IsSheet(body.Shape);
+        return body.Shape is Wire ? "a thin wire (use a cylinder, or a strip four radii wide)"
+            : !(material.Epsilon.IsIsotropic && material.Mu.IsIsotropic && material.Conductivity.IsIsotropic && material.MagneticConductivity.IsIsotropic) ? "an anisotropic material"
+            : material.SheetResistance is not null && !isSheet ? "a sheet_resistance on a solid"
+            : isSheet && !SurfaceMesher.IsMetal(material, band) && !material.IsVacuum ? "a dielectric with no thickness, which would vanish (give it a thickness or a sheet_resistance)"
+            : null;
+    }
+
+    private static string? Unsupported(Observer monitor) => monitor switch
+    {
+        FieldMonitor { Frequencies.Count: 0 } => "snapshots in time (give frequencies for phasors)",
+        Probe or FieldMonitor or FarFieldMonitor or MonostaticMonitor => null,
+        _ => "it records only probes, fields, far fields and monostatic cross-sections",
+    };
+
+    private static void WarnOfIgnoredParts(Problem problem, Findings findings)
+    {
+        void WarnIf(bool condition, Origin? origin, string message)
+        {
+            if (condition)
+            {
+                findings.Warn(origin, message);
+            }
+        }
+
+        var (solver, mesh) = (problem.Solver, problem.Mesh);
+        WarnIf(problem.Domain with { Origin = null } != new Domain(), problem.Domain.Origin, "The method mom solves whole objects in unbounded space, and ignores [domain].");
+        WarnIf(solver.Duration is not null || solver.Steps is not null, solver.Where(solver.Steps is null ? "duration" : "steps"), "The method mom has no time steps, and ignores duration and steps.");
+        WarnIf(mesh.Uniform || mesh.LinesX.Count + mesh.LinesY.Count + mesh.LinesZ.Count > 0 || mesh.Growth != new MeshSettings().Growth, mesh.Origin,
+            "The method mom has no grid, and ignores uniform, growth and lines.");
+        foreach (var monitor in problem.Monitors)
+        {
+            WarnIf(monitor is Probe { Frequencies.Count: 0 }, monitor.Origin,
+                $"Monitor '{monitor.Name}' has no frequencies. The method mom gives no signals in time, so it records the phasors at the middle of the band.");
+            WarnIf(monitor is FieldMonitor { Every: > 0 } or FarFieldMonitor { InTime: true }, monitor.Origin, $"Monitor '{monitor.Name}': the method mom gives its phasors, but nothing in time.");
+        }
+    }
+}

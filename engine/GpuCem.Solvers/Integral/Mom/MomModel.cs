@@ -1,0 +1,94 @@
+namespace GpuCem.Solvers.Integral;
+
+/// <summary>A problem as the method of moments sees it: its frequencies, its basis and its equations.</summary>
+internal sealed class MomModel
+{
+    /// <summary>Below this k times the size of a small triangle, rounding would start to show without loops and paths.</summary>
+    private const double SplitBelowInSingle = 0.05, SplitBelowInDouble = 1e-4;
+
+    /// <summary>Below this k times its radius, a dielectric body needs the static curl between loops cancelled.</summary>
+    private const double SmallDielectric = 0.1;
+
+    private readonly Lazy<LoopTree?> _loopTree;
+    private readonly double _smallTriangle;
+    private readonly double _dielectricRadius;
+
+    public MomModel(Job job)
+    {
+        var (problem, band) = (job.Problem, job.Band);
+        (Job, Settings) = (job, problem.Settings<MomSettings>());
+        PortFrequencies = problem.Ports.Count > 0 ? problem.NetworkFrequencies(band) : [];
+        double[] monitored = [.. problem.Monitors.SelectMany(monitor => monitor.FrequenciesOrCenter(band))];
+        CurrentFrequencies = [.. (Settings.Currents ?? (monitored.Length > 0 ? monitored : [PortFrequencies.DefaultIfEmpty(band.Center).MinBy(frequency => Math.Abs(frequency - band.Center))])).Distinct().Order()];
+        Frequencies = [.. PortFrequencies.Concat(monitored).Concat(CurrentFrequencies).DefaultIfEmpty(band.Center).Distinct().Order()];
+        Basis = new(SurfaceMesher.Mesh(job, band with { High = Math.Max(band.High, Frequencies[^1]) }, Settings.RefineEdges));
+        if (Basis.Functions.Length == 0)
+        {
+            throw new BadInputException(problem.Origin, "The objects leave no surface that can carry a current. Add an object that is not vacuum, or lower cell.");
+        }
+
+        Equations = new(Basis, Settings.Formulation == Formulation.Efie ? 1 : Settings.Alpha);
+        _loopTree = new(() => LoopTree.Of(Basis));
+        _smallTriangle = Math.Sqrt(2 * Mesh.Shapes.Select(shape => shape.Area).Order().ElementAt(Mesh.Count / 10));
+        var dielectrics = Basis.Components.Where(triangles => triangles.Any(triangle => Mesh.Patches[triangle].Metal is null)).ToList();
+        _dielectricRadius = dielectrics.Select(Basis.Radius).DefaultIfEmpty(double.PositiveInfinity).Min();
+
+        // By Euler's formula, a closed surface with no handle has two more vertices than half its triangles.
+        HasSimpleDielectrics = dielectrics.TrueForAll(triangles => triangles.SelectMany(triangle => Mesh.Triangles.AsSpan(3 * triangle, 3).ToArray()).Distinct().Count() == triangles.Length / 2 + 2);
+    }
+
+    public Job Job { get; }
+
+    public MomSettings Settings { get; }
+
+    public RwgBasis Basis { get; }
+
+    public SurfaceMesh Mesh => Basis.Mesh;
+
+    public SurfaceEquations Equations { get; }
+
+    public int Unknowns => Basis.Functions.Length;
+
+    /// <summary>Every frequency that is solved, in rising order.</summary>
+    public double[] Frequencies { get; }
+
+    public double[] PortFrequencies { get; }
+
+    public double[] CurrentFrequencies { get; }
+
+    public bool HasDielectric => double.IsFinite(_dielectricRadius);
+
+    private bool HasSimpleDielectrics { get; }
+
+    /// <summary>k times the size of a small triangle.</summary>
+    public double Smallness(double frequency) => Wavenumber(frequency) * _smallTriangle;
+
+    /// <summary>The basis of loops and paths, where a frequency needs it and the surfaces allow it.</summary>
+    public LoopTree? SplitAt(double frequency) =>
+        Smallness(frequency) < (Job.IsDouble ? SplitBelowInDouble : SplitBelowInSingle) || HasSmallDielectric(frequency) && HasSimpleDielectrics ? _loopTree.Value : null;
+
+    public bool CancelsStaticCurl(double frequency) => HasSmallDielectric(frequency) && HasSimpleDielectrics && SplitAt(frequency) is not null;
+
+    /// <summary>Refuses a lowest frequency at which rounding would decide the answer, and warns where the quadrature begins to.</summary>
+    public void CheckLowestFrequency()
+    {
+        // The limits on k times the model's radius and, with no loops and paths, on k times the size of a triangle.
+        const double MetalInSingle = 5e-5, DielectricInSingle = 2e-3, AnyInDouble = 1e-7, UnsplitInSingle = 1e-2, UnsplitInDouble = 1e-6, UncancelledDielectric = 5e-3;
+        double frequency = Frequencies[0];
+        double size = Wavenumber(frequency) * Basis.Radius(Enumerable.Range(0, Mesh.Count));
+        double margin = SplitAt(frequency) is null
+            ? Smallness(frequency) / (Job.IsDouble ? UnsplitInDouble : UnsplitInSingle)
+            : size / (Job.IsDouble ? AnyInDouble : HasDielectric ? DielectricInSingle : MetalInSingle);
+        Job.Findings.Require(margin >= 1, Job.Problem.Where("band"), $"At {Si.Hertz(frequency)} the objects are so small against the wavelength that rounding would decide the answer. "
+            + $"Stay above {Si.Hertz(frequency / margin)}{(Job.IsDouble ? "" : ", or set precision = \"double\"")}, and check length_unit.");
+        if (!CancelsStaticCurl(frequency) && Wavenumber(frequency) * _dielectricRadius / UncancelledDielectric is < 1 and var share)
+        {
+            Job.Findings.Warn(Job.Problem.Where("band"), $"Below {Si.Hertz(frequency / share)} a dielectric that has a handle or touches another object is so small "
+                + "against the wavelength that its magnetic response loses accuracy. Raise the lowest frequency, or check those results on a finer mesh.");
+        }
+    }
+
+    private static double Wavenumber(double frequency) => 2 * Math.PI * frequency / Physics.C0;
+
+    private bool HasSmallDielectric(double frequency) => Wavenumber(frequency) * _dielectricRadius < SmallDielectric;
+}
