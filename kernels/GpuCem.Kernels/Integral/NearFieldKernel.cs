@@ -28,21 +28,34 @@ internal readonly struct NearFieldKernel(Green green, RealSpan places, RealSpan 
             Phasor3<T> field = default;
             for (long source = 0; source < sources; source++)
             {
-                var radii = Green.Distance(point - Vector3<T>.Broadcast(places, PlaceSize * source + 3)) * T.Broadcast(places, PlaceSize * source + 6);
-                var share = T.Min(T.Constant(1), T.Max(T.Constant(0), radii - T.Constant(FadeRadii)));
-                var offset = point - Vector3<T>.Broadcast(places, PlaceSize * source);
-                var distance = Green.Distance(offset);
-                var inverse = T.Constant(1) / distance;
-                var value = share * inverse * green.Wave(distance);
-                var slope = green.Slope(value, inverse);
-                long index = StrengthSize * ((long)row * sources + source);
-                field += value * Phasor3<T>.Broadcast(strengths, index) - slope * Phasor3<T>.Broadcast(strengths, index + 8).Cross(offset);
-                field = field.Plus(slope * Complex<T>.Broadcast(strengths, index + 6), offset);
+                Propagate(point, source, out var offset, out var value, out var slope);
+                Add(StrengthSize * ((long)row * sources + source), offset, value, slope, ref field);
             }
 
             Store(2 * row, column, field.Re);
             Store(2 * row + 1, column, field.Im);
         }
+    }
+
+    [MethodImpl(PairTile.Apart)]
+    private void Propagate<T>(in Vector3<T> point, long source, out Vector3<T> offset, out Complex<T> value, out Complex<T> slope)
+        where T : struct, ILanes<T>
+    {
+        var radii = Green.Distance(point - Vector3<T>.Broadcast(places, PlaceSize * source + 3)) * T.Broadcast(places, PlaceSize * source + 6);
+        var share = T.Min(T.Constant(1), T.Max(T.Constant(0), radii - T.Constant(FadeRadii)));
+        offset = point - Vector3<T>.Broadcast(places, PlaceSize * source);
+        var distance = Green.Distance(offset);
+        var inverse = T.Constant(1) / distance;
+        value = share * inverse * green.Wave(distance);
+        slope = green.Slope(value, inverse);
+    }
+
+    [MethodImpl(PairTile.Apart)]
+    private void Add<T>(long index, in Vector3<T> offset, in Complex<T> value, in Complex<T> slope, ref Phasor3<T> field)
+        where T : struct, ILanes<T>
+    {
+        field += value * Phasor3<T>.Broadcast(strengths, index) - slope * Phasor3<T>.Broadcast(strengths, index + 8).Cross(offset);
+        field = field.Plus(slope * Complex<T>.Broadcast(strengths, index + 6), offset);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -13,27 +13,34 @@ internal readonly struct FarPairKernel(PairTile tile, Green green) : IKernel
         {
             for (int point = 0; point < 3; point++)
             {
-                var fromCentroid = Vector3<T>.MultiplyAdd(T.Constant(0.5), tile.Test<T>(row, 1 + point), tile.Test<T>(row, 0) - tile.Source<T>(column, 0));
                 Potentials<T> seen = default;
-                for (int sourcePoint = 0; sourcePoint < 3; sourcePoint++)
-                {
-                    var there = T.Constant(0.5) * tile.Source<T>(column, 1 + sourcePoint);
-                    var offset = fromCentroid - there;
-                    var distance = Green.Distance(offset);
-                    var inverse = T.Constant(1) / distance;
-                    var value = T.Constant(1 / (12 * Math.PI)) * inverse * green.Wave(distance);
-                    seen.Scalar += value;
-                    seen.Moment = seen.Moment.Plus(value, there);
-                    if (tile.HasCurl)
-                    {
-                        seen.Gradient = seen.Gradient.Plus(green.Slope(value, inverse), offset);
-                    }
-                }
-
-                // ∇G lies along r − r′, so r may stand for r′ in the vector product.
-                seen.Twist = seen.Gradient.Cross(fromCentroid);
+                Integrate(tile.FromCentroid<T>(row, column, point), column, ref seen);
                 tile.Add(row, column, point, seen, default);
             }
+        }
+    }
+
+    [MethodImpl(PairTile.Apart)]
+    private void Integrate<T>(in Vector3<T> fromCentroid, int column, ref Potentials<T> seen)
+        where T : struct, ILanes<T>
+    {
+        for (int point = 0; point < 3; point++)
+        {
+            var there = T.Constant(0.5) * tile.Source<T>(column, 1 + point);
+            var offset = fromCentroid - there;
+            var distance = Green.Distance(offset);
+            var inverse = T.Constant(1) / distance;
+            var value = T.Constant(1 / (12 * Math.PI)) * inverse * green.Wave(distance);
+            seen.Add(value, there);
+            if (tile.HasCurl)
+            {
+                seen.Gradient = seen.Gradient.Plus(green.Slope(value, inverse), offset);
+            }
+        }
+
+        if (tile.HasCurl)
+        {
+            seen.SetTwist(fromCentroid);
         }
     }
 }
@@ -59,8 +66,6 @@ internal readonly struct NearPairKernel(PairTile tile, Green green, IntSpan pair
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
-        var gamma = green.Gamma<T>();
-        var halfSquare = T.Constant(0.5) * (gamma * gamma);
         for (long pair = firstPair + first; pair < firstPair + end; pair++)
         {
             int test = T.Read(pairs, 3 * pair);
@@ -74,59 +79,78 @@ internal readonly struct NearPairKernel(PairTile tile, Green green, IntSpan pair
 
             for (int point = 0; point < 3; point++)
             {
-                var fromCentroid = Vector3<T>.MultiplyAdd(T.Constant(0.5), tile.Test<T>(test, 1 + point), tile.Test<T>(test, 0) - tile.Source<T>(source, 0));
                 Potentials<T> seen = default;
-                for (int sourcePoint = 0; sourcePoint < 3; sourcePoint++)
-                {
-                    var there = T.Constant(0.5) * tile.Source<T>(source, 1 + sourcePoint);
-                    var offset = fromCentroid - there;
-                    Rest(Green.Distance(offset), out var value, out var slope);
-                    seen.Scalar += value;
-                    seen.Moment = seen.Moment.Plus(value, there);
-                    seen.Gradient = seen.Gradient.Plus(slope, offset);
-                }
-
-                seen.Twist = seen.Gradient.Cross(fromCentroid);
-                for (int term = 0; term < 2; term++)
-                {
-                    long index = PairSize * pair + TermSize * (2 * point + term);
-                    var factor = term == 0 ? new Complex<T>(T.Constant(1), T.Constant(0)) : halfSquare;
-                    seen.Scalar = Complex<T>.MultiplyAdd(T.Broadcast(singular, index), factor, seen.Scalar);
-                    seen.Moment = seen.Moment.Plus(factor, Vector3<T>.Broadcast(singular, index + 1));
-                    seen.Gradient = seen.Gradient.Plus(factor, Vector3<T>.Broadcast(singular, index + 4));
-                    seen.Twist = seen.Twist.Plus(factor, Vector3<T>.Broadcast(singular, index + 7));
-                }
-
+                IntegrateRest(tile.FromCentroid<T>(test, source, point), source, ref seen);
+                AddSingular(PairSize * pair + 2 * TermSize * point, ref seen);
                 tile.Add(test, source, point, seen, own);
             }
         }
     }
 
+    [MethodImpl(PairTile.Apart)]
+    private void IntegrateRest<T>(in Vector3<T> fromCentroid, int source, ref Potentials<T> seen)
+        where T : struct, ILanes<T>
+    {
+        for (int point = 0; point < 3; point++)
+        {
+            var there = T.Constant(0.5) * tile.Source<T>(source, 1 + point);
+            var offset = fromCentroid - there;
+            Rest(Green.Distance(offset), out var value, out var slope);
+            seen.Add(value, there);
+            seen.Gradient = seen.Gradient.Plus(slope, offset);
+        }
+
+        seen.SetTwist(fromCentroid);
+    }
+
+    [MethodImpl(PairTile.Apart)]
+    private void AddSingular<T>(long index, ref Potentials<T> seen)
+        where T : struct, ILanes<T>
+    {
+        var factor = new Complex<T>(T.Constant(1), T.Constant(0));
+        for (long term = index; term < index + 2 * TermSize; term += TermSize)
+        {
+            seen.Scalar = Complex<T>.MultiplyAdd(T.Broadcast(singular, term), factor, seen.Scalar);
+            seen.Moment = seen.Moment.Plus(factor, Vector3<T>.Broadcast(singular, term + 1));
+            seen.Gradient = seen.Gradient.Plus(factor, Vector3<T>.Broadcast(singular, term + 4));
+            seen.Twist = seen.Twist.Plus(factor, Vector3<T>.Broadcast(singular, term + 7));
+            var gamma = green.Gamma<T>();
+            factor = T.Constant(0.5) * (gamma * gamma);
+        }
+    }
+
     /// <summary>The smooth rest of G and of its slope, with the Gauss weight. With x = −γR they are (x + Σxⁿ/n!)/R and Σ(n − 1)xⁿ/n!/R³, from n = 3.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(PairTile.Apart)]
     private void Rest<T>(T distance, out Complex<T> value, out Complex<T> slope)
         where T : struct, ILanes<T>
     {
         var minusGamma = default(Complex<T>) - green.Gamma<T>();
         var x = distance * minusGamma;
         var one = new Complex<T>(T.Constant(1), T.Constant(0));
-
-        // The tail is Σxⁿ⁻³/n!, and the slope's sum is (x − 1)·tail + 1/2.
-        Complex<T> tail = default;
-        if (T.AnyLess(T.MultiplyAdd(x.Re, x.Re, x.Im * x.Im), T.Constant(SeriesLimit)))
-        {
-            for (int n = SeriesTerms - 1; n >= 0; n--)
-            {
-                tail = Complex<T>.MultiplyAdd(x, tail, new(T.Broadcast(series, n), T.Constant(0)));
-            }
-        }
-        else
-        {
-            tail = (green.Wave(distance) - one - x - T.Constant(0.5) * (x * x)) * (x * x * x).Reciprocal();
-        }
-
+        var tail = Tail(distance, x);
         var weighted = T.Constant(1 / (12 * Math.PI)) * minusGamma;
         value = weighted * Complex<T>.MultiplyAdd(x * x, tail, one);
         slope = weighted * minusGamma * minusGamma * Complex<T>.MultiplyAdd(x - one, tail, T.Constant(0.5) * one);
+    }
+
+    /// <summary>Σxⁿ⁻³/n! from n = 3.</summary>
+    [MethodImpl(PairTile.Apart)]
+    private Complex<T> Tail<T>(T distance, Complex<T> x)
+        where T : struct, ILanes<T>
+    {
+        if (!T.AnyLess(T.MultiplyAdd(x.Re, x.Re, x.Im * x.Im), T.Constant(SeriesLimit)))
+        {
+            var square = x * x;
+            var head = Complex<T>.MultiplyAdd(T.Constant(0.5), square, new(x.Re + T.Constant(1), x.Im));
+            return (green.Wave(distance) - head) * (square * x).Reciprocal();
+        }
+
+        Complex<T> tail = default;
+        for (int n = SeriesTerms - 1; n >= 0; n--)
+        {
+            tail = Complex<T>.MultiplyAdd(x, tail, new(T.Broadcast(series, n), T.Constant(0)));
+        }
+
+        return tail;
     }
 }

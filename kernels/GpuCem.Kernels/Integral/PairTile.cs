@@ -17,6 +17,18 @@ internal struct Potentials<T>
 
     /// <summary>Of ∇G × (r′ − c′).</summary>
     public Phasor3<T> Twist;
+
+    /// <summary>Adds the weighted value of G at a source point, given from the centroid.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add(in Complex<T> value, in Vector3<T> there)
+    {
+        Scalar += value;
+        Moment = Moment.Plus(value, there);
+    }
+
+    /// <summary>∇G lies along r − r′, so r may stand for r′ in the vector product.</summary>
+    [MethodImpl(PairTile.Apart)]
+    public void SetTwist(in Vector3<T> fromCentroid) => Twist = Gradient.Cross(fromCentroid);
 }
 
 /// <summary>
@@ -37,6 +49,12 @@ internal readonly struct PairTile(
 {
     public const int TestSize = 15;
 
+    /// <summary>
+    /// .NET stops inlining after about a thousand temporaries, so long kernels are cut into methods that it compiles apart, each
+    /// with all its arithmetic inlined. ILGPU joins them again.
+    /// </summary>
+    public const MethodImplOptions Apart = MethodImplOptions.AggressiveOptimization;
+
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
     public bool HasCurl => hasCurl != 0;
@@ -50,46 +68,67 @@ internal readonly struct PairTile(
     public Vector3<T> Source<T>(int column, int vector)
         where T : struct, ILanes<T> => Vector3<T>.Load(sources, 3L * vector * pitch + column, pitch);
 
+    /// <summary>A test point, from the source's centroid.</summary>
+    [MethodImpl(Inline)]
+    public Vector3<T> FromCentroid<T>(int row, int column, int point)
+        where T : struct, ILanes<T> => Vector3<T>.MultiplyAdd(T.Constant(0.5), Test<T>(row, 1 + point), Test<T>(row, 0) - Source<T>(column, 0));
+
     /// <summary>Adds the share of one test point. The first point overwrites.</summary>
     /// <param name="local">A multiple of the source current itself, over its area, that the direct block also tests.</param>
-    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
-    public void Add<T>(int row, int column, int point, in Potentials<T> seen, Complex<T> local)
+    [MethodImpl(Apart)]
+    public void Add<T>(int row, int column, int point, in Potentials<T> seen, in Complex<T> local)
         where T : struct, ILanes<T>
     {
         var here = T.Constant(0.5) * Test<T>(row, 1 + point);
-        var moment = (vectorFactor.In<T>() * seen.Moment).Plus(local, here);
-        var uniform = default(Complex<T>) - vectorFactor.In<T>() * seen.Scalar - local;
+        var gamma = vectorFactor.In<T>();
+        var moment = (gamma * seen.Moment).Plus(local, here);
+        var uniform = default(Complex<T>) - gamma * seen.Scalar - local;
         var charge = T.Constant(1.0 / 3) * (scalarFactor.In<T>() * seen.Scalar);
         for (int j = 0; j < 3; j++)
         {
-            // Twice the vector potential's part of L f′, and twice K f′.
-            var corner = Source<T>(column, 1 + j);
-            var along = moment.Plus(uniform, corner);
+            // Twice the vector potential's part of L f′.
+            var field = moment.Plus(uniform, Source<T>(column, 1 + j));
             if (hasCurl != 0)
             {
-                var curl = seen.Twist - seen.Gradient.Cross(corner);
-                var normal = Test<T>(row, 4);
-                if (blocks > 1)
-                {
-                    var whole = along - T.Constant(2) * gradientFactor.In<T>() * seen.Gradient;
-                    Project(row, column, point, 3 + j, here, curl - whole.Cross(normal), default);
-                }
-
-                along += curl.Cross(normal);
+                AddCurl(row, column, point, j, seen, ref field);
             }
 
-            Project(row, column, point, j, here, along, charge);
+            Project(row, column, point, j, field, charge);
         }
     }
 
-    [MethodImpl(Inline)]
-    private void Project<T>(int row, int column, int point, int slot, Vector3<T> here, Phasor3<T> field, Complex<T> charge)
+    /// <summary>Completes the direct block's field of one source function, and adds its share to the cross block.</summary>
+    [MethodImpl(Apart)]
+    private void AddCurl<T>(int row, int column, int point, int j, in Potentials<T> seen, ref Phasor3<T> field)
         where T : struct, ILanes<T>
     {
+        // Twice K f′.
+        var curl = seen.Twist - seen.Gradient.Cross(Source<T>(column, 1 + j));
+        if (blocks > 1)
+        {
+            AddCross(row, column, point, j, seen, field, curl);
+        }
+
+        field += curl.Cross(Test<T>(row, 4));
+    }
+
+    [MethodImpl(Apart)]
+    private void AddCross<T>(int row, int column, int point, int j, in Potentials<T> seen, in Phasor3<T> field, in Phasor3<T> curl)
+        where T : struct, ILanes<T>
+    {
+        var whole = field - T.Constant(2) * gradientFactor.In<T>() * seen.Gradient;
+        Project(row, column, point, 3 + j, curl - whole.Cross(Test<T>(row, 4)), default);
+    }
+
+    [MethodImpl(Apart)]
+    private void Project<T>(int row, int column, int point, int slot, in Phasor3<T> field, in Complex<T> charge)
+        where T : struct, ILanes<T>
+    {
+        // A third for the Gauss weight, and a half from each function.
+        var atPoint = Complex<T>.MultiplyAdd(T.Constant(1.0 / 24), field.Dot(Test<T>(row, 1 + point)), charge);
         for (int i = 0; i < 3; i++)
         {
-            // A third for the Gauss weight, and a half from each function.
-            var sum = Complex<T>.MultiplyAdd(T.Constant(1.0 / 12), field.Dot(here - Test<T>(row, 1 + i)), charge);
+            var sum = Complex<T>.MultiplyAdd(T.Constant(-1.0 / 12), field.Dot(Test<T>(row, 1 + i)), atPoint);
             long index = 2L * ((3 * row + i) * 3 * blocks + slot) * pitch + column;
             if (point > 0)
             {
