@@ -9,8 +9,11 @@ internal sealed class FaceMesher
     /// <summary>The distance, in lattice steps, that a lattice point keeps from segments and from the points beside them.</summary>
     private const double Clearance = 0.45;
 
-    /// <summary>The height of the thin triangles along a sharp edge, over their base.</summary>
+    /// <summary>The height of the thin triangles along a sharp edge, over their base or over the width of a strip.</summary>
     private const double RimShare = 0.15;
+
+    /// <summary>A strip counts as at least this share of an edge wide, which keeps those triangles from becoming needles.</summary>
+    private const double NarrowestStrip = 0.02;
 
     private const double Slack = 1 + 1e-6;
 
@@ -139,14 +142,19 @@ internal sealed class FaceMesher
     {
         bool IsClear(Vec3 point, double distance) => face.Surrounds(point) && segments.All(segment => Triangle.DistanceToSegment(point, Vertices[segment.Low], Vertices[segment.High]) > distance);
         List<Vec3> rim = [];
-        foreach (var segment in segments.Where(segment => _users[segment].Any(user => _faces[user].IsSharp && IsOnOutline(_faces[user], segment))))
+        foreach (var segment in segments)
         {
-            foreach (var (from, to) in Chain(segment).Zip(Chain(segment).Skip(1), (from, to) => (Vertices[from], Vertices[to])))
+            var sharp = _users[segment].Select(user => _faces[user]).Where(user => user.IsSharp && IsOnOutline(user, segment)).ToList();
+            foreach (var (from, to) in sharp.Count == 0 ? [] : Chain(segment).Zip(Chain(segment).Skip(1), (from, to) => (Vertices[from], Vertices[to])))
             {
-                var inwards = RimShare * face.Normal.Cross(to - from);
-                foreach (var point in new[] { 0.5 * (from + to) + inwards, 0.5 * (from + to) - inwards })
+                foreach (var inwards in new[] { face.Normal.Cross(to - from).Normalized(), face.Normal.Cross(from - to).Normalized() })
                 {
-                    if (IsClear(point, 0.9 * inwards.Length) && rim.All(other => (other - point).Length > inwards.Length))
+                    // A narrow strip needs its thin triangles as much as a wide sheet does. The side of a thin plate does not.
+                    var middle = 0.5 * (from + to);
+                    double width = sharp.Exists(user => user.IsSheet) ? segments.Where(other => other != segment).Min(other => Reach(middle, inwards, other, face.Normal)) : double.PositiveInfinity;
+                    double height = RimShare * Math.Clamp(width, NarrowestStrip * (to - from).Length, (to - from).Length);
+                    var point = middle + height * inwards;
+                    if (IsClear(point, 0.9 * height) && rim.All(other => (other - point).Length > height))
                     {
                         rim.Add(point);
                     }
@@ -168,6 +176,14 @@ internal sealed class FaceMesher
             from i in Enumerable.Range(-columns.Reach, 2 * columns.Reach + 1)
             select face.Corners[0] + (columns.Middle + (i + 0.5 * (j & 1)) * step) * u + (rows.Middle + j * rowStep) * v;
         return [.. rim, .. lattice.Where(point => IsClear(point, Clearance * step) && rim.All(other => (other - point).Length > Clearance * step))];
+    }
+
+    /// <summary>How far a ray in a face runs before it meets a segment.</summary>
+    private double Reach(Vec3 from, Vec3 direction, (int Low, int High) segment, Vec3 normal)
+    {
+        var (start, end, across) = (Vertices[segment.Low] - from, Vertices[segment.High] - from, normal.Cross(direction));
+        double share = start.Dot(across) / (start - end).Dot(across);
+        return share is >= 0 and <= 1 && (start + share * (end - start)).Dot(direction) is > 0 and var distance ? distance : double.PositiveInfinity;
     }
 
     private bool IsOnOutline(FlatFace face, (int Low, int High) segment) =>

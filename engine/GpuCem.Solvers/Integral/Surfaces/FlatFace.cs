@@ -18,6 +18,9 @@ internal sealed class FlatFace(Vec3[] corners, int owner, int shell = 0)
     /// <summary>Whether its outline is a sharp metal edge, where the current is singular.</summary>
     public bool IsSharp { get; init; }
 
+    /// <summary>Whether it is a sheet, or a hole in one.</summary>
+    public bool IsSheet { get; init; }
+
     public IEnumerable<(Vec3 From, Vec3 To)> Edges => Corners.Select((corner, i) => (corner, Corners[(i + 1) % Corners.Length]));
 
     public double Height(Vec3 point) => (point - Corners[0]).Dot(Normal);

@@ -88,7 +88,8 @@ internal sealed class SurfaceMesher
             var outlines = ShapeFaces.Of(body.Shape, CurveSize(body));
             bool isCurved = body.Shape is Sphere or Cone;
             surface = isCurved ? new(ShapeFaces.Fanned(outlines)) : null;
-            _faces.AddRange(outlines.Select(outline => new FlatFace(outline, index) { IsSharp = refineEdges && isMetal && (!isCurved || outline.Length > 4) }));
+            bool isSheet = Solid.IsSheet(body.Shape);
+            _faces.AddRange(outlines.Select(outline => new FlatFace(outline, index) { IsSharp = refineEdges && (isSheet || isMetal && (!isCurved || outline.Length > 4)), IsSheet = isSheet }));
             _ownerSizes.Add(body.Shape is Sphere ? Math.Max(_sizes.ForShape(body), outlines.Max(corners => new Triangle(corners[0], corners[1], corners[2]).LongestEdge)) : _sizes.ForShape(body));
         }
 
