@@ -49,8 +49,13 @@ internal sealed class DenseAlgebra : IBenchmark
         vectors.Write((_, _) => 1);
         var sums = device.Allocate(ReadKernel.Pieces);
         long piece = values.Length / ReadKernel.Pieces / (4 * Lanes.Block) * Lanes.Block;
-        double bandwidth = 4.0 * piece * ReadKernel.Pieces * device.RealSize / Fastest(10, () => device.Launch(new ReadKernel(values, sums, piece), ReadKernel.Pieces, 1));
-        double rate = 2.0 * ProductSize * ProductSize * device.RealSize / Fastest(10, () => matrix.Apply(vectors.Row(0), vectors.Row(1)));
+
+        // The two take turns, so that both meet the same state of the machine.
+        var turns = Enumerable.Range(0, 15).Select(_ => (
+            Read: Fastest(1, () => device.Launch(new ReadKernel(values, sums, piece), ReadKernel.Pieces, 1)),
+            Product: Fastest(1, () => matrix.Apply(vectors.Row(0), vectors.Row(1))))).ToList();
+        double bandwidth = 4.0 * piece * ReadKernel.Pieces * device.RealSize / turns.Min(turn => turn.Read);
+        double rate = 2.0 * ProductSize * ProductSize * device.RealSize / turns.Min(turn => turn.Product);
         Bench.Print($"{precision}: reading the matrix's memory, GB/s", bandwidth / 1e9);
         Bench.Print($"{precision}: matrix–vector product against that", rate / bandwidth, "target at least 0.8");
     }

@@ -39,7 +39,8 @@ internal sealed class VectorProduct
     {
         int shares = _partial.Rows;
         var sums = shares == 1 ? result : _partial;
-        matrix.Device.Launch(new RowProductKernel(matrix, vector, sums, matrix.Columns, shares, conjugate ? -1 : 1), matrix.Rows, shares);
+        int groups = (matrix.Rows + RowProductKernel.GroupRows - 1) / RowProductKernel.GroupRows;
+        matrix.Device.Launch(new RowProductKernel(matrix, vector, sums, matrix.Rows, matrix.Columns, shares, conjugate ? -1 : 1), groups, shares);
         if (shares > 1)
         {
             var target = result.Block(0, 0, 1, matrix.Rows);

@@ -59,6 +59,40 @@ public class MomTargetTests
         Measure.AtMost(0.1, new Mie(Math.Cbrt(volume * 3 / (4 * Math.PI)), Frequency).MeanError(far, 0), $"dB, {file}");
     }
 
+    [SkippableTheory]
+    [InlineData("csm_cuboid_quadrangle.msh", "Top = 'pec', Bottom = 'pec', Side = 'pec'", -1, "pec", "cfie")]
+    [InlineData("petsc_gmsh-3d-ascii-64.msh", "domain = 'glass', boundary = 'absorbing'", 0, "glass", "pmchwt")]
+    public void GroupsOfAReadyMeshScatterLikeTheSameShape(string file, string regions, int corner, string material, string equation)
+    {
+        const string Common = """
+            band = ["50 MHz", "50 MHz"]
+            solver = { method = "mom" }
+            materials.glass = { epsilon = 2 }
+            sources = [{ type = "plane_wave", direction = "z", polarization = "x" }]
+            monitors = [{ name = "far", type = "far_field" }]
+
+            """;
+        string ready = Common + $"mesh.file = '{Needs.Reference("meshes/gmsh/" + file)}'\n";
+        var fromFile = Cpu.Run(ready + $"mesh.regions = {{ {regions} }}");
+        var fromShape = Cpu.Run(Common + $"mom.refine_edges = false\nobjects = [{{ shape = 'box', min = [{corner}, {corner}, {corner}], max = [1, 1, 1], material = '{material}', cell = 0.4 }}]");
+        Assert.Equal(equation, fromFile.Summary.Details["formulation"]);
+        Measure.AtMost(0.1, MeanDecibels(fromFile.Get<FarFieldResult>("far").Rcs, fromShape.Get<FarFieldResult>("far").Rcs), $"dB, {file}");
+        Assert.Contains("has no material", Assert.Throws<BadInputException>(() => Cpu.Run(ready)).Message);
+    }
+
+    [SkippableFact]
+    public void PatchOnItsSubstrateResonatesWhereItWasMeasured()
+    {
+        Needs.Time();
+        var network = Cpu.Run(Cpu.Example("patch", "solver.method=mom", "solver.precision=single") with { Band = new(7e9, 7.6e9), PortFrequencies = [7.35e9, 7.45e9, 7.55e9], Monitors = [] }).Network;
+
+        // Near one resonance, reflected over accepted power is a parabola in frequency.
+        double[] ratio = [.. network.S.Trace(0, 0).Select(s => 1 / (1 / (s.Magnitude * s.Magnitude) - 1))];
+        double best = 7.45e9 + 0.05e9 * (ratio[0] - ratio[2]) / (ratio[0] - 2 * ratio[1] + ratio[2]);
+        Measure.AtMost(0.015, Measure.Relative(best, 7.45e9), "error of the best match");
+        Measure.AtMost(-10, Si.Decibels(ratio.Min()), "depth of the match in dB");
+    }
+
     /// <summary>A dielectric cube; crossed sheets; and a block of two dielectrics on a metal foot, with a fin that runs into it.</summary>
     [SkippableTheory]
     [InlineData("cube", """{ shape = "box", min = [-20, -20, -20], max = [20, 20, 20], material = "resin" }""")]

@@ -90,7 +90,7 @@ internal sealed class FixedBlock
             ProblemRules.Check(problem, findings);
             findings.ThrowIfRefused();
             var band = problem.Band ?? SourceSpectrum.ImpliedBand(problem);
-            return problem.Objects.Count == 0 || new MomMethod().Unsupported(problem, band).Any() ? null : Digests(new(job with { Problem = problem, Band = band, Findings = findings }));
+            return new MomMethod().Unsupported(problem, band).Any() ? null : Digests(new(job with { Problem = problem, Band = band, Findings = findings }));
         }
         catch (Exception error) when (error is BadInputException or RunFailedException)
         {

@@ -14,6 +14,8 @@ internal sealed class MomMethod : IMethod
         [
             (domain.Where("boundary"), domain.Boundaries.All.Any(face => face is not (Boundary.Pml or Boundary.Absorbing)) ? "walls or periodic faces, since it solves in free space (model a ground as a sheet)" : null),
             .. problem.Objects.Select(body => (body.Origin, Unsupported(body, band) is { } what ? $"object '{body.Name}': {what}" : null)),
+            .. problem.Mesh.Regions.Select(region => (region.Origin, region.Boundary is Boundary.Pmc or Boundary.Periodic ? $"group '{region.Group}': a magnetic wall or a periodic face"
+                : region.Material is { } material && !IsIsotropic(material) ? $"group '{region.Group}': an anisotropic material" : null)),
             .. problem.Ports.Where(port => port is not LumpedPort).Select(port => (port.Origin, (string?)"a waveguide or microstrip port (use a lumped one)")),
             .. Gap.Of(problem).Where(gap => gap.Axis < 0 || gap.Strip.FlatAxes().Length == 0).Select(gap => (gap.Part.Origin, (string?)"a port or element that is not a line or a sheet along an axis")),
             .. problem.Sources.Where(source => source.Signal(band) is var own && own != first && (own is Sine || first is Sine))
@@ -31,7 +33,6 @@ internal sealed class MomMethod : IMethod
         findings.Require(settings.Tolerance is >= 1e-14 and <= 0.1, settings.Where("tolerance"), "tolerance must be from 1e-14 to 0.1; 1e-4 is the default.");
         findings.Require(settings.MaxIterations >= 1, settings.Where("max_iterations"), "max_iterations must be at least 1.");
         findings.Require(settings.Currents?.All(ProblemRules.IsPositive) ?? true, settings.Where("currents"), "Every frequency of currents must be above zero.");
-        findings.Require(problem.Objects.Count > 0, problem.Origin, "The method mom solves for currents on objects, and there is none. Add an [[objects]] table.");
         bool isDriven = problem.Sources.Count + problem.Ports.Count > 0;
         findings.Require(isDriven || problem.Monitors.Count > 0 && problem.Monitors.All(monitor => monitor is MonostaticMonitor), problem.Origin,
             "Nothing drives the fields. Add a [[sources]] or a [[ports]] table; only a monostatic_rcs monitor needs neither.");
@@ -43,17 +44,21 @@ internal sealed class MomMethod : IMethod
             "The CFIE needs a closed metal body that no sheet, port or dielectric touches, and there is none. Use \"auto\" or \"efie\".");
         findings.Require(settings.Formulation != Formulation.Pmchwt || model.HasDielectric, settings.Where("formulation"), "PMCHWT is for dielectric bodies, and there is none. Use \"auto\".");
         model.CheckLowestFrequency();
+        model.CheckSkinDepths();
         return new MomPlan(model);
     }
 
     public IEnumerable<(string Name, Problem Problem)> SelfTests() => MomSelfTests.All();
+
+    private static bool IsIsotropic(Material material) =>
+        material.Epsilon.IsIsotropic && material.Mu.IsIsotropic && material.Conductivity.IsIsotropic && material.MagneticConductivity.IsIsotropic;
 
     private static string? Unsupported(Body body, Band band)
     {
         var material = body.Material;
         bool isSheet = Solid.IsSheet(body.Shape);
         return body.Shape is Wire ? "a thin wire (use a cylinder, or a strip four radii wide)"
-            : !(material.Epsilon.IsIsotropic && material.Mu.IsIsotropic && material.Conductivity.IsIsotropic && material.MagneticConductivity.IsIsotropic) ? "an anisotropic material"
+            : !IsIsotropic(material) ? "an anisotropic material"
             : material.SheetResistance is not null && !isSheet ? "a sheet_resistance on a solid"
             : isSheet && !SurfaceMesher.IsMetal(material, band) && !material.IsVacuum ? "a dielectric with no thickness, which would vanish (give it a thickness or a sheet_resistance)"
             : null;

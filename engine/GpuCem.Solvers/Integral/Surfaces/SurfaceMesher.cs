@@ -28,7 +28,9 @@ internal sealed class SurfaceMesher
 
     private SurfaceMesher(Job job, Band band, bool refineEdges)
     {
-        (_job, _band, _bodies) = (job, band, job.Problem.Objects);
+        (_job, _band, _bodies) = (job, band, [.. ReadySurfaces.Bodies(job.Problem, band, job.Findings), .. job.Problem.Objects]);
+        job.Findings.Require(_bodies.Count > 0, job.Problem.Origin, "A surface method solves for currents on objects, and there is none. Add an [[objects]] table.");
+        job.Findings.ThrowIfRefused();
         _sizes = new(job.Problem, band);
         _tolerance = WeldShare * _bodies.Select(body => body.Shape.Bounds()).Aggregate((all, next) => all.Union(next)).Size.Largest;
         _regions = [Material.Vacuum, .. _bodies.Select(body => body.Material).Where(material => !IsMetal(material, band) && !material.IsVacuum).Distinct()];
