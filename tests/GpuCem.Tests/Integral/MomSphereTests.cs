@@ -59,15 +59,14 @@ public class MomSphereTests
         Measure.AtMost(0.1, Error(Ball(ka, isMetal ? Material.Pec : Dielectric(4, 0.1), precision: precision)), $"dB at ka = {ka}, {(isMetal ? "metal" : "dielectric")}, {precision}");
 
     /// <summary>What a conductor's loss changes in the far field, against the same change in the series.</summary>
-    [Theory]
-    [InlineData(Formulation.Efie, 0.05)]
-    [InlineData(Formulation.Auto, 0.15)]
-    public void SurfaceImpedanceGivesTheLossOfAConductor(Formulation formulation, double limit)
+    [Fact]
+    public void SurfaceImpedanceGivesTheLossOfAConductor()
     {
         var metal = new Material("poor metal") { Conductivity = 200 };
-        Complex Forward(Material material) => Cpu.Run(Ball(1.2, material, null, new() { Formulation = formulation })).Get<FarFieldResult>("far").ETheta[0, 0, 0];
+        Complex Forward(Material material) => Cpu.Run(Ball(1.2, material, null, new() { Formulation = Formulation.Efie })).Get<FarFieldResult>("far").ETheta[0, 0, 0];
         var exact = new Mie(Radius, FrequencyAt(1.2), metal.Permittivity(FrequencyAt(1.2))).FarField(0, 0).Theta - new Mie(Radius, FrequencyAt(1.2)).FarField(0, 0).Theta;
-        Measure.AtMost(limit, ((Forward(metal) - Forward(Material.Pec)) / exact - 1).Magnitude, $"error of the change, {formulation}");
+        Measure.AtMost(0.01, ((Forward(metal) - Forward(Material.Pec)) / exact - 1).Magnitude, "error of the change, by the EFIE");
+        Measure.AtMost(0.1, Error(Ball(1.2, metal, null)), "dB by the CFIE");
         Assert.Contains(Cpu.Check(Ball(1e-4, metal, null)).Warnings, warning => warning.Contains("skin depth"));
     }
 
