@@ -44,6 +44,10 @@ public class SurfaceMesherTests
     }
 
     [Fact]
+    public void ALargeSheetNeedsFewMoreTrianglesThanAPerfectLattice() =>
+        Measure.Between(1, 1.4, Mesh(0.04, (new Box(default, (1, 1.3, 0)), Material.Pec)).Basis.Mesh.Count / (1.3 / (Math.Sqrt(3) / 4 * 0.04 * 0.04)), "ratio");
+
+    [Fact]
     public void TheLaterOfTwoOverlappingSolidsWins()
     {
         var mesh = Mesh(0.4, (new Box(default, (1, 1, 1)), Glass), (new Box((0.5, 0.25, 0), (2, 0.75, 0.5)), Material.Pec), (new Box((1.5, 0, 0), (3, 1, 1)), Material.Vacuum)).Basis.Mesh;

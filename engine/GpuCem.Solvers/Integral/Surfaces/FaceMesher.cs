@@ -56,13 +56,13 @@ internal sealed class FaceMesher
         var v = face.Normal.Cross(u);
         var plane = new PlanarTriangulation(face.Bounds.Size.Length);
         List<int> numbers = [-1, -1, -1];
-        int Insert(int vertex)
+        int Insert(int vertex, bool onlyShorten = false)
         {
             numbers.Add(vertex);
-            return plane.Insert((Vertices[vertex] - origin).Dot(u), (Vertices[vertex] - origin).Dot(v));
+            return plane.Insert((Vertices[vertex] - origin).Dot(u), (Vertices[vertex] - origin).Dot(v), onlyShorten);
         }
 
-        var places = vertices.ToDictionary(vertex => vertex, Insert);
+        var places = vertices.ToDictionary(vertex => vertex, vertex => Insert(vertex));
         if (!pieces.All(piece => plane.Constrain(places[piece.From], places[piece.To])))
         {
             return null;
@@ -89,7 +89,7 @@ internal sealed class FaceMesher
 
             foreach (var edge in tooLong.Where(edge => plane.IsFreeEdge(edge.Low, edge.High)))
             {
-                Insert(NewVertex(edge.Middle));
+                Insert(NewVertex(edge.Middle), onlyShorten: true);
             }
         }
     }

@@ -27,7 +27,8 @@ internal sealed class PlanarTriangulation
     public bool IsFreeEdge(int from, int to) => _apex.ContainsKey((from, to)) && !_fixed.Contains((from, to));
 
     /// <summary>Adds a point, by Bowyer and Watson's cavity. Points are numbered in the order that they come, from 3.</summary>
-    public int Insert(double x, double y)
+    /// <param name="onlyShorten">Whether an edge gives way only to a shorter one. Otherwise splitting one long edge can make the next.</param>
+    public int Insert(double x, double y, bool onlyShorten = false)
     {
         int point = _points.Count;
         _points.Add((x, y));
@@ -38,7 +39,8 @@ internal sealed class PlanarTriangulation
         while (rim.TryPop(out var edge))
         {
             var (from, to) = edge;
-            if (!_fixed.Contains(edge) && _apex.TryGetValue((to, from), out int beyond) && (Side(from, to, point) <= 0 || InCircle(to, from, beyond, point)))
+            if (!_fixed.Contains(edge) && _apex.TryGetValue((to, from), out int beyond)
+                && (Side(from, to, point) <= 0 || InCircle(to, from, beyond, point) && (!onlyShorten || Length(point, beyond) < Length(from, to))))
             {
                 Remove(to, from, beyond);
                 rim.Push((from, beyond));
@@ -117,6 +119,8 @@ internal sealed class PlanarTriangulation
     }
 
     private (double X, double Y) Offset(int point, int origin) => (_points[point].X - _points[origin].X, _points[point].Y - _points[origin].Y);
+
+    private double Length(int from, int to) => Offset(from, to) is var (x, y) ? double.Hypot(x, y) : 0;
 
     /// <summary>1 if a point lies to the left of an edge, −1 if to the right, and 0 if on its line.</summary>
     private int Side(int from, int to, int point)
