@@ -42,13 +42,22 @@ internal static class MomAustin
         }
     }
 
-    internal sealed class Almonds : IBenchmark
+    internal sealed class MetalAlmond : IBenchmark
     {
-        public string Name => "mom-almonds";
+        public string Name => "mom-almond";
 
-        public string Description => "The metal and resin almonds of the Austin RCS suite";
+        public string Description => "The metal almond of the Austin RCS suite";
 
-        public void Run(Bench bench) => Solve("almond", 0.5);
+        public void Run(Bench bench) => Solve("metal almond", 0.5);
+    }
+
+    internal sealed class ResinAlmond : IBenchmark
+    {
+        public string Name => "mom-resin";
+
+        public string Description => "The resin almond of the Austin RCS suite";
+
+        public void Run(Bench bench) => Solve("resin almond", 0.5);
     }
 
     internal sealed class Aircraft : IBenchmark

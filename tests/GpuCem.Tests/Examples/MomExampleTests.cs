@@ -56,7 +56,7 @@ public class MomExampleTests
     public void DipoleBeforeAReflectorHasTheGainThatFdtdGives()
     {
         Needs.Time();
-        static double Gain(string method) => Si.Decibels(Cpu.Run(Cpu.Example("strip_dipole", $"solver.method={method}")).Get<FarFieldResult>("pattern").Gain[0, 0, 0]);
-        Measure.Between(-0.3, 0.3, Gain("mom") - Gain("fdtd"), "dB from FDTD");
+        static double Gain(params string[] settings) => Si.Decibels(Cpu.Run(Cpu.Example("strip_dipole", settings)).Get<FarFieldResult>("pattern").Gain[0, 0, 0]);
+        Measure.Between(-0.3, 0.3, Gain() - Gain("solver.method=fdtd", "solver.decay=40", "band=[0.5e9, 1.1e9]"), "dB from FDTD");
     }
 }

@@ -103,6 +103,10 @@ public class MomRunTests
     }
 
     [Fact]
+    public void APortOnUnbrokenMetalIsRefused() =>
+        Assert.Contains("Port 1 is shorted", Cpu.Refusal(Whip(0.25, 0) with { Ports = [new LumpedPort((-0.005, 0, 0.1), (0.005, 0, 0.12), (0, 0, 1))] }));
+
+    [Fact]
     public void ALinePortBecomesAStripInThePlaneOfItsConductors()
     {
         var sheet = Whip(0.25, 0) with { Ports = [new LumpedPort((-0.0025, 0, 0), (0.0025, 0, 0.02), (0, 0, 1))], PortFrequencies = [2e8] };

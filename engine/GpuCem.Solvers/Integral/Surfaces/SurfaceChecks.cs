@@ -6,6 +6,9 @@ internal static class SurfaceChecks
     /// <summary>With fewer of its longest edges per wavelength than this, a mesh gives nothing of use.</summary>
     private const double UselessPerWavelength = 2;
 
+    /// <summary>The share of a gap's length within which a point is at its end.</summary>
+    private const double Slack = 1e-3;
+
     public static void Run(SurfaceMesh mesh, EdgeSizes sizes, Findings findings)
     {
         var byOwner = Enumerable.Range(0, mesh.Count).ToLookup(triangle => mesh.Patches[triangle].Owner);
@@ -30,13 +33,16 @@ internal static class SurfaceChecks
             double area = byOwner[mesh.Bodies.Count + index].Sum(triangle => mesh.Shape(triangle).Area);
             findings.Require(Math.Abs(area / gap.Strip.AsPolygon().AreaVector().Length - 1) < 1e-4, gap.Part.Where("from"),
                 $"{gap.Name} lies partly in or on a metal solid, or under another port or element. Let it span only the gap between its two conductors.");
+            var joints = edges.Where(edge => edge.Value.Any(corner => mesh.GapOf(corner / 3) == index) && edge.Value.Any(corner => mesh.GapOf(corner / 3) != index && mesh.Patches[corner / 3].Metal is not null))
+                .Select(edge => (From: mesh.Vertices[edge.Key.Low][gap.Axis], To: mesh.Vertices[edge.Key.High][gap.Axis], IsMetal: edge.Value.Any(corner => mesh.GapOf(corner / 3) < 0))).ToList();
             foreach (var end in new[] { gap.Strip.Min, gap.Strip.Max })
             {
-                bool IsAtEnd(int vertex) => Math.Abs(mesh.Vertices[vertex][gap.Axis] - end[gap.Axis]) < 1e-3 * gap.Length;
-                bool isJoined = edges.Any(edge => IsAtEnd(edge.Key.Low) && IsAtEnd(edge.Key.High) && edge.Value.Any(corner => mesh.GapOf(corner / 3) == index)
-                    && edge.Value.Any(corner => mesh.GapOf(corner / 3) != index && mesh.Patches[corner / 3].Metal is not null));
-                findings.Require(isJoined, gap.Part.Where("from"), $"{gap.Name} touches no metal along its end at {Si.Point(end)}. from and to must lie on the two conductors.");
+                findings.Require(joints.Any(joint => Math.Abs(joint.From - end[gap.Axis]) + Math.Abs(joint.To - end[gap.Axis]) < Slack * gap.Length), gap.Part.Where("from"),
+                    $"{gap.Name} touches no metal along its end at {Si.Point(end)}. from and to must lie on the two conductors.");
             }
+
+            findings.Require(joints.Where(joint => joint.IsMetal).Sum(joint => Math.Abs(joint.To - joint.From)) < (1 - Slack) * gap.Length, gap.Part.Where("from"),
+                $"{gap.Name} is shorted: metal runs along its side from end to end. Leave a gap in the metal, or check its direction.");
         }
 
         findings.ThrowIfRefused();
