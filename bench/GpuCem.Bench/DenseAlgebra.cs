@@ -7,11 +7,11 @@ namespace GpuCem.Bench;
 
 internal sealed class DenseAlgebra : IBenchmark
 {
-    private const int LuSize = 4000, ProductSize = 8000;
+    private const int LuSize = 4000;
 
-    public string Name => "dense-algebra";
+    public string Name => "dense-lu";
 
-    public string Description => "The matrix–vector product beside the memory's bandwidth, and LU beside OpenBLAS";
+    public string Description => "The complex LU of 4,000 unknowns beside OpenBLAS on its best kernel";
 
     /// <summary>The shortest of some runs, each after its own preparation.</summary>
     public static double Fastest(int runs, Action work, Action? prepare = null) => Enumerable.Range(0, runs).Min(_ =>
@@ -28,7 +28,6 @@ internal sealed class DenseAlgebra : IBenchmark
         foreach (string precision in new[] { "double", "single" })
         {
             using var device = DeviceCatalog.Open("cpu", precision == "double", Bench.Threads);
-            MeasureProduct(device, precision);
             var (original, matrix, product) = (new DenseMatrix(device, LuSize, LuSize), new DenseMatrix(device, LuSize, LuSize), new MatrixProduct(device, LuSize));
             var random = new Random(1);
             original.Write((_, _) => new Complex(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
@@ -40,10 +39,21 @@ internal sealed class DenseAlgebra : IBenchmark
             Bench.Print($"{precision}: LU against OpenBLAS", peer / ours, "target at least 0.6");
         }
     }
+}
 
-    private static void MeasureProduct(Device device, string precision)
+internal sealed class DenseProduct : IBenchmark
+{
+    private const int ProductSize = 10000;
+
+    public string Name => "dense-product";
+
+    public string Description => "The complex matrix–vector product of 10,000 unknowns beside the memory's bandwidth";
+
+    public void Run(Bench bench) => Array.ForEach(["double", "single"], Measure);
+
+    private static void Measure(string precision)
     {
-        using var scope = device.Scope();
+        using var device = DeviceCatalog.Open("cpu", precision == "double", Bench.Threads);
         var values = device.Allocate(DenseMatrix.Length(ProductSize, ProductSize));
         var (matrix, vectors) = (new DenseOperator(new(device, values, ProductSize, ProductSize)), new DenseMatrix(device, 2, ProductSize));
         vectors.Write((_, _) => 1);
@@ -52,8 +62,8 @@ internal sealed class DenseAlgebra : IBenchmark
 
         // The two take turns, so that both meet the same state of the machine.
         var turns = Enumerable.Range(0, 15).Select(_ => (
-            Read: Fastest(1, () => device.Launch(new ReadKernel(values, sums, piece), ReadKernel.Pieces, 1)),
-            Product: Fastest(1, () => matrix.Apply(vectors.Row(0), vectors.Row(1))))).ToList();
+            Read: DenseAlgebra.Fastest(1, () => device.Launch(new ReadKernel(values, sums, piece), ReadKernel.Pieces, 1)),
+            Product: DenseAlgebra.Fastest(1, () => matrix.Apply(vectors.Row(0), vectors.Row(1))))).ToList();
         double bandwidth = 4.0 * piece * ReadKernel.Pieces * device.RealSize / turns.Min(turn => turn.Read);
         double rate = 2.0 * ProductSize * ProductSize * device.RealSize / turns.Min(turn => turn.Product);
         Bench.Print($"{precision}: reading the matrix's memory, GB/s", bandwidth / 1e9);

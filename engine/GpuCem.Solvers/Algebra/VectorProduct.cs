@@ -39,7 +39,7 @@ internal sealed class VectorProduct
     {
         int shares = _partial.Rows;
         var sums = shares == 1 ? result : _partial;
-        int groups = (matrix.Rows + RowProductKernel.GroupRows - 1) / RowProductKernel.GroupRows;
+        int groups = (matrix.Rows + RowProductKernel.Bands - 1) / RowProductKernel.Bands;
         matrix.Device.Launch(new RowProductKernel(matrix, vector, sums, matrix.Rows, matrix.Columns, shares, conjugate ? -1 : 1), groups, shares);
         if (shares > 1)
         {

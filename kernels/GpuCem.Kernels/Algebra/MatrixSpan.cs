@@ -42,6 +42,11 @@ internal readonly struct MatrixSpan(RealSpan values, long offset, int pitch)
     public RealSpan ImaginaryParts<T>(int row)
         where T : struct, ILanes<T> => T.Slice(values, Index(row, 0) + pitch);
 
+    /// <summary>A row's real parts for part 0, and its imaginary parts for part 1.</summary>
+    [MethodImpl(Inline)]
+    public RealSpan Parts<T>(int row, int part)
+        where T : struct, ILanes<T> => T.Slice(values, Index(row, part * pitch));
+
     [MethodImpl(Inline)]
     private long Index(int row, int column) => offset + 2L * row * pitch + column;
 }

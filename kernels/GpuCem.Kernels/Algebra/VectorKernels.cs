@@ -10,40 +10,52 @@ namespace GpuCem.Kernels.Algebra;
 /// <param name="conjugation">−1 to conjugate the matrix, else 1.</param>
 internal readonly struct RowProductKernel(MatrixSpan matrix, MatrixSpan vector, MatrixSpan partial, int rows, int columns, int shares, Real conjugation) : IKernel
 {
-    /// <summary>A row of the launch is this many rows of the matrix. One alone has too few streams to keep a CPU's memory busy.</summary>
-    public const int GroupRows = 4;
+    /// <summary>
+    /// A row of the launch takes one row from each of this many bands of the matrix, first its real parts and then its imaginary
+    /// parts. A CPU thread so reads a few unbroken streams, which is what its prefetcher needs.
+    /// </summary>
+    public const int Bands = 4;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
-        // A last group that is not full repeats its last row.
-        int row0 = GroupRows * row;
-        int row1 = row0 + 1 < rows ? row0 + 1 : row0;
-        int row2 = row1 + 1 < rows ? row1 + 1 : row1;
-        int row3 = row2 + 1 < rows ? row2 + 1 : row2;
-        var entries = matrix;
-        var sign = T.From(conjugation);
+        // Where a band has no such row, the one before it is repeated.
+        int band = (rows + Bands - 1) / Bands;
+        int row1 = row + band < rows ? row + band : row;
+        int row2 = row1 + band < rows ? row1 + band : row1;
+        int row3 = row2 + band < rows ? row2 + band : row2;
+        var (vectorReal, vectorImaginary) = (vector.RealParts<T>(0), vector.ImaginaryParts<T>(0));
+        long step = shares * T.Count;
+        long length = columns;
         Complex<T> sum0 = default, sum1 = default, sum2 = default, sum3 = default;
-        for (int column = first * T.Count; column < columns; column += shares * T.Count)
+        for (int part = 0; part < 2; part++)
         {
-            var x = vector.Load<T>(0, column);
-            var turned = sign * new Complex<T>(-x.Im, x.Re);
-            sum0 = Add(sum0, entries.Load<T>(row0, column), x, turned);
-            sum1 = Add(sum1, entries.Load<T>(row1, column), x, turned);
-            sum2 = Add(sum2, entries.Load<T>(row2, column), x, turned);
-            sum3 = Add(sum3, entries.Load<T>(row3, column), x, turned);
+            var entries0 = matrix.Parts<T>(row, part);
+            var entries1 = matrix.Parts<T>(row1, part);
+            var entries2 = matrix.Parts<T>(row2, part);
+            var entries3 = matrix.Parts<T>(row3, part);
+            var sign = T.From(conjugation);
+            for (long column = first * T.Count; column < length; column += step)
+            {
+                var x = new Complex<T>(T.Load(vectorReal, column), T.Load(vectorImaginary, column));
+                if (part == 1)
+                {
+                    x = sign * new Complex<T>(-x.Im, x.Re);
+                }
+
+                sum0 = Complex<T>.MultiplyAdd(T.Load(entries0, column), x, sum0);
+                sum1 = Complex<T>.MultiplyAdd(T.Load(entries1, column), x, sum1);
+                sum2 = Complex<T>.MultiplyAdd(T.Load(entries2, column), x, sum2);
+                sum3 = Complex<T>.MultiplyAdd(T.Load(entries3, column), x, sum3);
+            }
         }
 
-        partial.StoreSum(first, row0, sum0);
+        partial.StoreSum(first, row, sum0);
         partial.StoreSum(first, row1, sum1);
         partial.StoreSum(first, row2, sum2);
         partial.StoreSum(first, row3, sum3);
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Complex<T> Add<T>(Complex<T> sum, Complex<T> entry, Complex<T> x, Complex<T> turned)
-        where T : struct, ILanes<T> => Complex<T>.MultiplyAdd(entry.Re, x, Complex<T>.MultiplyAdd(entry.Im, turned, sum));
 }
 
 /// <summary>result += scale·Σ weights[i]·(row i of a matrix).</summary>
