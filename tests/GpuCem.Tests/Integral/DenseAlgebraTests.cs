@@ -26,7 +26,7 @@ public class DenseAlgebraTests
             Needs.OpenCl();
         }
 
-        return DeviceCatalog.Open(name, isDouble, threads: 2);
+        return DeviceCatalog.Open(name, isDouble, threads: isDouble ? 1 : 2);
     }
 
     [SkippableTheory]

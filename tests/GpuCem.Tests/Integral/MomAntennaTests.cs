@@ -47,6 +47,19 @@ public class MomAntennaTests
     }
 
     [Fact]
+    public void ARadiationResistanceThatRoundingHidesIsWarnedOf() =>
+        Assert.Contains(Cpu.Check(Loop(1e4, Material.Pec) with { Solver = new() { Method = "mom", Precision = Precision.Single } }).Warnings, warning => warning.Contains("radiation resistance"));
+
+    [Fact]
+    public void CloseSheetsHaveTheCapacitanceOfTheirArea()
+    {
+        // The fringe of a square a thousand gaps wide adds about half a percent.
+        Body Sheet(double height) => new("sheet", new Box((0, 0, height), (1, 1, height)), Material.Pec) { Cell = 0.25 };
+        var z = Cpu.Run(At(1e5, Sheet(0), Sheet(1e-3)) with { Ports = [new LumpedPort((0.4, 0.5, 0), (0.6, 0.5, 1e-3), (0, 0, 1))] }).Network.Z[0, 0, 0];
+        Measure.Between(1, 1.01, -1 / (Omega * 1e5 * z.Imaginary) / (Physics.Epsilon0 / 1e-3), "capacitance over ε₀A/d");
+    }
+
+    [Fact]
     public void FilmHasItsResistanceAndCopperItsSkinLoss()
     {
         // A corner counts as 0.56 of a square, and the port's square has no loss.

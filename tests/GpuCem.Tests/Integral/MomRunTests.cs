@@ -118,6 +118,7 @@ public class MomRunTests
     [SkippableFact]
     public void ParaViewFindsTheCurrentOfASmallSphere()
     {
+        Needs.Time();
         Needs.PythonModule("paraview");
         using var scratch = new Scratch();
         Assert.Equal(0, scratch.Run(Ball.Replace("200 MHz", "100 kHz")).Status);

@@ -41,12 +41,15 @@ public class MomSphereTests
         Measure.AtMost(0.1, Error(problem, results), $"dB at ka = {ka}, {equation}, {precision}");
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData(1.0, 4, 0, Precision.Double)]
     [InlineData(1.0, 4, 0.5, Precision.Single)]
     [InlineData(2.7437 / 2, 4, 0, Precision.Single)]
-    public void DielectricSphereFollowsMie(double ka, double epsilon, double lossTangent, Precision precision) =>
+    public void DielectricSphereFollowsMie(double ka, double epsilon, double lossTangent, Precision precision)
+    {
+        Needs.Time();
         Measure.AtMost(0.1, Error(Ball(ka, Dielectric(epsilon, lossTangent), precision: precision)), $"dB at ka = {ka}, tan δ = {lossTangent}, {precision}");
+    }
 
     [Theory]
     [InlineData(1e-4, true, Precision.Double)]

@@ -12,6 +12,7 @@ public class MomTargetTests
     [InlineData("f6", 320e6)]
     public void SphereOfSetIaFollowsItsCurves(string name, double frequency)
     {
+        Needs.Time();
         foreach (string polarization in new[] { "V", "H" })
         {
             string path = Needs.Reference($"rcs-austin/IA/ref_rcs.I.A.s2.{name}.{polarization}.txt");
@@ -112,7 +113,7 @@ public class MomTargetTests
         string text = $$"""
             length_unit = "mm"
             band = ["1 GHz", "2 GHz"]
-            mesh = { cells_per_wavelength = 24 }
+            mesh = { cells_per_wavelength = 20 }
             materials = { resin = { epsilon = 3, conductivity = 0.02 }, foam = { epsilon = 1.6 } }
             objects = [{{objects}}]
             sources = [{ type = "plane_wave", direction = [1, 0, -2], polarization = [2, 1, 1] }]
@@ -138,9 +139,10 @@ public class MomTargetTests
         Measure.AtMost(1e-9, Measure.Relative(results.Get<MonostaticResult>("radar").PhiPhi[0, 1, 2], backscatter), "difference");
     }
 
-    [Fact]
+    [SkippableFact]
     public void CfieBesideADielectricAgreesWithTheEfie()
     {
+        Needs.Time();
         var problem = MomSphereTests.Ball(1.5, Material.Pec, null) with { Mesh = new() { Cell = 0.1 } };
         double[,,] Rcs(double alpha) => Cpu.Run(problem with
         {

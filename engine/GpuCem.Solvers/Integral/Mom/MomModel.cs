@@ -81,6 +81,15 @@ internal sealed class MomModel
             : size / (Job.IsDouble ? AnyInDouble : HasDielectric ? DielectricInSingle : MetalInSingle);
         Job.Findings.Require(margin >= 1, Job.Problem.Where("band"), $"At {Si.Hertz(frequency)} the objects are so small against the wavelength that rounding would decide the answer. "
             + $"Stay above {Si.Hertz(frequency / margin)}{(Job.IsDouble ? "" : ", or set precision = \"double\"")}, and check length_unit.");
+
+        // An antenna's radiation is (ka)² of the terms that it is the difference of.
+        const double RadiationInSingle = 5e-3, RadiationInDouble = 3e-6;
+        if (margin >= 1 && Job.Problem.Ports.Count > 0 && size / (Job.IsDouble ? RadiationInDouble : RadiationInSingle) is < 1 and var reached)
+        {
+            Job.Findings.Warn(Job.Problem.Where("band"), $"Below {Si.Hertz(frequency / reached)} the radiation resistance of the ports, and so any gain, is lost in rounding. "
+                + $"Reactance and ohmic loss are not affected. Raise the lowest frequency{(Job.IsDouble ? "" : ", or set precision = \"double\"")}.");
+        }
+
         if (!CancelsStaticCurl(frequency) && Wavenumber(frequency) * _dielectricRadius / UncancelledDielectric is < 1 and var share)
         {
             Job.Findings.Warn(Job.Problem.Where("band"), $"Below {Si.Hertz(frequency / share)} a dielectric that has a handle or touches another object is so small "
