@@ -1,0 +1,103 @@
+namespace GpuCem.Solvers.Integral.Transient;
+
+/// <summary>A gap in the units of the march: the field of one volt across it, and its series R, L and 1/C over η₀.</summary>
+internal readonly record struct Load(Vec3 Field, double Resistance, double Inductance, double Elastance);
+
+/// <summary>When one excitation starts and is over, in seconds.</summary>
+internal readonly record struct Timeline(double Start, double QuietFrom);
+
+/// <summary>A problem as the time-domain integral methods see it. Lengths are in units of c·Δt, times in steps, and the unknown is η₀ times a current.</summary>
+internal sealed class TransientModel
+{
+    /// <summary>A pulse reaches up to where its spectrum has this share of its peak.</summary>
+    public const double PulseLevel = 0.1;
+
+    /// <summary>No more of a pulse is followed than this many times the top of the band, which is all that the mesh is made for.</summary>
+    public const double FarthestAboveBand = 3;
+
+    /// <param name="stepsPerPeriod">The default at the highest frequency, for a model with no gap and with one. A fed structure rings, which magnifies an error of phase.</param>
+    public TransientModel(Job job, TransientSettings settings, (double Plain, double Fed) stepsPerPeriod)
+    {
+        (Job, Settings, IsClassic) = (job, settings, settings is MotSettings { Scheme: MotScheme.Classic });
+        Surfaces = new(job with { Problem = job.Problem with { Methods = [new MomSettings { Alpha = IsClassic ? 1 : settings.Alpha, RefineEdges = settings.RefineEdges }] } });
+        job.Findings.ThrowIfRefused();
+        Excitations = [.. Excitation.Of(job.Problem, job.Band)];
+        BandTop = Math.Max(job.Band.High, Surfaces.Frequencies[^1]);
+        PulseTop = PulseReach(PulseLevel);
+        Highest = Math.Clamp(PulseTop, BandTop, FarthestAboveBand * BandTop);
+        DefaultTimeStep = 1 / (Highest * (Mesh.Gaps.Count > 0 ? stepsPerPeriod.Fed : stepsPerPeriod.Plain));
+        TimeStep = settings.TimeStep ?? DefaultTimeStep;
+        Transit = 2 * Basis.Radius(Enumerable.Range(0, Mesh.Count)) / Physics.C0;
+        TransientRules.CheckModel(this);
+
+        var halves = Basis.Functions.SelectMany((function, index) => function.Halves.Select(half => (index, half))).ToLookup(each => each.half.Facet, each => (each.index, each.half.Corner, each.half.Weight));
+        var shortWaves = new WaveMedium(new(0, double.MaxValue), 1);
+        Panels = [.. Basis.Facets.Select((facet, index) => new Panel(facet, Unit, Surfaces.Equations.MagneticWeight(facet, shortWaves), Mesh.GapOf(facet.Triangle), halves[index]))];
+        Loads = [.. Mesh.Gaps.Select(gap => gap.Part as LumpedElement is var element ? new Load(
+            Unit / gap.Length * gap.Direction,
+            ((gap.Part as LumpedPort)?.Impedance ?? element?.Resistance ?? 0) / Physics.Eta0,
+            (element?.Inductance ?? 0) / TimeStep / Physics.Eta0,
+            (TimeStep / element?.Capacitance ?? 0) / Physics.Eta0) : default)];
+    }
+
+    public Job Job { get; }
+
+    public TransientSettings Settings { get; }
+
+    public bool IsClassic { get; }
+
+    /// <summary>The mesh and basis of the method of moments, whose monitors also turn the spectra of the currents into fields.</summary>
+    public MomModel Surfaces { get; }
+
+    public RwgBasis Basis => Surfaces.Basis;
+
+    public SurfaceMesh Mesh => Surfaces.Mesh;
+
+    public int Unknowns => Basis.Functions.Length;
+
+    public Excitation[] Excitations { get; }
+
+    /// <summary>The highest frequency of the band and the monitors.</summary>
+    public double BandTop { get; }
+
+    public double PulseTop { get; }
+
+    /// <summary>The highest frequency that the step is chosen for.</summary>
+    public double Highest { get; }
+
+    public double DefaultTimeStep { get; }
+
+    public double TimeStep { get; }
+
+    /// <summary>c·Δt in metres.</summary>
+    public double Unit => Physics.C0 * TimeStep;
+
+    /// <summary>The seconds that light takes to cross the model.</summary>
+    public double Transit { get; }
+
+    public Panel[] Panels { get; }
+
+    public Load[] Loads { get; }
+
+    /// <summary>The highest frequency at which any waveform's spectrum has a share of its peak.</summary>
+    public double PulseReach(double level) =>
+        Excitations.SelectMany(excitation => excitation.Signals).Distinct().Max(signal => (signal as Sine)?.Frequency ?? new SourceSpectrum(signal).Above(level).High);
+
+    /// <summary>A march starts at t = 0, or a whole number of steps earlier if the foot of a pulse is on the body by then.</summary>
+    public Timeline TimelineOf(Excitation excitation)
+    {
+        var arrivals = excitation.Waves.Select(wave => (Signal: wave.Waveform!, Delays: PlaneWaves.Delays(wave.Direction, Mesh.Vertices))).DefaultIfEmpty((excitation.Signal, (0, 0))).ToList();
+        double first = arrivals.Min(arrival => PlaneWaves.Span(arrival.Signal).Start + arrival.Delays.Least);
+        return new(TimeStep * Math.Min(0, Math.Floor(first / TimeStep) - Taps.Ahead), arrivals.Max(arrival => arrival.Signal.EndTime + arrival.Delays.Most));
+    }
+
+    public StoppingRule StoppingOf(Timeline timeline) => new(Job, TimeStep, timeline.Start, timeline.QuietFrom + Transit, Transit);
+
+    public void Report(string stage, double share) => Report(new(stage, share));
+
+    public void Report(RunProgress progress)
+    {
+        Job.Options.Cancellation.ThrowIfCancellationRequested();
+        Job.Options.OnProgress?.Invoke(progress);
+    }
+}
