@@ -38,6 +38,7 @@ internal static class Program
         {
             RunCommand.Create(terminal),
             CheckCommand.Create(terminal),
+            CompareCommand.Create(terminal),
             SweepCommand.Create(terminal),
             ExportCommand.Create(terminal),
             ExampleCommand.Create(terminal),

@@ -15,10 +15,11 @@ internal sealed class CaseOptions
     private readonly Option<int?> _threads = new("--threads") { Description = "CPU threads. The default is one for each core." };
     private readonly Option<string[]> _settings = new("--set") { Description = "Overrides one key, as in solver.steps=400, or a parameter. May be repeated.", HelpName = "key=value" };
 
-    public CaseOptions(Command command)
+    /// <param name="takesMethod">False for a command that names its methods itself.</param>
+    public CaseOptions(Command command, bool takesMethod = true)
     {
         command.Add(_case);
-        Array.ForEach<Option>([_method, _device, _threads, _settings], command.Add);
+        Array.ForEach<Option>(takesMethod ? [_method, _device, _threads, _settings] : [_device, _threads, _settings], command.Add);
     }
 
     public string Path(ParseResult parsed) => parsed.GetRequiredValue(_case);

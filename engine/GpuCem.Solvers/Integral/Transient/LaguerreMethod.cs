@@ -16,7 +16,7 @@ internal sealed class LaguerreMethod : IMethod
         job.Findings.Require(settings.Degrees is null or >= 1 and <= LaguerreSeries.MostDegrees, settings.Where("degrees"),
             $"degrees must be from 1 to {LaguerreSeries.MostDegrees}. Remove it to march until the series has converged.");
         TransientRules.CheckCase(job, Name, settings);
-        var model = new TransientModel(job, settings, (Plain: 14, Fed: 40));
+        var model = new TransientModel(job, settings, (Plain: 14, Fed: 32));
         var series = new LaguerreSeries(model, settings);
         var layout = new ShellLayout(model);
         return new TransientPlan(Name, model, layout, new DegreeMarch(model, layout, series));

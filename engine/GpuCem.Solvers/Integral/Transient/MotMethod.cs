@@ -13,7 +13,7 @@ internal sealed class MotMethod : IMethod
     {
         var settings = job.Problem.Settings<MotSettings>();
         TransientRules.CheckCase(job, Name, settings);
-        var model = new TransientModel(job, settings, (Plain: 20, Fed: 64));
+        var model = new TransientModel(job, settings, (Plain: 20, Fed: 48));
         if (model.IsClassic)
         {
             job.Findings.Warn(settings.Where("scheme"), "The classic scheme may grow without bound at late times, and ignores alpha. It is for comparisons: remove scheme for results to rely on.");

@@ -21,6 +21,8 @@ internal static class TransientRules
         [
             (problem.Domain.Where("boundary"), problem.Domain.Boundaries.All.Any(face => face is not (Boundary.Pml or Boundary.Absorbing)) ? "walls or periodic faces, since it solves in free space (model a ground as a sheet)" : null),
             .. problem.Objects.Select(body => (body.Origin, Unsupported(body, band) is { } what ? $"object '{body.Name}': {what}" : null)),
+            .. problem.Mesh.Regions.Select(region => (region.Origin, region.Boundary is Boundary.Pmc or Boundary.Periodic ? $"group '{region.Group}': a magnetic wall or a periodic face"
+                : region.Material is { } material && Unsupported(material, band) is { } what ? $"group '{region.Group}': {what}" : null)),
             .. problem.Sources.Where(source => source is not PlaneWave).Select(source => (source.Origin, (string?)"a source that is not a plane wave (feed an antenna by a lumped port)")),
             .. problem.Ports.Where(port => port is not LumpedPort).Select(port => (port.Origin, (string?)"a waveguide or microstrip port (use a lumped one)")),
             .. Gap.Of(problem).Where(gap => gap.Axis < 0 || gap.Strip.FlatAxes().Length == 0).Select(gap => (gap.Part.Origin, (string?)"a port or element that is not a line or a sheet along an axis")),
@@ -40,7 +42,7 @@ internal static class TransientRules
         findings.Require(settings.Alpha is >= 0.1 and <= 1, settings.Where("alpha"), "alpha must be from 0.1 to 1; 0.9 is the default.");
         findings.Require(settings.TimeStep is not { } step || ProblemRules.IsPositive(step), settings.Where("time_step"), "time_step must be above zero. Remove it to have it chosen from the band.");
         findings.Require(settings.CurrentsEvery is null or >= 0, settings.Where("currents_every"), "currents_every must be a time above zero, or 0 for no snapshots.");
-        findings.Require(problem.Objects.Count > 0, problem.Origin, $"The method {method} solves for currents on objects, and there is none. Add an [[objects]] table.");
+        findings.Require(problem.Objects.Count > 0 || problem.Mesh.File is not null, problem.Origin, $"The method {method} solves for currents on objects, and there is none. Add an [[objects]] table.");
         findings.Require(problem.Sources.Count + problem.Ports.Count > 0 || problem.Monitors.Count > 0 && problem.Monitors.All(monitor => monitor is MonostaticMonitor), problem.Origin,
             "Nothing drives the fields. Add a [[sources]] or a [[ports]] table; only a monostatic_rcs monitor needs neither.");
         StoppingRule.Check(job, canLoseEnergy: true);
@@ -69,6 +71,16 @@ internal static class TransientRules
         CheckArrivals(model);
         CheckSpectra(model);
         model.Job.Findings.ThrowIfRefused();
+    }
+
+    /// <summary>Warns of a pulse that reaches well above the frequency that the mesh is made for.</summary>
+    public static void WarnOfWidePulse(Job job, double pulseTop, double meshed)
+    {
+        const double Tolerated = 1.6;
+        if (pulseTop > Tolerated * meshed)
+        {
+            job.Findings.Warn(job.Problem.Where("band"), $"The pulse reaches {Si.Hertz(pulseTop)}, but the mesh is made for {Si.Hertz(meshed)}, so signals in time may be inaccurate. Widen the band, or use a longer pulse.");
+        }
     }
 
     private static void CheckStep(TransientModel model)
@@ -122,13 +134,8 @@ internal static class TransientRules
 
     private static void CheckSpectra(TransientModel model)
     {
-        const double Tolerated = 1.6;
         var (problem, band, findings) = (model.Job.Problem, model.Job.Band, model.Job.Findings);
-        if (model.PulseTop > Tolerated * model.BandTop)
-        {
-            findings.Warn(problem.Where("band"), $"The pulse reaches {Si.Hertz(model.PulseTop)}, but the mesh is made for {Si.Hertz(model.BandTop)}, so signals in time may be inaccurate. Widen the band, or use a longer pulse.");
-        }
-
+        WarnOfWidePulse(model.Job, model.PulseTop, model.BandTop);
         foreach (var excitation in model.Excitations.DistinctBy(excitation => (excitation.Signal, excitation.Look?.Monitor, excitation.Port is null)))
         {
             var spectrum = new SourceSpectrum(excitation.Signal);
@@ -144,9 +151,10 @@ internal static class TransientRules
         }
     }
 
-    private static string? Unsupported(Body body, Band band) => body.Shape is Wire ? "a thin wire (use a cylinder, or a strip four radii wide)"
-        : body.Material.IsPec || body.Material.IsVacuum ? null
-        : SurfaceMesher.IsMetal(body.Material, band) ? "a metal with loss (use material = \"pec\")"
+    private static string? Unsupported(Body body, Band band) => body.Shape is Wire ? "a thin wire (use a cylinder, or a strip four radii wide)" : Unsupported(body.Material, band);
+
+    private static string? Unsupported(Material material, Band band) => material.IsPec || material.IsVacuum ? null
+        : SurfaceMesher.IsMetal(material, band) ? "a metal with loss (use material = \"pec\")"
         : "a dielectric, since it solves for currents on perfect conductors only";
 
     private static string? Unsupported(Observer monitor) => monitor switch

@@ -1,0 +1,189 @@
+using System.Net;
+using ScottPlot;
+using static System.FormattableString;
+
+namespace GpuCem.Formats;
+
+/// <summary>One run of a comparison.</summary>
+/// <param name="Results">What it recorded, if anything.</param>
+/// <param name="Seconds">The wall time of meshing and solving, without writing files.</param>
+/// <param name="PeakMemoryBytes">The largest resident memory of the process while it ran.</param>
+/// <param name="Error">Why it diverged or did not converge, if so.</param>
+public sealed record ComparedRun(string Label, string Folder, Results? Results, double Seconds, long PeakMemoryBytes, string? Error)
+{
+    /// <summary>Its differences from the reference. The reference itself has none.</summary>
+    public IReadOnlyList<ResultDifference> Differences { get; init; } = [];
+
+    /// <summary>The table of a comparison as text, with a column for each run: size, cost, headline numbers and differences.</summary>
+    public static IReadOnlyList<string[]> Table(IReadOnlyList<ComparedRun> runs)
+    {
+        string[] Row(string name, Func<ComparedRun, string?> cell) => [name, .. runs.Select(run => cell(run) ?? "")];
+        static IEnumerable<Highlight> Headlines(ComparedRun run) => run.Results is null ? [] : Highlights.Of(run.Results);
+        var reference = runs.FirstOrDefault(run => run.Error is null);
+        return
+        [
+            Row("", run => run.Label),
+            Row("status", run => run.Error is not null ? "failed" : run.Results!.Summary.Warnings.Count > 0 ? "has warnings" : "ok"),
+            Row("device", run => run.Results?.Summary.Device),
+            Row("size", run => run.Results?.Summary is not { } summary ? null : summary.Cells is { } cells ? Invariant($"{cells:N0} cells") : Invariant($"{summary.Unknowns:N0} unknowns")),
+            Row("time", run => Invariant($"{run.Seconds:F1} s")),
+            Row("peak memory", run => Si.Bytes(run.PeakMemoryBytes)),
+            .. runs.SelectMany(Headlines).Select(highlight => highlight.Label).Distinct()
+                .Select(label => Row(label, run => Headlines(run).Where(highlight => highlight.Label == label).Select(highlight => (highlight with { Detail = "" }).Text).FirstOrDefault())),
+            .. runs.SelectMany(run => run.Differences).Select(difference => difference.Label).Distinct()
+                .Select(label => Row($"difference in {label}", run => run == reference ? "reference" : run.Differences.FirstOrDefault(difference => difference.Label == label)?.Text)),
+        ];
+    }
+}
+
+/// <summary>The report, the table and the plots of a comparison.</summary>
+internal static class ComparisonFiles
+{
+    /// <summary>Of a figure's curves, this many get an overlay each.</summary>
+    private const int MostCurves = 4;
+
+    /// <summary>A component below this share of a figure's peak is left out.</summary>
+    private const double Negligible = 0.02;
+
+    public static void Write(string folder, string title, IReadOnlyList<ComparedRun> runs)
+    {
+        static string Text(string text) => WebUtility.HtmlEncode(text);
+        static string Link(ComparedRun run) => $"{Uri.EscapeDataString(Path.GetFileName(run.Folder))}/{(run.Error is null ? "" : "incomplete-run/")}report.html";
+        WriteCsv(Path.Combine(folder, "compare.csv"), runs);
+        string? obstacle = Report.DrawingObstacle();
+        var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        var images = (obstacle is null ? Figures(runs) : []).Select(figure =>
+        {
+            byte[] png = figure.ToPng();
+            string stem = OutputFile.Safe(figure.Name);
+            string name = Enumerable.Range(1, int.MaxValue - 1).Select(copy => copy == 1 ? stem : $"{stem}-{copy}").First(names.Add);
+            File.WriteAllBytes(Path.Combine(Directory.CreateDirectory(Path.Combine(folder, "plots")).FullName, name + ".png"), png);
+            return $"<img alt=\"{Text(figure.Title)}\" src=\"data:image/png;base64,{Convert.ToBase64String(png)}\">\n";
+        });
+        string[] warnings = [.. runs.SelectMany(run => (run.Results?.Summary.Warnings ?? []).Prepend(run.Error).OfType<string>().Select(warning => $"{run.Label}: {warning}")).Append(obstacle).OfType<string>()];
+        var rows = ComparedRun.Table(runs).Select(row => $"<tr><th>{Text(row[0])}</th>{string.Concat(row.Skip(1).Select(cell => $"<td>{Text(cell)}</td>"))}</tr>\n");
+        using var style = new StreamReader(typeof(Report).Assembly.GetManifestResourceStream("report.css")!);
+        OutputFile.WriteText(Path.Combine(folder, "report.html"), $$"""
+            <!DOCTYPE html>
+            <html lang="en">
+            <head>
+            <meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <title>{{Text(title)}}</title>
+            <style>
+            {{style.ReadToEnd()}}td { padding-right: 1.5em; }
+            tr:first-child td { font-weight: bold; }
+            </style>
+            </head>
+            <body>
+            <h1>{{Text(title)}}</h1>
+            {{(warnings.Length == 0 ? "<p class=\"quiet\">No warnings.</p>" : $"<ul class=\"warnings\">{string.Concat(warnings.Select(warning => $"<li>{Text(warning)}</li>"))}</ul>")}}
+            <table>
+            {{string.Concat(rows)}}</table>
+            <p class="quiet">A difference is the L2 norm of a table less the reference's, over the norm of the reference's.</p>
+            <p>Each run's own report: {{string.Join(", ", runs.Where(run => run.Results is not null).Select(run => $"<a href=\"{Link(run)}\">{Text(run.Label)}</a>"))}}.</p>
+            <h2>Results</h2>
+            <div class="figures">
+            {{string.Concat(images)}}</div>
+            </body>
+            </html>
+
+            """);
+    }
+
+    private static void WriteCsv(string path, IReadOnlyList<ComparedRun> runs)
+    {
+        string[] labels = [.. runs.SelectMany(run => run.Differences).Select(difference => difference.Label).Distinct()];
+        using var table = new StringWriter();
+        CsvFile.WriteRow(table, ["run", "method", "device", "status", "cells", "unknowns", "steps", "seconds", "peak_memory_bytes", "estimated_memory_bytes", .. labels]);
+        foreach (var run in runs)
+        {
+            var summary = run.Results?.Summary;
+            CsvFile.WriteRow(table,
+            [
+                run.Label, summary?.Method, summary?.Device, run.Error is not null ? "failed" : summary!.Warnings.Count > 0 ? "warnings" : "ok",
+                summary?.Cells, summary?.Unknowns, summary?.Steps, run.Seconds, run.PeakMemoryBytes, summary?.EstimatedMemoryBytes,
+                .. labels.Select(label => run.Differences.FirstOrDefault(difference => difference.Label == label)?.Relative),
+            ]);
+        }
+
+        OutputFile.WriteText(path, table.ToString());
+    }
+
+    /// <summary>Each main curve of the runs' own reports with all runs overlaid, and beside it their differences from the reference.</summary>
+    private static IEnumerable<Figure> Figures(IReadOnlyList<ComparedRun> runs)
+    {
+        var drawn =
+            from run in runs.Index().OrderBy(run => run.Item.Error is not null)
+            from item in run.Item.Results?.Items ?? []
+            from figure in ResultFigures.Of(item).Select(each => each is PolarFigure polar ? new LineFigure(polar.Name, polar.Title, "angle", "°", "gain", polar.Unit, polar.Curves) : each).OfType<LineFigure>()
+            orderby item is DecayResult
+            group (Colour: run.Index, Run: run.Item.Label, Figure: figure) by figure.Name;
+        foreach (var same in drawn)
+        {
+            var first = same.First().Figure;
+            static double Peak(Curve curve) => curve.Y.Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max();
+            bool isLinear = !first.YUnit.StartsWith("dB", StringComparison.Ordinal), isDecay = first.XUnit == "s" && !isLinear;
+            foreach (string label in first.Curves.Where(curve => !isLinear || Peak(curve) >= Negligible * first.Curves.Max(Peak)).Select(curve => curve.Label).Take(MostCurves))
+            {
+                var curves = same.SelectMany(each => each.Figure.Curves.Where(curve => curve.Label == label && curve.X.Length > 0).Take(1).Select(curve => (each.Colour, Curve: curve with { Label = each.Run }))).ToList();
+                if (curves.Count < 2)
+                {
+                    continue;
+                }
+
+                var named = first with
+                {
+                    Name = first.Curves.Count > 1 ? $"{first.Name}_{string.Concat(label.Where(char.IsLetterOrDigit))}" : first.Name,
+                    Title = first.Curves.Count > 1 || first.Name == "s_parameters" ? $"{first.Title}, {label}" : first.Title,
+                };
+                yield return new OverlayFigure(named with { Curves = [.. curves.Select(each => each.Curve)] }, [.. curves.Select(each => each.Colour)]);
+                if (!isDecay)
+                {
+                    yield return new OverlayFigure(
+                        named with { Name = $"{named.Name}_difference", Title = $"{named.Title}: less {curves[0].Curve.Label}", YUnit = isLinear ? first.YUnit : "dB", Curves = [.. curves.Skip(1).Select(each => Less(each.Curve, curves[0].Curve))] },
+                        [.. curves.Skip(1).Select(each => each.Colour)]);
+                }
+            }
+        }
+    }
+
+    private static Curve Less(Curve curve, Curve reference)
+    {
+        var (places, values) = (curve.X.ToArray(), curve.Y.ToArray());
+        Array.Sort(places, values);
+        int[] shared = [.. Enumerable.Range(0, reference.X.Length).Where(i => reference.X[i] >= places[0] && reference.X[i] <= places[^1])];
+        return new(curve.Label, Array.ConvertAll(shared, i => reference.X[i]), Array.ConvertAll(shared, i => ResultDifference.Interpolate(places, j => values[j], reference.X[i]) - reference.Y[i]));
+    }
+}
+
+/// <summary>Curves that may coincide. Each is thinner than the one before, so that all stay in sight, and a run keeps its colour in every figure.</summary>
+internal sealed record OverlayFigure(LineFigure Lines, int[] Colours) : Figure(Lines.Name, Lines.Title)
+{
+    private const float Thinnest = 1.5f, Widest = 9, Step = 2;
+
+    /// <summary>A scale in decibels shows no more than this below its peak.</summary>
+    private const double DecibelRange = 160;
+
+    protected override void Draw(Plot plot)
+    {
+        var curves = Lines.Curves;
+        var (xFactor, xUnit) = Scale(curves.SelectMany(curve => curve.X), Lines.XUnit);
+        var (yFactor, yUnit) = Scale(curves.SelectMany(curve => curve.Y), Lines.YUnit);
+        double floor = Lines.YUnit.StartsWith("dB", StringComparison.Ordinal) ? curves.SelectMany(curve => curve.Y).Where(double.IsFinite).DefaultIfEmpty().Max() - DecibelRange : double.MinValue;
+        float step = Name.EndsWith("_difference", StringComparison.Ordinal) ? 0 : Math.Min(Step, (Widest - Thinnest) / Math.Max(1, curves.Count - 1));
+        foreach (var (index, curve) in curves.Index())
+        {
+            Coordinates[] points = [.. curve.X.Zip(curve.Y).Where(point => double.IsFinite(point.First + point.Second)).OrderBy(point => point.First)
+                .Select(point => new Coordinates(xFactor * point.First, yFactor * Math.Max(floor, point.Second)))];
+            var line = plot.Add.Scatter(points, Palette.GetColor(Colours[index]));
+            line.LineWidth = Thinnest + step * (curves.Count - 1 - index);
+            (line.MarkerSize, line.LegendText) = (points.Length < 25 ? 4 + line.LineWidth : 0, curve.Label);
+        }
+
+        plot.XLabel(Label(Lines.XName, xUnit));
+        plot.YLabel(Label(Lines.YName, yUnit));
+        plot.Axes.Margins(0.01, 0.08);
+        plot.ShowLegend(Edge.Right);
+    }
+}
