@@ -27,7 +27,7 @@ public abstract record TransientSettings : MethodSettings
     {
     }
 
-    /// <summary>The EFIE's share of the combined equation on closed bodies. At 1 nothing damps their interior resonances.</summary>
+    /// <summary>The EFIE's share of the combined equation on closed bodies that the pulse can make resonate inside. At 1 nothing damps those resonances.</summary>
     public double Alpha { get; init; } = 0.9;
 
     /// <summary>Whether the sharp edges of shapes get a row of thin triangles, for the singular current there.</summary>

@@ -50,10 +50,20 @@ internal sealed class DegreeMarch(TransientModel model, ShellLayout layout, Lagu
         bool isCut = tail > Tolerance;
         int count = currents.Count, size = layout.Size;
         var (terms, weights, sums) = (Upload(device, currents, count), device.Allocate((long)count * Batch), device.Allocate((long)Batch * layout.Pitch));
+        var table = new double[count * Batch];
         double[][] Evaluate(long first, Func<int, double> weight)
         {
             var functions = new LaguerreFunctions([.. Enumerable.Range(0, Batch).Select(step => series.Scale * (first + step))]);
-            weights.Write([.. Enumerable.Range(0, count).SelectMany(degree => weight(degree) is var factor ? Array.ConvertAll(functions.Next(), value => factor * value) : [])]);
+            for (int degree = 0; degree < count; degree++)
+            {
+                var (row, factor) = (functions.Next(), weight(degree));
+                for (int step = 0; step < Batch; step++)
+                {
+                    table[degree * Batch + step] = factor * row[step];
+                }
+            }
+
+            weights.Write(table);
             device.Launch(new SeriesKernel(terms, count, weights, 0, Batch, sums, layout.Pitch), Batch / SeriesKernel.Group, size);
             double[] values = sums.ToArray();
             return [.. Enumerable.Range(0, Batch).Select(step => values.AsSpan(step * layout.Pitch, size).ToArray())];

@@ -20,6 +20,9 @@ internal sealed class InverseTransform : IPlan
     /// <summary>A signal has died away if its last eighth is below this share of its peak.</summary>
     private const double Quiet = 2e-3;
 
+    /// <summary>The share of the first harmonic that stands for zero frequency.</summary>
+    private const double NearlyStatic = 1e-3;
+
     private const int MostFrequencies = 4096, SamplesPerPeriod = 12, Transits = 3;
 
     private readonly MomModel _model;
@@ -139,11 +142,11 @@ internal sealed class InverseTransform : IPlan
         int[] harmonics = Harmonics(period);
         int length = (int)BitOperations.RoundUpToPowerOf2((uint)(SamplesPerPeriod * harmonics[^1]));
         double interval = period / length;
-        var spectrum = new FourierSum(drive.Signal, drive.Signal.StartTime, drive.Signal.EndTime).OfWaveform([0, .. harmonics.Select(harmonic => harmonic / period)], interval / 4);
+        var spectrum = new FourierSum(drive.Signal, drive.Signal.StartTime, drive.Signal.EndTime).OfWaveform([NearlyStatic / period, .. harmonics.Select(harmonic => harmonic / period)], interval / 4);
         Complex[][] phasors = [.. harmonics.Select(harmonic => solved[harmonic / period]).Select(place => Phasors(place.Results.Get<Result>(name), place.Index))];
 
         // A dipole whose pulse has DC leaves a static field. Without its pole at zero frequency that step has a ramp through it.
-        bool leavesCharge = drive.Port is null && _model.Job.Problem.Sources.Any(source => source is Dipole) && spectrum[0].Magnitude > Faintest * spectrum.Max(value => value.Magnitude);
+        bool leavesCharge = drive.Port is null && _model.Job.Problem.Sources.Any(source => source is Dipole) && spectrum[0].Magnitude > 10 * NearlyStatic * spectrum.Max(value => value.Magnitude);
         double[] leads = monitor is FarFieldMonitor far
             ? [.. far.Theta.SelectMany(theta => far.Phi.Select(phi => -Vec3.Spherical(theta, phi).Radial.Dot(_center) - _radius)).SelectMany(lead => new[] { lead, lead })]
             : [.. Enumerable.Repeat(Math.Max(0, (((Probe)monitor).At - _center).Length - _radius), 6)];

@@ -15,11 +15,17 @@ internal sealed class TransientModel
     /// <summary>No more of a pulse is followed than this many times the top of the band, which is all that the mesh is made for.</summary>
     public const double FarthestAboveBand = 3;
 
+    /// <summary>A ball first resonates inside at ka = 2.74, and a body within it no lower. The margin is for the pulse's foot.</summary>
+    private const double FirstResonance = 2.5;
+
+    /// <summary>A pulse excites no interior resonance where its spectrum is below this share of its peak.</summary>
+    private const double ResonanceLevel = 1e-3;
+
     /// <param name="stepsPerPeriod">The default at the highest frequency, for a model with no gap and with one. A fed structure rings, which magnifies an error of phase.</param>
     public TransientModel(Job job, TransientSettings settings, (double Plain, double Fed) stepsPerPeriod)
     {
         (Job, Settings, IsClassic) = (job, settings, settings is MotSettings { Scheme: MotScheme.Classic });
-        Surfaces = new(job with { Problem = job.Problem with { Methods = [new MomSettings { Alpha = IsClassic ? 1 : settings.Alpha, RefineEdges = settings.RefineEdges }] } });
+        Surfaces = new(job with { Problem = job.Problem with { Methods = [new MomSettings { RefineEdges = settings.RefineEdges }] } });
         job.Findings.ThrowIfRefused();
         Excitations = [.. Excitation.Of(job.Problem, job.Band)];
         BandTop = Math.Max(job.Band.High, Surfaces.Frequencies[^1]);
@@ -31,8 +37,8 @@ internal sealed class TransientModel
         TransientRules.CheckModel(this);
 
         var halves = Basis.Functions.SelectMany((function, index) => function.Halves.Select(half => (index, half))).ToLookup(each => each.half.Facet, each => (each.index, each.half.Corner, each.half.Weight));
-        var shortWaves = new WaveMedium(new(0, double.MaxValue), 1);
-        Panels = [.. Basis.Facets.Select((facet, index) => new Panel(facet, Unit, Surfaces.Equations.MagneticWeight(facet, shortWaves), Mesh.GapOf(facet.Triangle), halves[index]))];
+        double[] betas = MagneticWeights();
+        Panels = [.. Basis.Facets.Select((facet, index) => new Panel(facet, Unit, betas[facet.Triangle], Mesh.GapOf(facet.Triangle), halves[index]))];
         Loads = [.. Mesh.Gaps.Select(gap => gap.Part as LumpedElement is var element ? new Load(
             Unit / gap.Length * gap.Direction,
             ((gap.Part as LumpedPort)?.Impedance ?? element?.Resistance ?? 0) / Physics.Eta0,
@@ -99,5 +105,18 @@ internal sealed class TransientModel
     {
         Job.Options.Cancellation.ThrowIfCancellationRequested();
         Job.Options.OnProgress?.Invoke(progress);
+    }
+
+    /// <summary>β on each triangle. Only closed bodies that the pulse can make resonate get the MFIE, since the EFIE alone is more accurate.</summary>
+    private double[] MagneticWeights()
+    {
+        var betas = new double[Mesh.Count];
+        double wavenumber = 2 * Math.PI * PulseReach(ResonanceLevel) / Physics.C0;
+        foreach (int[] body in Basis.Components.Where(triangles => triangles.All(triangle => Mesh.Patches[triangle].Back == SurfaceMesh.InMetal) && wavenumber * Basis.Radius(triangles) >= FirstResonance))
+        {
+            Array.ForEach(body, triangle => betas[triangle] = IsClassic ? 0 : (1 - Settings.Alpha) / Settings.Alpha);
+        }
+
+        return betas;
     }
 }
