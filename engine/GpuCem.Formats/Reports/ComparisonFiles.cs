@@ -135,7 +135,8 @@ internal static class ComparisonFiles
                 var named = first with
                 {
                     Name = first.Curves.Count > 1 ? $"{first.Name}_{string.Concat(label.Where(char.IsLetterOrDigit))}" : first.Name,
-                    Title = first.Curves.Count > 1 || first.Name == "s_parameters" ? $"{first.Title}, {label}" : first.Title,
+                    Title = first.Title.EndsWith($": {first.YName}", StringComparison.Ordinal) && label.StartsWith(first.YName, StringComparison.Ordinal) ? first.Title + label[first.YName.Length..]
+                        : first.Curves.Count > 1 || first.Name == "s_parameters" ? $"{first.Title}, {label}" : first.Title,
                 };
                 yield return new OverlayFigure(named with { Curves = [.. curves.Select(each => each.Curve)] }, [.. curves.Select(each => each.Colour)]);
                 if (!isDecay)

@@ -115,9 +115,6 @@ public class TransientAccuracyTests
             ],
         };
         var exact = Cpu.Run(problem.By("mom"));
-
-        // A probe with no frequencies has a spectrum only by mom.
-        exact = exact with { Items = [.. exact.Items.Select(item => item is ProbeResult probe ? probe with { Frequency = [], ESpectrum = new Complex[0, 3], HSpectrum = new Complex[0, 3] } : item)] };
         Array.ForEach(["mot", "laguerre"], method => AssertAlike(exact, Cpu.Run(problem.By(method)), 0.01, method));
     }
 

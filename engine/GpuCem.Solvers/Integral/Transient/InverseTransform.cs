@@ -65,7 +65,9 @@ internal sealed class InverseTransform : IPlan
     public static IPlan Around(MomModel model, IPlan phasors)
     {
         var (problem, findings) = (model.Job.Problem, model.Job.Findings);
-        Observer[] monitors = [.. problem.Monitors.Where(monitor => monitor is FarFieldMonitor { InTime: true } || monitor is Probe && (monitor.Frequencies.Count == 0 || problem.Solver.Duration is not null))];
+        bool IsInTime(Observer monitor) => monitor is FarFieldMonitor { InTime: true }
+            || monitor is Probe && (problem.Solver.Duration is not null || monitor.Frequencies.Count == 0 && model.Job.Band.Low < model.Job.Band.High);
+        Observer[] monitors = [.. problem.Monitors.Where(IsInTime)];
         Waveform[] signals = [.. problem.Sources.Select(source => source.Signal(model.Job.Band)), .. problem.Ports.Select(port => port.Waveform ?? Waveform.Covering(model.Job.Band))];
         bool isSteady = signals.Any(signal => signal is Sine);
         foreach (var monitor in isSteady ? monitors : [])
@@ -185,7 +187,7 @@ internal sealed class InverseTransform : IPlan
         var probe = (Probe)record.Monitor;
         var waves = probe.IsScattered || record.Drive.Port is not null ? [] : _waves;
         double[,] Field(int offset, double scale) => Arrays.Of(times.Length, 3, (n, axis) => scale * Sample(offset + axis, n) + PlaneWaves.Field(waves, offset + axis, probe.At, times[n]));
-        return (ProbeResult)result with { Time = times, E = Field(0, 1), H = Field(3, 1 / Physics.Eta0) };
+        return (probe.Frequencies.Count > 0 ? (ProbeResult)result : SignalMonitor.WithoutSpectra(result.Name)) with { Time = times, E = Field(0, 1), H = Field(3, 1 / Physics.Eta0) };
     }
 
     /// <summary>The sources together, or one port, and when it first and last acts on the model.</summary>

@@ -45,6 +45,9 @@ internal sealed class SignalMonitor(TransientModel model, Observer monitor, Fiel
     /// <summary>The signals that a monitor has.</summary>
     public static double Count(Observer monitor) => monitor is FarFieldMonitor { InTime: true } far ? 2.0 * far.Theta.Count * far.Phi.Count : monitor is Probe ? 6 : 0;
 
+    /// <summary>A probe's result before its signals are added, if it has no frequencies.</summary>
+    public static ProbeResult WithoutSpectra(string name) => new(name, [], new double[0, 3], new double[0, 3], [], new Complex[0, 3], new Complex[0, 3]);
+
     /// <summary>Null for a monitor that has only phasors.</summary>
     public static SignalMonitor? Of(TransientModel model, Observer monitor) => monitor switch
     {

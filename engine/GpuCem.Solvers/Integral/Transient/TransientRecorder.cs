@@ -103,13 +103,13 @@ internal sealed class TransientRecorder
         {
             IRecorder phasors = monitor is FarFieldMonitor far ? new FarFieldRecorder(_model.Surfaces, device, far) : new NearFieldRecorder(_model.Surfaces, device, monitor);
             Array.ForEach([.. Frequencies(monitor).Distinct()], frequency => phasors.Record(solved[frequency]));
-            var result = Frequencies(monitor).Length > 0 ? phasors.Finish() : new ProbeResult(monitor.Name, [], new double[0, 3], new double[0, 3], [], new Complex[0, 3], new Complex[0, 3]);
+            var result = Frequencies(monitor).Length > 0 ? phasors.Finish() : SignalMonitor.WithoutSpectra(monitor.Name);
             yield return signals?.AddTo(result, _excitation.Waves, Timeline.Start, Stopping.IsDone ? null : Math.Min(Stopping.LastStep, Steps - 1 - ExtraSteps)) ?? result;
         }
 
         if (_excitation.Look is null || _excitation == _model.Excitations[0])
         {
-            yield return Stopping.Decay(Named("decay"));
+            yield return Stopping.Decay(Named("energy_decay"));
         }
     }
 
