@@ -10,6 +10,9 @@ internal sealed class GroupedProduct : ILinearOperator
     /// <summary>The window's Gaussian falls to 1/e in this many radians over the order, and a wave is dropped where it is below the floor.</summary>
     private const double Taper = 9, WindowFloor = 1e-3;
 
+    /// <summary>The two waves of the far-field form drift this many radians from a true one across a group.</summary>
+    private const double Detuning = 0.05;
+
     /// <summary>The test groups of one block of translations.</summary>
     private const int BlockGroups = 8;
 
@@ -34,10 +37,12 @@ internal sealed class GroupedProduct : ILinearOperator
 
         // The paper's equation 5 for the order. The waves are numbered [direction, group].
         int order = (int)Math.Ceiling(width + widest + 5 * Math.Log(width + widest + Math.PI));
-        double[] angles = kind == BoundaryProduct.FarField ? [0, Math.PI] : [.. Enumerable.Range(0, order + 1).Select(i => Math.PI * (i + 0.5) / (order + 1))];
-        var waves = groups.Select((_, group) => angles.Select((_, direction) => direction * count + group).ToArray()).ToList();
-        Complex Pattern(int group, int wave, int element) => aperture.Transform(element, Math.Cos(angles[wave / count]), start + (groups[group].Place + 0.5) * width);
-        _aggregation = BlockMatrix.Of(device, angles.Length * count, [.. groups.Zip(waves, (group, own) => new BlockShape(own, group.Elements))], Pattern);
+        double[] cosines = kind == BoundaryProduct.FarField
+            ? [1 + Detuning / width, 1 - Detuning / width, Detuning / width - 1, -Detuning / width - 1]
+            : [.. Enumerable.Range(0, order + 1).Select(i => double.CosPi((i + 0.5) / (order + 1)))];
+        var waves = groups.Select((_, group) => cosines.Select((_, direction) => direction * count + group).ToArray()).ToList();
+        Complex Pattern(int group, int wave, int element) => aperture.Transform(element, cosines[wave / count], start + (groups[group].Place + 0.5) * width);
+        _aggregation = BlockMatrix.Of(device, cosines.Length * count, [.. groups.Zip(waves, (group, own) => new BlockShape(own, group.Elements))], Pattern);
         _disaggregation = BlockMatrix.Of(device, aperture.Count, [.. groups.Zip(waves, (group, own) => new BlockShape(group.Elements, own))], (group, element, wave) => Complex.Conjugate(Pattern(group, wave, element)));
 
         var operators = new Dictionary<int, Complex[]>();
@@ -46,16 +51,16 @@ internal sealed class GroupedProduct : ILinearOperator
             // From right to left the directions are mirrored.
             int steps = groups[test % count].Place - groups[source % count].Place, apart = Math.Abs(steps);
             return apart <= reach ? 0
-                : (operators.GetValueOrDefault(apart) ?? (operators[apart] = Operator(kind, apart * width, order, angles)))[steps > 0 ? test / count : angles.Length - 1 - test / count];
+                : (operators.GetValueOrDefault(apart) ?? (operators[apart] = Operator(kind, apart * width, order, cosines)))[steps > 0 ? test / count : cosines.Length - 1 - test / count];
         }
 
         var blocks =
-            from direction in Enumerable.Range(0, angles.Length)
+            from direction in Enumerable.Range(0, cosines.Length)
             let all = Enumerable.Range(direction * count, count)
             from tests in all.Chunk(BlockGroups)
             select new BlockShape(tests, [.. all.Where(source => tests.Any(test => Translation(test, source) != 0))]);
-        _translation = BlockMatrix.Of(device, angles.Length * count, [.. blocks.Where(block => block.Columns.Length > 0)], (_, test, source) => Translation(test, source));
-        _waves = new(device, 2, angles.Length * count);
+        _translation = BlockMatrix.Of(device, cosines.Length * count, [.. blocks.Where(block => block.Columns.Length > 0)], (_, test, source) => Translation(test, source));
+        _waves = new(device, 2, cosines.Length * count);
     }
 
     public long Multiplications => _near.Entries + _aggregation.Entries + _translation.Entries + _disaggregation.Entries;
@@ -76,29 +81,31 @@ internal sealed class GroupedProduct : ILinearOperator
         _disaggregation.Apply(_waves.Row(1), result, adds: true);
     }
 
-    /// <summary>The far-field form takes the distance between centres for that between elements, which this many groups keep within a tenth in amplitude.</summary>
-    private static int NearGroups(BoundaryProduct kind) => kind == BoundaryProduct.FarField ? 5 : 1;
+    /// <summary>The far-field form holds only well apart, and so needs a wider berth.</summary>
+    private static int NearGroups(BoundaryProduct kind) => kind == BoundaryProduct.FarField ? 3 : 1;
 
     /// <summary>T in each direction, with its weight, for a test group a distance to the right of its source.</summary>
-    private static Complex[] Operator(BoundaryProduct kind, double distance, int order, double[] angles)
+    private static Complex[] Operator(BoundaryProduct kind, double distance, int order, double[] cosines)
     {
+        var (hankel, next, turn) = (ApertureIntegrals.Hankel(0, distance), ApertureIntegrals.Hankel(1, distance), Complex.One);
         if (kind == BoundaryProduct.FarField)
         {
-            return [Complex.FromPolarCoordinates(Math.Sqrt(2 / (Math.PI * distance)), Math.PI / 4 - distance), 0];
+            // H₀(D + d) ≈ exp(−jd)·(H₀ + d·(jH₀ − H₁)). The paper keeps only the first term; two waves a little apart also carry the second.
+            var difference = (-hankel - Complex.ImaginaryOne * next) / (cosines[0] - 1);
+            return [(hankel + difference) / 2, (hankel - difference) / 2, 0, 0];
         }
 
         // T = H₀ + 2Σ(−j)ⁿHₙ·cos nφ.
         var terms = new Complex[order + 1];
-        var (hankel, next, turn) = (ApertureIntegrals.Hankel(0, distance), ApertureIntegrals.Hankel(1, distance), Complex.One);
         for (int n = 0; n <= order; n++)
         {
-            terms[n] = (n == 0 ? 1 : 2) * turn * hankel / angles.Length;
+            terms[n] = (n == 0 ? 1 : 2) * turn * hankel / cosines.Length;
             (hankel, next, turn) = (next, 2 * (n + 1) / distance * next - hankel, -Complex.ImaginaryOne * turn);
         }
 
         // The lit region is the angle under which one group sees the other's sphere of order harmonics.
         double lit = kind == BoundaryProduct.WindowedFmm && order + 1 < distance ? Math.Asin((order + 1) / distance) : Math.PI;
-        return Array.ConvertAll(angles, angle => Math.Exp(-Math.Pow(Math.Max(0, angle - lit) * order / Taper, 2)) is > WindowFloor and var window
+        return Array.ConvertAll(Array.ConvertAll(cosines, Math.Acos), angle => Math.Exp(-Math.Pow(Math.Max(0, angle - lit) * order / Taper, 2)) is > WindowFloor and var window
             ? window * terms.Select((term, n) => term * Math.Cos(n * angle)).Aggregate(Complex.Add)
             : 0);
     }

@@ -3,7 +3,7 @@ using GpuCem.Solvers.Integral;
 
 namespace GpuCem.Tests.Fmm;
 
-/// <summary>The multilevel product against the dense one. The wavelength is 1 m.</summary>
+/// <summary>The multilevel product against the dense one in double precision. The wavelength is 1 m.</summary>
 public class MlfmmProductTests
 {
     private static readonly Material Glass = new("glass") { Epsilon = 2, Mu = 1.2 };
@@ -40,31 +40,35 @@ public class MlfmmProductTests
         var problem = Case(name);
         var job = new Job(problem, problem.Band!.Value, new(), DeviceCatalog.Find("cpu", isDouble), isDouble, Cpu.Options);
         var model = new MomModel(job);
-        using var device = DeviceCatalog.Open("cpu", isDouble, threads: 1);
+        using var device = DeviceCatalog.Open("cpu", isDouble: true, threads: 1);
+        using var tested = DeviceCatalog.Open("cpu", isDouble, threads: 1);
         int[] kept = [.. Enumerable.Range(0, model.Basis.Functions.Length).Where(i => keep?.Invoke(model.Basis, model.Basis.Functions[i]) ?? true)];
         var functions = Array.ConvertAll(kept, i => model.Basis.Functions[i]);
         int size = functions.Length;
-        var (matrix, factors, vectors) = (new DenseMatrix(device, size, size), new DenseMatrix(device, size, size), new DenseMatrix(device, 4, size));
+        var (matrix, factors, vectors) = (new DenseMatrix(device, size, size), new DenseMatrix(device, size, size), new DenseMatrix(device, 3, size));
         new MatrixFill(device, model.Equations, functions, functions, job.Parallelism).Add(matrix, Physics.C0);
         factors.Assign(matrix);
         var wave = new FieldTesting(model.Equations, Physics.C0).OfPlaneWave((0.6, 0, 0.8), (0.8, 0, -0.6));
         var currents = BlockSolvers.ByLu(factors)([Array.ConvertAll(kept, i => wave[i])])[0];
         var random = new Random(3);
         vectors.Write((row, j) => row == 1 ? currents[j] : new(random.NextDouble() - 0.5, random.NextDouble() - 0.5));
+        var copies = new DenseMatrix(tested, 3, size);
+        Complex[][] arguments = [vectors.ReadRow(0), currents, currents];
+        copies.Write((row, j) => arguments[row][j]);
         var regions = FmmRegion.All(model.Basis, functions);
         foreach (double tolerance in tolerances)
         {
-            using var scope = device.Scope();
+            using var scope = tested.Scope();
             var designs = MlfmmOperator.Design(model.Equations, regions, Physics.C0, tolerance, isDouble);
-            var fast = new MlfmmOperator(device, model.Equations, designs, Physics.C0, job.Parallelism, _ => { });
+            var fast = new MlfmmOperator(tested, model.Equations, designs, Physics.C0, job.Parallelism, _ => { });
             string trees = string.Join("; ", designs.Select(design => $"{design.Tree.Levels[0].Size:F2} m, orders {string.Join(' ', design.Levels.Select(level => $"{level.Order}/{level.Rings}"))}"));
             Assert.NotEmpty(designs[0].Levels);
             foreach (var (row, kind) in new[] { (0, "random"), (1, "currents") })
             {
                 new DenseOperator(matrix).Apply(vectors.Row(row), vectors.Row(2));
-                fast.Apply(vectors.Row(row), vectors.Row(3));
+                fast.Apply(copies.Row(row), copies.Row(2));
                 static IEnumerable<double> Parts(Complex[] values) => values.SelectMany(value => new[] { value.Real, value.Imaginary });
-                Measure.AtMost(tolerance, Measure.L2(Parts(vectors.ReadRow(3)), Parts(vectors.ReadRow(2))), $"{name}, {size} unknowns, {(isDouble ? "double" : "single")}, {kind} ({trees})");
+                Measure.AtMost(tolerance, Measure.L2(Parts(copies.ReadRow(2)), Parts(vectors.ReadRow(2))), $"{name}, {size} unknowns, {(isDouble ? "double" : "single")}, {kind} ({trees})");
             }
         }
     }

@@ -39,7 +39,9 @@ internal sealed class MlfmmOperator : ILinearOperator
 
         // The kept reactions make room for the patterns.
         fills.ForEach(fill => fill.Dispose());
+        ReturnHostMemory(functions.Count);
         _far = [.. designs.Where(design => design.Levels.Count > 0).Select(design => new FarInteractions(device, equations, design, media[design.Region.Tables.Region], parallelism))];
+        ReturnHostMemory(functions.Count);
     }
 
     public ILinearOperator Preconditioner { get; }
@@ -55,6 +57,16 @@ internal sealed class MlfmmOperator : ILinearOperator
     {
         _near.Apply(vector, result);
         Array.ForEach(_far, far => far.Add(vector, result));
+    }
+
+    /// <summary>The collector does not see the device's memory, and would keep the tables of a large set-up, a kilobyte or two an unknown, beside it.</summary>
+    private static void ReturnHostMemory(int unknowns)
+    {
+        const int Large = 50_000;
+        if (unknowns > Large)
+        {
+            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
     }
 
     /// <summary>A block for each leaf, or several for a crowded one. Triangles, not functions, belong to leaves, so that no charge is split between near and far.</summary>

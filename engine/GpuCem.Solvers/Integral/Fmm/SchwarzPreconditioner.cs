@@ -10,7 +10,7 @@ namespace GpuCem.Solvers.Integral;
 internal static class SchwarzPreconditioner
 {
     /// <summary>The most functions of a patch, and those of a patch with its rim.</summary>
-    public static readonly int Patch = int.Parse(Environment.GetEnvironmentVariable("PATCH") ?? "96"), WithRim = int.Parse(Environment.GetEnvironmentVariable("RIM") ?? "224");
+    public const int Patch = 96, WithRim = 224;
 
     /// <summary>Blocks whose columns are a patch, and whose rows are that patch with its rim.</summary>
     public static BlockShape[] Shapes(RwgBasis basis, IReadOnlyList<RwgFunction> functions, ParallelOptions parallelism)
