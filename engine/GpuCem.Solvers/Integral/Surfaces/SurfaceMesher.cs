@@ -28,7 +28,9 @@ internal sealed class SurfaceMesher
 
     private SurfaceMesher(Job job, Band band, bool refineEdges)
     {
-        (_job, _band, _bodies) = (job, band, job.Problem.Objects);
+        (_job, _band, _bodies) = (job, band, [.. ReadySurfaces.Bodies(job.Problem, band, job.Findings), .. job.Problem.Objects]);
+        job.Findings.Require(_bodies.Count > 0, job.Problem.Origin, "A surface method solves for currents on objects, and there is none. Add an [[objects]] table.");
+        job.Findings.ThrowIfRefused();
         _sizes = new(job.Problem, band);
         _tolerance = WeldShare * _bodies.Select(body => body.Shape.Bounds()).Aggregate((all, next) => all.Union(next)).Size.Largest;
         _regions = [Material.Vacuum, .. _bodies.Select(body => body.Material).Where(material => !IsMetal(material, band) && !material.IsVacuum).Distinct()];
@@ -88,7 +90,8 @@ internal sealed class SurfaceMesher
             var outlines = ShapeFaces.Of(body.Shape, CurveSize(body));
             bool isCurved = body.Shape is Sphere or Cone;
             surface = isCurved ? new(ShapeFaces.Fanned(outlines)) : null;
-            _faces.AddRange(outlines.Select(outline => new FlatFace(outline, index) { IsSharp = refineEdges && isMetal && (!isCurved || outline.Length > 4) }));
+            bool isSheet = Solid.IsSheet(body.Shape);
+            _faces.AddRange(outlines.Select(outline => new FlatFace(outline, index) { IsSharp = refineEdges && (isSheet || isMetal && (!isCurved || outline.Length > 4)), IsSheet = isSheet }));
             _ownerSizes.Add(body.Shape is Sphere ? Math.Max(_sizes.ForShape(body), outlines.Max(corners => new Triangle(corners[0], corners[1], corners[2]).LongestEdge)) : _sizes.ForShape(body));
         }
 
