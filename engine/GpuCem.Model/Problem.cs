@@ -27,6 +27,12 @@ public sealed record Problem : ProblemPart
     /// <summary>Lumped resistors, inductors and capacitors.</summary>
     public IReadOnlyList<LumpedElement> Elements { get; init; } = [];
 
+    /// <summary>Transmission lines and other two-ports between gaps in wires.</summary>
+    public IReadOnlyList<TwoPort> Networks { get; init; } = [];
+
+    /// <summary>The ground under wire antennas, or null for free space.</summary>
+    public Ground? Ground { get; init; }
+
     /// <summary>What to record.</summary>
     public IReadOnlyList<Observer> Monitors { get; init; } = [];
 
@@ -35,6 +41,9 @@ public sealed record Problem : ProblemPart
 
     /// <summary>Settings that belong to one method each, such as <see cref="FdtdSettings"/>.</summary>
     public IReadOnlyList<MethodSettings> Methods { get; init; } = [];
+
+    /// <summary>The further runs of a NEC deck that changes its loads, sources or ground. Their results' names end in <c>_run2</c> and so on.</summary>
+    internal IReadOnlyList<Problem> LaterRuns { get; init; } = [];
 
     internal TSettings Settings<TSettings>()
         where TSettings : MethodSettings, new() => Methods.OfType<TSettings>().LastOrDefault() ?? new();

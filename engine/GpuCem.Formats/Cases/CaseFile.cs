@@ -3,7 +3,7 @@ using System.Text.Json;
 
 namespace GpuCem.Formats;
 
-/// <summary>Reads TOML case files.</summary>
+/// <summary>Reads TOML case files, and NEC decks where the name ends in <c>.nec</c>.</summary>
 public static class CaseFile
 {
     /// <summary>Reads a case, with the meshes and tables that it names.</summary>
@@ -33,7 +33,18 @@ public static class CaseFile
 
     private static (Problem Problem, IReadOnlyList<string> Files) Read(string text, string path, IEnumerable<string> settings)
     {
-        var root = TomlTree.Parse(text, path);
+        if (!NecDeck.IsDeck(path))
+        {
+            return Read(TomlTree.Parse(text, path), path, settings);
+        }
+
+        var (runs, others) = NecDeck.Translate(text, path, settings);
+        var problems = runs.ConvertAll(run => Read(run, path, others).Problem);
+        return (problems[0] with { LaterRuns = problems[1..] }, []);
+    }
+
+    private static (Problem Problem, IReadOnlyList<string> Files) Read(MapNode root, string path, IEnumerable<string> settings)
+    {
         foreach (string setting in settings)
         {
             Overrides.Apply(root, setting);

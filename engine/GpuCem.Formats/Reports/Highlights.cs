@@ -21,7 +21,8 @@ public static class Highlights
     private const int MostPorts = 4;
 
     /// <summary>The highlights of every result, the ports' first.</summary>
-    public static IReadOnlyList<Highlight> Of(Results results) => [.. results.Items.OrderBy(item => item is not NetworkResult).SelectMany(Of)];
+    public static IReadOnlyList<Highlight> Of(Results results) => [.. results.Items.OrderBy(item => item is not NetworkResult)
+        .SelectMany(item => item is FarFieldResult far && results.Items.Any(other => other is FeedResult) ? Gain(far).Concat(Of(far)) : Of(item))];
 
     internal static IEnumerable<Highlight> Modes(ResonanceResult modes) => modes.Frequency.Select((frequency, i) =>
         new Highlight($"{modes.Name}: mode {i + 1}", frequency, "Hz", double.IsFinite(modes.Q[i]) ? Invariant($"with Q = {modes.Q[i]:G5}") : "with no measurable loss"));
@@ -31,6 +32,7 @@ public static class Highlights
         NetworkResult network => Network(network),
         ProbeResult { Time.Length: > 0 } probe => [Peak($"{probe.Name}: peak |E|", probe.Time.Select((_, n) => new Vec3(probe.E[n, 0], probe.E[n, 1], probe.E[n, 2]).Length), "V/m", n => $"at {Si.Seconds(probe.Time[n])}")],
         ProbeResult { Frequency.Length: > 0 } probe => [Peak($"{probe.Name}: peak |E|", probe.Frequency.Select((_, f) => Math.Sqrt(ComplexVec3.Of(c => probe.ESpectrum[f, c]).SquaredLength())), "V/m", At(probe.Frequency))],
+        FeedResult feeds => Feeds(feeds),
         ResonanceResult modes => Modes(modes).Take(MostModes),
         FarFieldResult { Frequency.Length: > 0 } far => FarField(far),
         MonostaticResult radar => [Pattern($"{radar.Name}: peak monostatic RCS θθ", radar.ThetaTheta, "dBsm", radar.Frequency, radar.Theta, radar.Phi),
@@ -61,6 +63,26 @@ public static class Highlights
         {
             int middle = network.Frequency.Length / 2;
             yield return new("line impedance of port 1", line[middle, 0].Real, "ohm", Invariant($"with εeff = {network.EffectivePermittivity![middle, 0]:F4} at {Si.Hertz(network.Frequency[middle])}"));
+        }
+    }
+
+    /// <summary>Each feed where the first one is best matched.</summary>
+    private static IEnumerable<Highlight> Feeds(FeedResult feeds)
+    {
+        var (swr, impedance) = (feeds.Swr, feeds.Impedance);
+        int best = swr.Column(0).Index().MinBy(entry => entry.Item).Index;
+        return Enumerable.Range(0, Math.Min(MostPorts, swr.GetLength(1))).Select(feed => new Highlight($"{feeds.Name}: SWR of feed {feed + 1}", swr[best, feed], "",
+            Invariant($"at {Si.Hertz(feeds.Frequency[best])} ({impedance[best, feed].Real:F2} {(impedance[best, feed].Imaginary < 0 ? '−' : '+')} j{Math.Abs(impedance[best, feed].Imaginary):F2} Ω)")));
+    }
+
+    /// <summary>The gain and efficiency of a wire antenna, at the frequency of its highest gain.</summary>
+    private static IEnumerable<Highlight> Gain(FarFieldResult far)
+    {
+        if (far is { Gain: { Length: > 0 } gain, Efficiency: { } efficiency })
+        {
+            int best = gain.Cast<double>().Index().MaxBy(entry => entry.Item).Index / (far.Theta.Length * far.Phi.Length);
+            yield return Pattern($"{far.Name}: peak gain", gain, "dBi", far.Frequency, far.Theta, far.Phi);
+            yield return new($"{far.Name}: efficiency there", 100 * efficiency[best], "%");
         }
     }
 

@@ -49,6 +49,9 @@ public sealed record LumpedElement(Vec3 From, Vec3 To, Vec3 Direction) : Problem
     /// <summary>Farads.</summary>
     public double? Capacitance { get; init; }
 
+    /// <summary>A reactance in ohms that is the same at every frequency, which only the method of moments can honour.</summary>
+    public double? Reactance { get; init; }
+
     /// <summary>Whether the parts are in parallel. Otherwise they are in series.</summary>
     public bool IsParallel { get; init; }
 
@@ -58,7 +61,7 @@ public sealed record LumpedElement(Vec3 From, Vec3 To, Vec3 Direction) : Problem
     public Complex Impedance(double frequency)
     {
         var s = new Complex(0, 2 * Math.PI * frequency);
-        Complex[] parts = [.. new[] { Resistance, s * Inductance, 1 / (s * Capacitance) }.OfType<Complex>()];
+        Complex[] parts = [.. new[] { Resistance, s * Inductance, 1 / (s * Capacitance), Complex.ImaginaryOne * Reactance }.OfType<Complex>()];
         return IsParallel ? 1 / parts.Aggregate(Complex.Zero, (sum, part) => sum + 1 / part) : parts.Aggregate(Complex.Add);
     }
 }

@@ -26,3 +26,13 @@ public sealed record Dipole(Vec3 At, Vec3 Direction) : Source
 /// <summary>E = amplitude · w(t − k̂·r/c) along the polarization, in V/m.</summary>
 /// <param name="Direction">The direction of travel k̂.</param>
 public sealed record PlaneWave(Vec3 Direction, Vec3 Polarization) : Source;
+
+/// <summary>An ideal source across a gap in a wire, which drives current from one point towards the other. Its amplitude is in volts or amperes.</summary>
+public sealed record WireFeed(Vec3 From, Vec3 To) : Source
+{
+    /// <summary>Whether it fixes the current. Otherwise it fixes the voltage.</summary>
+    public bool IsCurrent { get; init; }
+
+    /// <summary>The phase in degrees.</summary>
+    public double Phase { get; init; }
+}

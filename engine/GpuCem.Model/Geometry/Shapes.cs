@@ -97,6 +97,9 @@ public sealed record Cylinder : Cone
 /// <summary>A straight metal wire, which may be much thinner than the mesh.</summary>
 public sealed record Wire(Vec3 From, Vec3 To, double Radius) : Shape
 {
+    /// <summary>The equal segments that the method of moments starts from. Other wires then join it only at their ends, as in NEC.</summary>
+    public int? Segments { get; init; }
+
     /// <inheritdoc/>
     public override Box Bounds() => new Cylinder(From, To, Radius).Bounds();
 

@@ -18,12 +18,14 @@ internal static class ExcitationRules
         foreach (var (index, element) in problem.Elements.Index())
         {
             string name = $"Element {index + 1}";
-            double[] values = [.. new[] { element.Resistance, element.Inductance, element.Capacitance }.OfType<double>()];
+            double[] values = [.. new[] { element.Resistance, element.Inductance, element.Capacitance, element.Reactance is { } reactance ? Math.Abs(reactance) : null }.OfType<double>()];
             findings.Require(values.Length > 0 && values.All(ProblemRules.IsPositive), element.Origin,
                 $"{name} needs a resistance, an inductance or a capacitance, each above zero. Leave out the parts that it lacks.");
             RequireGap(element, element.Region, element.Direction, name, findings);
             ProblemRules.RequireInside(problem, element.Region, element.Where("from"), name, findings);
         }
+
+        WireRules.Check(problem, findings);
     }
 
     private static void CheckSource(Problem problem, Source source, string name, Findings findings)
@@ -35,6 +37,9 @@ internal static class ExcitationRules
             case Dipole dipole:
                 findings.Require(ProblemRules.IsPositive(dipole.Direction.Length), source.Where("direction"), $"{name} needs a direction other than [0, 0, 0].");
                 ProblemRules.RequireInside(problem, new(dipole.At, dipole.At), source.Where("at"), name, findings);
+                break;
+            case WireFeed feed:
+                findings.Require(ProblemRules.IsPositive((feed.To - feed.From).Length) && double.IsFinite(feed.Phase), source.Where("to"), $"{name}: from and to must be different points, and the phase finite.");
                 break;
             case PlaneWave wave:
                 findings.Require(Math.Abs(wave.Direction.Normalized().Dot(wave.Polarization.Normalized())) < 1e-2, source.Where("polarization"),

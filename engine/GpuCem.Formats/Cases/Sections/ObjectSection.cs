@@ -32,7 +32,7 @@ internal static class ObjectSection
         ("cylinder", "A solid cylinder.", table => Place(table, "cylinder", new Cylinder(From(table), To(table), Radius(table)))),
         ("cone", "A solid cone, which may be cut off.", table => Place(table, "cone", new Cone(
             From(table), To(table), table.Need("radius", Kinds.Length, "The radius at from."), table.Get("top_radius", Kinds.Length, 0, "The radius at to. The default is 0.")))),
-        ("wire", "A straight metal wire, which may be thinner than a cell.", table => Place(table, "wire", new Wire(From(table), To(table), Radius(table)))),
+        ("wire", "A straight metal wire, which may be thinner than a cell.", table => Place(table, "wire", ReadWire(table))),
         ("polygon", "A flat polygon, or a solid extruded from one.", table => Place(table, "polygon", ReadPolygon(table))),
         ("disk", "A flat disk, a ring or an arc of one.", table => Place(table, "disk", ReadDisk(table))),
         ("mesh", "A surface of triangles from a file.", table => Place(table, "mesh", ReadMesh(table))));
@@ -42,6 +42,11 @@ internal static class ObjectSection
     private static Vec3 To(CaseTable table) => table.Need("to", Kinds.Point, "The centre of the other end.");
 
     private static double Radius(CaseTable table) => table.Need("radius", Kinds.Length, "The radius.");
+
+    private static Wire ReadWire(CaseTable table) => new(From(table), To(table), Radius(table))
+    {
+        Segments = table.Find("segments", Kinds.Count, "mom: the equal segments to start from. Other wires then join it only at their ends."),
+    };
 
     private static Polygon ReadPolygon(CaseTable table)
     {

@@ -49,6 +49,7 @@ internal static class PortSection
             Resistance = table.Find("resistance", Kinds.Resistance, "In ohms."),
             Inductance = table.Find("inductance", Kinds.Measure(Dimension.Inductance), "In henries."),
             Capacitance = table.Find("capacitance", Kinds.Measure(Dimension.Capacitance), "In farads."),
+            Reactance = table.Find("reactance", Kinds.Resistance, "mom: a reactance in ohms that is the same at every frequency."),
         };
     }
 

@@ -43,7 +43,13 @@ internal static class RootSection
             Sources = table.Get("sources", Kinds.List(SourceSection.Kind, "a source", skipBad: true), [], "The sources, which act together."),
             Ports = table.Get("ports", Kinds.List(PortSection.Port, "a port", skipBad: true), [], "The ports, numbered in file order and excited in turn."),
             Elements = table.Get("elements", Kinds.List(PortSection.Element, "an element", skipBad: true), [], "Lumped resistors, inductors and capacitors."),
-            Monitors = table.Get("monitors", Kinds.List(MonitorSection.Kind, "a monitor", skipBad: true), [], "What to record."),
+            Networks = table.Get("networks", Kinds.List(WireSection.Network, "a network", skipBad: true), [], "mom: transmission lines and other two-ports between gaps in wires."),
+            Ground = table.Get("ground", WireSection.Ground, null, "mom: a ground that fills z < 0 under wires."),
+            Monitors =
+            [
+                .. table.Get("monitors", Kinds.List(MonitorSection.Kind, "a monitor", skipBad: true), [], "What to record."),
+                .. table.Get("near_fields", Kinds.List(WireSection.NearField, "a near field", skipBad: true), [], "mom: E and H near wires, on grids of given points."),
+            ],
             Methods = [.. MethodSections.Select(section => table.Get(section.Name, Kinds.Table<MethodSettings?>(section.Read, null), null, section.Description)).OfType<MethodSettings>()],
         };
     }

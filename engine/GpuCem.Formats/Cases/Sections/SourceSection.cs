@@ -23,6 +23,8 @@ internal static class SourceSection
         new Dipole(default, default),
         ("dipole", "A point electric current.", table => Driven(table, ReadDipole(table), Dimension.CurrentMoment, "The current moment. The default is 1 A·m.")),
         ("magnetic_dipole", "A point magnetic current.", table => Driven(table, ReadDipole(table) with { IsMagnetic = true }, Dimension.MagneticMoment, "The magnetic current moment. The default is 1 V·m.")),
+        ("voltage", "mom: a voltage across a gap in a wire.", table => Driven(table, WireSection.ReadFeed(table), new(Volts: 1), "The voltage. The default is 1 V.")),
+        ("current", "mom: a current through a gap in a wire.", table => Driven(table, WireSection.ReadFeed(table) with { IsCurrent = true }, new(Amperes: 1), "The current. The default is 1 A.")),
         ("plane_wave", "E = amplitude · w(t − k̂·r/c).", table => Driven(
             table,
             new PlaneWave(table.Need("direction", Kinds.Direction, "The direction of travel."), table.Need("polarization", Kinds.Direction, "The direction of E.")),

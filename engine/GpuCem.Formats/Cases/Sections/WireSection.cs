@@ -1,0 +1,72 @@
+namespace GpuCem.Formats;
+
+/// <summary>The tables of wire antennas: <c>[ground]</c>, <c>[[networks]]</c> and <c>[[near_fields]]</c>.</summary>
+internal static class WireSection
+{
+    private static readonly Kind<Complex> Admittance = Kinds.Number.Select(real => (Complex)real)
+        .Or(node => node is ListNode, Kinds.Tuple(Kinds.Number, 2).Select(parts => new Complex(parts[0], parts[1])));
+
+    private static readonly Kind<WireTerminals> Terminals = Kinds.Table(ReadTerminals, default);
+
+    public static readonly Kind<Ground?> Ground = Kinds.Variants<Ground?>(
+        "type",
+        null,
+        ("perfect", "A perfect conductor.", table => new(GroundModel.Perfect) { Origin = table.Origin }),
+        ("sommerfeld", "Soil, by Sommerfeld's integrals.", table => Soil(table, GroundModel.Sommerfeld)),
+        ("reflection", "Soil, by reflection coefficients, for wires a fifth of a wavelength up or more.", table => Soil(table, GroundModel.Reflection)),
+        ("mininec", "A perfect conductor for the currents, and soil for the far field.", table => Soil(table, GroundModel.Mininec)));
+
+    public static readonly Kind<TwoPort> Network = Kinds.Variants<TwoPort>(
+        "type",
+        new TransmissionLine(default, default, 1),
+        ("line", "A lossless transmission line.", table => new TransmissionLine(End(table, "first"), End(table, "second"), table.Need("impedance", Kinds.Resistance, "The characteristic impedance."))
+        {
+            Origin = table.Origin,
+            Length = table.Find("length", Kinds.Length, "The default is the distance between the two gaps."),
+            VelocityFactor = table.Get("velocity_factor", Kinds.Number, 1, "The speed of its wave over that of light. The default is 1."),
+            IsCrossed = table.Get("crossed", Kinds.Flag, false, "true gives it a half twist."),
+            FirstShunt = Siemens(table, "first_shunt", "An admittance across the first end"),
+            SecondShunt = Siemens(table, "second_shunt", "An admittance across the second end"),
+        }),
+        ("admittance", "A reciprocal two-port.", table => new AdmittanceNetwork(
+            End(table, "first"), End(table, "second"), Siemens(table, "y11", "Y11"), Siemens(table, "y12", "Y12 and Y21"), Siemens(table, "y22", "Y22"))
+        {
+            Origin = table.Origin,
+        }));
+
+    public static readonly Kind<FieldGridMonitor> NearField = Kinds.Variants(
+        "type",
+        new FieldGridMonitor("", [], [], []),
+        ("rectangular", "At every combination of x, y and z.", table => Grid(table, ["x", "y", "z"], Kinds.Length)),
+        ("spherical", "At every combination of r, phi and theta.", table => Grid(table, ["r", "phi", "theta"], Kinds.Angle) with { IsSpherical = true }));
+
+    public static WireFeed ReadFeed(CaseTable table)
+    {
+        var (from, to) = ReadTerminals(table);
+        return new(from, to) { Phase = table.Get("phase", Kinds.Angle, 0, "The phase. The default is 0.") };
+    }
+
+    private static WireTerminals ReadTerminals(CaseTable table) =>
+        new(table.Need("from", Kinds.Point, "The negative end of a gap, on a wire."), table.Need("to", Kinds.Point, "The positive end."));
+
+    private static WireTerminals End(CaseTable table, string key) => table.Need(key, Terminals, $"The gap at its {key} end.");
+
+    private static Complex Siemens(CaseTable table, string key, string what) => table.Get(key, Admittance, 0, $"{what}, in siemens: a number or [real, imaginary]. The default is 0.");
+
+    private static Ground Soil(CaseTable table, GroundModel model) => new(model)
+    {
+        Origin = table.Origin,
+        Epsilon = table.Need("epsilon", Kinds.Number, "The soil's relative permittivity."),
+        Conductivity = table.Need("conductivity", Kinds.Measure(Dimension.Conductivity), "The soil's conductivity in S/m."),
+    };
+
+    private static FieldGridMonitor Grid(CaseTable table, string[] axes, Kind<double> across)
+    {
+        double[] Values(int axis) => table.Need(axes[axis], Kinds.Series(axis == 0 ? Kinds.Length : across), $"The values of {axes[axis]}.");
+        return new(table.Need("name", Kinds.Text, "The name of its result."), Values(0), Values(1), Values(2))
+        {
+            Origin = table.Origin,
+            Frequencies = table.Get("frequencies", Kinds.Series(Kinds.Frequency), [], "The default is the middle of the band."),
+        };
+    }
+}

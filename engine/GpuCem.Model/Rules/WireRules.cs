@@ -1,0 +1,39 @@
+namespace GpuCem.Model;
+
+/// <summary>Checks the parts that belong to wire antennas: segments, grounds, networks and grids of field points.</summary>
+internal static class WireRules
+{
+    public static void Check(Problem problem, Findings findings)
+    {
+        foreach (var body in problem.Objects)
+        {
+            findings.Require(body.Shape is not Wire { Segments: < 1 }, body.Where("segments"), $"Object '{body.Name}': segments must be at least 1.");
+        }
+
+        if (problem.Ground is { Model: not GroundModel.Perfect } soil)
+        {
+            findings.Require(soil.Epsilon >= 1 && soil.Conductivity >= 0 && ProblemRules.IsPositive(soil.Epsilon - 1 + soil.Conductivity), soil.Where("epsilon"),
+                "Soil needs a permittivity of at least 1 and a conductivity that is not negative, and must differ from vacuum. Average ground has 13 and 0.005 S/m.");
+        }
+
+        foreach (var (index, network) in problem.Networks.Index())
+        {
+            string name = $"Network {index + 1}";
+            findings.Require(new[] { network.First, network.Second }.All(gap => ProblemRules.IsPositive((gap.To - gap.From).Length)), network.Origin,
+                $"{name}: from and to must be different points at each end.");
+            findings.Require(network is not TransmissionLine line || new[] { line.Impedance, line.VelocityFactor, line.Length ?? 1 }.All(ProblemRules.IsPositive), network.Origin,
+                $"{name}: the impedance, the length and the velocity factor of a line must be above zero.");
+        }
+
+        foreach (var grid in problem.Monitors.OfType<FieldGridMonitor>())
+        {
+            findings.Require(new[] { grid.First, grid.Second, grid.Third }.All(list => list.Count > 0 && list.All(double.IsFinite)), grid.Origin,
+                $"Monitor '{grid.Name}': each coordinate needs at least one value.");
+        }
+
+        foreach (var run in problem.LaterRuns)
+        {
+            ProblemRules.Check(run, findings);
+        }
+    }
+}

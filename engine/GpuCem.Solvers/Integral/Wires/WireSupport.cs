@@ -1,0 +1,85 @@
+namespace GpuCem.Solvers.Integral;
+
+/// <summary>What a problem with wires may hold, and the frequencies at which its answer can be trusted.</summary>
+internal static class WireSupport
+{
+    /// <summary>Whether a problem needs <see cref="WirePlan"/>.</summary>
+    public static bool Applies(Problem problem) => problem.Objects.Any(body => body.Shape is Wire);
+
+    /// <summary>The parts that cannot be honoured beside wires, or without them.</summary>
+    public static IEnumerable<(Origin? Origin, string? What)> Unsupported(Problem problem, Band band)
+    {
+        if (!Applies(problem))
+        {
+            ProblemPart?[] parts = [problem.Ground, .. problem.Sources.OfType<WireFeed>(), .. problem.Networks];
+            return parts.OfType<ProblemPart>().Select(part => (part.Origin, (string?)$"a {(part is Ground ? "ground" : part is TwoPort ? "network" : "voltage or current source")} in a case that has no wire"));
+        }
+
+        var (settings, first) = (problem.Settings<MomSettings>(), problem.Sources.Count > 0 ? problem.Sources[0] : null);
+        return
+        [
+            .. problem.Objects.Select(body => (body.Origin, Unsupported(body, problem.Ground, band) is { } what ? $"object '{body.Name}': {what}" : null)),
+            .. problem.Sources.Select(source => (source.Origin, source switch
+            {
+                Dipole => "a point dipole beside wires (use a source on a short wire)",
+                _ when source.GetType() != first!.GetType() => "a plane wave together with sources on wires",
+                _ when source.Signal(band) != first.Signal(band) => "sources with different waveforms beside wires (give each a phase)",
+                PlaneWave { Direction.Z: > 0 } when problem.Ground is not null => "a plane wave that comes from below the ground",
+                _ => null,
+            })),
+            .. problem.Monitors.Where(monitor => monitor is PowerBalanceMonitor && first is PlaneWave).Select(monitor => (monitor.Origin, (string?)$"monitor '{monitor.Name}': a power balance under a plane wave")),
+            (settings.Where("formulation"), settings.Formulation is Formulation.Auto or Formulation.Efie ? null : "a formulation other than the EFIE beside wires"),
+            (settings.Where("solver"), settings.Solver == LinearSolver.Lu ? null : "an iterative solver for wires"),
+            (settings.Where("acceleration"), settings.Acceleration is Acceleration.Auto or Acceleration.Dense ? null : "an acceleration for wires"),
+        ];
+    }
+
+    public static void Check(WireModel model)
+    {
+        var (problem, findings) = (model.Job.Problem, model.Job.Findings);
+        foreach (var monitor in problem.Monitors.Where(monitor => new[] { WireRun.FeedsName, WireRun.CurrentsName }.Contains(monitor.Name.Split("_port")[0], StringComparer.OrdinalIgnoreCase)))
+        {
+            findings.Refuse(monitor.Where("name"), $"Monitor '{monitor.Name}': that name is taken by a result of the wires. Choose a different one.");
+        }
+
+        var drivers = problem.Ports.Concat<ProblemPart>(problem.Sources).Where(model.Layout.Places.ContainsKey).GroupBy(part => model.Layout.Places[part][0].Gap);
+        foreach (var second in drivers.SelectMany(parts => parts.Skip(1)))
+        {
+            findings.Refuse(second.Origin, "This gap already has a source or a port. Remove one of them, or move it to another segment.");
+        }
+
+        CheckFrequencies(model);
+    }
+
+    private static string? Unsupported(Body body, Ground? ground, Band band) =>
+        body.Shape is Wire ? body.Material.IsConductor(band) && body.Material.SheetResistance is null ? null : "a wire that is not a good conductor"
+        : ground is not null ? "a surface or a solid above a ground (model the ground as a sheet)"
+        : SurfaceMesher.IsMetal(body.Material, band) || body.Material.IsVacuum ? null : "a dielectric beside wires (use strips four radii wide for the wires)";
+
+    private static void CheckFrequencies(WireModel model)
+    {
+        // The limits on k times the shortest segment, below which charges swamp currents, and on k times the whole, below which a loop's resistance is lost.
+        const double SegmentInDouble = 1e-6, SegmentInSingle = 3e-3, WholeInDouble = 2e-3, WholeInSingle = 0.3;
+        const double ThickestGirth = 0.3, LowestSpecular = 0.1;
+        var (job, lowest, highest) = (model.Job, model.Frequencies[0], model.Frequencies[^1]);
+        string cure = $"{(job.IsDouble ? "" : "set precision = \"double\", or ")}check the frequency and the unit of length.";
+        double shortest = model.Mesh.Segments.Select(segment => segment.Length).Concat(model.Surfaces?.Basis.Mesh.Shapes.Select(shape => shape.LongestEdge) ?? []).Min();
+        double margin = WireModel.Wavenumber(lowest) * shortest / (job.IsDouble ? SegmentInDouble : SegmentInSingle);
+        job.Findings.Require(margin >= 1, job.Problem.Where("band"),
+            $"At {Si.Hertz(lowest)} a segment of {Si.Metres(shortest)} is so short against the wavelength that rounding would decide the answer. Stay above {Si.Hertz(lowest / margin)}; {cure}");
+        if (WireModel.Wavenumber(lowest) * model.Bounds.Size.Length < (job.IsDouble ? WholeInDouble : WholeInSingle))
+        {
+            job.Findings.Warn(job.Problem.Where("band"), $"At {Si.Hertz(lowest)} the wires are so small against the wavelength that rounding may swamp the radiation resistance of a loop; {cure}");
+        }
+
+        if (model.Layout.Strands.Find(strand => WireModel.Wavenumber(highest) * strand.Wire.Radius > ThickestGirth) is { } thick)
+        {
+            job.Findings.Warn(thick.Part.Origin, $"Wire {thick.Name} is more than {ThickestGirth} wavelengths round at {Si.Hertz(highest)}, so it is not thin. Check its radius, or use a cylinder.");
+        }
+
+        if (model.Ground is { Model: GroundModel.Reflection } ground && model.Bounds.Min.Z < LowestSpecular * Physics.C0 / lowest)
+        {
+            job.Findings.Warn(ground.Origin, $"A wire comes within {LowestSpecular} wavelengths of the ground, where reflection coefficients are inaccurate. Use a Sommerfeld ground (GN 2).");
+        }
+    }
+}
