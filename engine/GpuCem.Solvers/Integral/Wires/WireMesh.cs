@@ -19,6 +19,9 @@ internal sealed class WireMesh
     /// <summary>Charge crowds at a free end, which gets a segment of this share of its neighbour's length.</summary>
     private const double TipShare = 0.2;
 
+    /// <summary>No tip is shorter than the first number of radii. On a wire so thick that a second one is under the second number, it gets that too.</summary>
+    private const double ShortestTipRadii = 0.1, SecondTipRadii = 2;
+
     /// <summary>Near a gap a segment is no longer than this many times the gap's length plus its distance from the gap.</summary>
     private const double GapGrading = 2.5;
 
@@ -37,17 +40,9 @@ internal sealed class WireMesh
         foreach (var segment in layout.Segments)
         {
             var shares = Divide(segment, gaps[segment.Strand], Longest(job.Problem.Mesh, layout.Strands[segment.Strand], wavelength), spots);
-            bool NeedsTip(int node, double share) => meeting[node] == 1 && !anchors.ContainsKey(node) && TipShare * share * segment.Length > segment.Radius / 4;
-            if (NeedsTip(segment.Start, shares[1]))
-            {
-                shares.Insert(1, TipShare * shares[1]);
-            }
-
-            if (NeedsTip(segment.End, 1 - shares[^2]))
-            {
-                shares.Insert(shares.Count - 1, 1 - TipShare * (1 - shares[^2]));
-            }
-
+            IEnumerable<double> Tips(int node, double share) => meeting[node] > 1 || anchors.ContainsKey(node) ? [] : new[] { TipShare * share, TipShare * TipShare * share }
+                .Where((tip, level) => tip * segment.Length / segment.Radius is > ShortestTipRadii and var radii && (level == 0 || radii < SecondTipRadii));
+            shares = [.. shares.Concat(Tips(segment.Start, shares[1])).Concat(Tips(segment.End, 1 - shares[^2]).Select(tip => 1 - tip)).Order()];
             Add(segment, shares);
         }
 

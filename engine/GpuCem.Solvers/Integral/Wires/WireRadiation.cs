@@ -141,7 +141,7 @@ internal static class WireRadiation
     /// </summary>
     private static double IntoSoil(WireSolution solution)
     {
-        const double Faded = 6;
+        const double Faded = 6, MostRadians = 150;
         const int FewestTurns = 12, MostTurns = 1024;
         if (solution.Tuning.Soil is not { } soil)
         {
@@ -151,7 +151,8 @@ internal static class WireRadiation
         var (currents, k) = (Currents(solution), solution.Tuning.Wavenumber);
         var bounds = Box.Around(currents.Select(current => current.At));
         double width = k * bounds.Size.With(2, 0).Length;
-        var path = soil.Path(0, 2 * k * bounds.Max.Z + width, solution.Model.Ground!.IsMirror ? 0 : Faded / (k * bounds.Min.Z)).ToArray();
+        double end = solution.Model.Ground!.IsMirror ? 0 : Faded / (k * bounds.Min.Z);
+        var path = soil.Path(Math.Min(width / 2, MostRadians / end), 2 * k * bounds.Max.Z + width, end).ToArray();
         var powers = new double[path.Length];
         Parallel.For(0, path.Length, solution.Model.Job.Parallelism, node =>
         {

@@ -1,0 +1,38 @@
+using System.Globalization;
+using GpuCem.Formats;
+
+namespace GpuCem.Tests.Wires;
+
+/// <summary>What Debian's nec2c prints for a deck.</summary>
+/// <param name="Impedances">Of each source, frequency after frequency.</param>
+/// <param name="Gains">The total gain in dBi of each direction of each pattern, with θ running fastest.</param>
+/// <param name="NearFields">The rows of the near electric and magnetic fields, per volt of the source.</param>
+internal sealed record Nec2c(List<Complex> Impedances, List<double> Gains, List<ComplexVec3> NearFields)
+{
+    public static Problem Parse(string deck, params string[] settings) => CaseFile.Parse(deck, "deck.nec", settings);
+
+    public static Nec2c Run(string deck)
+    {
+        Needs.Program("nec2c");
+        using var scratch = new Scratch();
+        scratch.Write("in.nec", deck.StartsWith('C') ? deck : $"CE\n{deck}\nEN\n");
+        Assert.Equal(0, Outside.Run("nec2c", ["-i", "in.nec", "-o", "out.txt"], scratch.Folder).Status);
+        var (listing, section) = (new Nec2c([], [], []), "");
+        foreach (string line in File.ReadLines(scratch["out.txt"]))
+        {
+            section = line.Contains("---", StringComparison.Ordinal) && line.Trim().Trim('-', ' ') is var title && !title.Contains("--", StringComparison.Ordinal) && title.Length > 0 ? title : section;
+            double[] row = [.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => double.TryParse(word, CultureInfo.InvariantCulture, out double value) ? value : double.NaN)];
+            Complex Polar(int column) => Complex.FromPolarCoordinates(row[column], double.DegreesToRadians(row[column + 1]));
+            if (row.Length < 9 || row.Take(5).Any(double.IsNaN))
+            {
+                continue;
+            }
+
+            listing.Impedances.AddRange(section == "ANTENNA INPUT PARAMETERS" ? [new(row[6], row[7])] : []);
+            listing.Gains.AddRange(section == "RADIATION PATTERNS" ? [row[4]] : []);
+            listing.NearFields.AddRange(section.StartsWith("NEAR", StringComparison.Ordinal) ? [new(Polar(3), Polar(5), Polar(7))] : []);
+        }
+
+        return listing;
+    }
+}

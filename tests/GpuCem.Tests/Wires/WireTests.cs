@@ -1,0 +1,171 @@
+using GpuCem.Tests.Examples;
+
+namespace GpuCem.Tests.Wires;
+
+/// <summary>Wires against closed forms, limits and the surface solver.</summary>
+public class WireTests
+{
+    private const string Pair = "GW 1 11 0 0 -.25 0 0 .25 .001\nGW 2 11 .2 0 -.25 .2 0 .25 .001\nGE\n";
+
+    /// <summary>Where the reactance last rises through zero.</summary>
+    internal static double Resonance(double[] frequencies, Complex[] impedances)
+    {
+        int i = Enumerable.Range(1, frequencies.Length - 1).Last(i => impedances[i - 1].Imaginary < 0 && impedances[i].Imaginary >= 0);
+        return double.Lerp(frequencies[i - 1], frequencies[i], impedances[i - 1].Imaginary / (impedances[i - 1].Imaginary - impedances[i].Imaginary));
+    }
+
+    [Fact]
+    public void ASmallLoopConvergesToItsClosedFormAtSecondOrder()
+    {
+        double size = 2 * Math.PI * 2e5 / Physics.C0;
+        Complex Loop(int sides) => Impedance($"GA 1 {sides} 1 0 360 .002\nGE\nEX 0 1 1 0 1\nFR 0 1 0 0 .2");
+        double Error(int sides) => Measure.Relative(Loop(sides).Real, Physics.Eta0 * Math.PI / 6 * Math.Pow(size, 4));
+        Measure.Between(1.8, 2.2, Math.Log2(Error(16) / Error(32)), "order of the radiation resistance");
+        Measure.AtMost(0.003, Measure.Relative(Loop(96).Imaginary, Physics.Eta0 * size * (Math.Log(8 / 0.002) - 2)), "error of the inductance");
+    }
+
+    [Theory]
+    [InlineData(1e-3)]
+    [InlineData(1)]
+    [InlineData(1e4)]
+    public void TheInternalImpedanceFollowsBesselsFunctions(double megahertz)
+    {
+        const double Radius = 1e-4;
+        var x = Radius * Complex.Sqrt(new(0, 2e6 * Math.PI * megahertz * Physics.Mu0 * 5.8e7));
+        var exact = x * MathNet.Numerics.SpecialFunctions.BesselIScaled(0, x) / MathNet.Numerics.SpecialFunctions.BesselIScaled(1, x) / (2 * Math.PI * Radius * Radius * 5.8e7);
+        Measure.AtMost(1e-5, (Solvers.Integral.WireModel.InternalImpedance(Material.Copper, Radius, 1e6 * megahertz) / exact - 1).Magnitude, "error");
+    }
+
+    [Fact]
+    public void SoilTendsToAPerfectGroundAndAMonopoleIsHalfADipole()
+    {
+        Complex Over(string ground) => Impedance($"GW 1 11 -7 0 2 7 3 9 .001\nGE\nGN {ground}\nEX 0 1 6 0 1\nFR 0 1 0 0 9");
+        double Distance(string conductivity) => (Over($"2 0 0 0 10 {conductivity}") / Over("1") - 1).Magnitude;
+        Measure.Between(9, 11, Distance("10") / Distance("1000"), "fall of the difference for 100 times the conductivity");
+        var dipole = Impedance("GW 1 20 0 0 -.25 0 0 .25 .001\nGE\nEX 0 1 10 0 1\nEX 0 1 11 0 1");
+        Measure.AtMost(1e-4, (Impedance("GW 1 10 0 0 0 0 0 .25 .001\nGE 1\nGN 1\nEX 0 1 1 0 1") / dipole - 1).Magnitude, "monopole against dipole");
+        Assert.Equal(Over("1"), Over("3 0 0 0 13 .005"));
+    }
+
+    [Fact]
+    public void ActiveImpedancesFollowFromThePortsMatrix()
+    {
+        var driven = Nec2c.Parse(Pair + "EX 6 1 6 0 2 0\nEX 6 2 6 0 0 1");
+        var feeds = Cpu.Run(driven).Get<FeedResult>("feeds");
+        var results = Cpu.Run(driven with { Sources = [], Ports = [.. driven.Sources.Cast<WireFeed>().Select(feed => new LumpedPort(feed.From, feed.To, feed.To - feed.From))] });
+        var z = results.Network.Z;
+        Measure.AtMost(1e-9, (feeds.Impedance[0, 0] / (z[0, 0, 0] + z[0, 0, 1] * new Complex(0, 0.5)) - 1).Magnitude, "active impedance");
+        Measure.AtMost(1e-9, (z[0, 0, 1] / z[0, 1, 0] - 1).Magnitude, "reciprocity");
+        Measure.AtMost(1e-4, Math.Abs(results.Get<PowerBalanceResult>("power_port2").Imbalance[0]), "imbalance with an idle port");
+        double reflection = results.Network.S[0, 0, 0].Magnitude;
+        Assert.Equal((1 + reflection) / (1 - reflection), results.Get<FeedResult>("feeds").Swr[0, 0], 1e-9);
+        Assert.Equal(1, results.Get<WireCurrentResult>("wire_currents").Current[0, 5].Magnitude / results.Get<FeedResult>("feeds").Current[0, 0].Magnitude, 0.025);
+    }
+
+    [Fact]
+    public void AHalfWaveLinePutsItsEndsInParallel()
+    {
+        var both = Impedance(Pair + "EX 0 1 6 0 1\nEX 0 2 6 0 1\nFR 0 1 0 0 299.792458");
+        Measure.AtMost(1e-9, (2 * Impedance(Pair + "TL 1 6 2 6 -300 .5\nEX 0 1 6 0 1\nFR 0 1 0 0 299.792458") / both - 1).Magnitude, "error");
+    }
+
+    [Fact]
+    public void TheMonostaticEchoIsTheBistaticOneBackwards()
+    {
+        var lit = Nec2c.Parse("GW 1 11 -7 0 6 7 3 20 .001\nGE\nGN 0 0 0 0 13 .005\nEX 1 1 1 0 50 160 0\nFR 0 1 0 0 7.1\nRP 0 1 1 0 50 160");
+        var results = Cpu.Run(lit with { Monitors = [.. lit.Monitors, new MonostaticMonitor("radar", [50], [160])] });
+        double bistatic = 4 * Math.PI * Math.Pow(results.Get<FarFieldResult>("pattern").ETheta[0, 0, 0].Magnitude, 2);
+        Measure.AtMost(1e-6, Measure.Relative(results.Get<MonostaticResult>("radar").ThetaTheta[0, 0, 0], bistatic), "error");
+    }
+
+    [Fact]
+    public void SinglePrecisionAndAPortThatBridgesTwoWiresGiveTheSameDipole()
+    {
+        var whole = Nec2c.Parse("GW 1 21 0 0 -.21 0 0 .21 .001\nGE\nEX 0 1 11 0 1\nFR 0 1 0 0 350");
+        var halves = whole with { Objects = [new("a", new Wire((0, 0, -0.21), (0, 0, -0.01), 0.001), Material.Pec), new("b", new Wire((0, 0, 0.21), (0, 0, 0.01), 0.001), Material.Pec)] };
+        var expected = Cpu.Run(whole).Network.Z[0, 0, 0];
+        Measure.AtMost(0.01, (Cpu.Run(halves).Network.Z[0, 0, 0] / expected - 1).Magnitude, "two wires against one");
+        Measure.AtMost(1e-3, (Cpu.Run(whole with { Solver = whole.Solver with { Precision = Precision.Single } }).Network.Z[0, 0, 0] / expected - 1).Magnitude, "single against double");
+    }
+
+    [Fact]
+    [Example("j_pole")]
+    public void TheJPoleResonatesNearTheArticlesFrequency()
+    {
+        var results = Cpu.Run(Cpu.Example("j_pole"));
+        Measure.Between(138e6, 142e6, Resonance(results.Network.Frequency, results.Network.Z.Trace(0, 0)), "resonance");
+        Measure.Between(3.2, 3.4, Si.Decibels(results.Get<FarFieldResult>("pattern").Gain.Cast<double>().Max()), "gain, dBi");
+        Measure.Between(20, 30, results.Network.Z[20, 0, 0].Real, "resistance at 140 MHz");
+        Measure.AtMost(0.01, Math.Abs(results.Get<PowerBalanceResult>("power").Imbalance[0]), "imbalance");
+        double[] resistances = [.. new[] { "tap=0.06", "tap=0.1", "tap=0.16" }.Select(tap => Cpu.Run(Cpu.Example("j_pole", tap, "port_frequencies=140e6")).Network.Z[0, 0, 0].Real)];
+        Assert.Equal(resistances.Order(), resistances);
+    }
+
+    /// <summary>NEC's gain for this antenna is low by as much as its pattern fails to hold the input power. Its directivity is not.</summary>
+    [SkippableFact]
+    public void TheJPolesDirectivityAgreesWithNec()
+    {
+        const string Deck = "GW 1 2 0 0 0 0 0 .0535 .00635\nGW 2 56 0 0 .0535 0 0 1.606 .00635\nGW 3 2 0 .0508 0 0 .0508 .0535 .00635\nGW 4 18 0 .0508 .0535 0 .0508 .5353 .00635\n"
+            + "GW 5 2 0 0 0 0 .0508 0 .00635\nGW 6 1 0 0 .0535 0 .0508 .0535 .00635\nGE\nEX 0 6 1 0 1\nFR 0 1 0 0 140\nRP 0 60 12 1000 1.5 0 3 30";
+        var gains = Nec2c.Run(Deck).Gains;
+        double mean = gains.Select((gain, i) => Math.Pow(10, gain / 10) * double.SinPi((i % 60 + 0.5) / 60)).Average() * Math.PI / 2;
+        Measure.Between(0.8, 0.9, mean, "NEC's mean gain, which should be 1");
+        Measure.Between(2.3, 2.7, gains.Max(), "NEC's peak gain, dBi");
+        Measure.AtMost(0.2, Math.Abs(Si.Decibels(Cpu.Run(Nec2c.Parse(Deck)).Get<FarFieldResult>("pattern").Gain.Cast<double>().Max() * mean) - gains.Max()), "difference in directivity, dB");
+    }
+
+    [Fact]
+    [Example("whip_on_box")]
+    public void AWhipsSweepReusesTheBox()
+    {
+        var options = Cpu.Options with { Cache = new() };
+        var first = Simulation.Run(Cpu.Example("whip_on_box", "whip=70"), options);
+        var (second, alone) = (Simulation.Run(Cpu.Example("whip_on_box"), options), Cpu.Run(Cpu.Example("whip_on_box")));
+        Assert.Equal(0, first.Summary.Details["reused_unknowns"]);
+        Measure.Between(0.9, 1, (int)second.Summary.Details["reused_unknowns"] / (double)second.Summary.Unknowns, "share reused");
+        Measure.AtMost(1e-9, (second.Network.Z[0, 0, 0] / alone.Network.Z[0, 0, 0] - 1).Magnitude, "change by reuse");
+        Measure.AtMost(0.01, Math.Abs(second.Get<PowerBalanceResult>("power").Imbalance[0]), "imbalance");
+        Measure.Between(40, 50, second.Network.Z[0, 0, 0].Real, "resistance");
+    }
+
+    [SkippableFact]
+    public void AWhipAgreesWithAStripFourRadiiWide()
+    {
+        Needs.Time();
+        var wire = Cpu.Example("whip_on_box");
+        wire = wire with { Monitors = [wire.Monitors[0], new Probe("probe", (0.05, 0.03, 0.02)) { Frequencies = [9e8] }] };
+        var strip = wire with
+        {
+            Objects = [wire.Objects[0], new("strip", new Box((0.009, 0, 0.003), (0.011, 0, 0.08)), Material.Copper) { Cell = 0.003 }],
+            Ports = [new LumpedPort((0.009, 0, 0), (0.011, 0, 0.003), (0, 0, 1))],
+            Methods = [],
+        };
+        var (ours, theirs) = (Cpu.Run(wire with { Methods = [] }), Cpu.Run(strip));
+        static double Peak(Results results) => Si.Decibels(results.Get<FarFieldResult>("pattern").Gain.Cast<double>().Max());
+        static ComplexVec3 Field(Results results) => ComplexVec3.Of(axis => results.Get<ProbeResult>("probe").ESpectrum[0, axis]);
+        Measure.AtMost(0.05, (ours.Network.Z[0, 0, 0] / theirs.Network.Z[0, 0, 0] - 1).Magnitude, "error of the impedance");
+        Measure.AtMost(0.1, Math.Abs(Peak(ours) - Peak(theirs)), "difference in gain, dB");
+        Measure.AtMost(0.05, Math.Sqrt((Field(ours) - Field(theirs)).SquaredLength() / Field(theirs).SquaredLength()), "error of the near field");
+    }
+
+    [Fact]
+    public void WiresMayNotPassThroughSurfacesOrLeavePortsLoose()
+    {
+        Assert.Contains("through or along a metal object", Cpu.Refusal(Cpu.Example("whip_on_box", "objects.whip.from=[10, 0, -20]")));
+        Assert.Contains("joins nothing", Cpu.Refusal(Cpu.Example("j_pole", "ports.1.to=[0, 1, \"tap * stub\"]")));
+        Assert.Contains("is on no wire", Cpu.Refusal(Cpu.Example("j_pole", "ports.1.from=[5, 0, 0]", "ports.1.to=[6, 0, 0]")));
+    }
+
+    [Fact]
+    public void EveryOtherMethodRefusesEachPartByName()
+    {
+        var problem = Nec2c.Parse("GW 1 11 0 0 1 0 0 1.5 .001\nGE\nGN 1\nLD 4 1 2 2 0 9\nTL 1 3 1 9 50\nEX 0 1 5 0 1\nEX 6 1 7 0 1\nNE 0 1 1 1 1 1 1");
+        foreach (var method in Methods.All.Where(method => method.Name != "mom"))
+        {
+            string message = Cpu.Refusal(problem with { Solver = new() { Method = method.Name } });
+            Assert.All("segments|[ground]|fixed reactance|transmission line|voltage source|current source|near field|a method that can: mom".Split('|'), part => Assert.Contains(part, message));
+        }
+    }
+
+    private static Complex Impedance(string deck) => Cpu.Run(Nec2c.Parse(deck)).Get<FeedResult>("feeds").Impedance[0, 0];
+}
