@@ -160,7 +160,7 @@ public class WireTests
     public void EveryOtherMethodRefusesEachPartByName()
     {
         var problem = Nec2c.Parse("GW 1 11 0 0 1 0 0 1.5 .001\nGE\nGN 1\nLD 4 1 2 2 0 9\nTL 1 3 1 9 50\nEX 0 1 5 0 1\nEX 6 1 7 0 1\nNE 0 1 1 1 1 1 1");
-        foreach (var method in Methods.All.Where(method => method.Name != "mom"))
+        foreach (var method in Methods.All.Where(method => method is not IWireMethod))
         {
             string message = Cpu.Refusal(problem with { Solver = new() { Method = method.Name } });
             Assert.All("segments|[ground]|fixed reactance|transmission line|voltage source|current source|near field|a method that can: mom".Split('|'), part => Assert.Contains(part, message));

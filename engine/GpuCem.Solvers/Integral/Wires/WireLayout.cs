@@ -14,7 +14,7 @@ internal sealed class WireLayout
 
     private readonly Findings _findings;
 
-    public WireLayout(Job job, bool hasSurfaces)
+    public WireLayout(Job job)
     {
         var problem = job.Problem;
         _findings = job.Findings;
@@ -23,12 +23,12 @@ internal sealed class WireLayout
         job.RequireMemory(2 * job.RealSize * least * least);
         foreach (var (index, port) in problem.Ports.Cast<LumpedPort>().Index())
         {
-            PlaceLumped($"Port {index + 1}", port, port.From, port.To, port.Direction, hasSurfaces);
+            PlaceLumped(problem, $"Port {index + 1}", port, port.From, port.To, port.Direction);
         }
 
         foreach (var (index, element) in problem.Elements.Index())
         {
-            PlaceLumped($"Element {index + 1}", element, element.From, element.To, element.Direction, hasSurfaces);
+            PlaceLumped(problem, $"Element {index + 1}", element, element.From, element.To, element.Direction);
         }
 
         foreach (var (index, source) in problem.Sources.Index().Where(source => source.Item is WireFeed))
@@ -67,6 +67,8 @@ internal sealed class WireLayout
     /// <summary>The pieces between the places where wires may join, strand after strand.</summary>
     public List<WireSegment> Segments { get; } = [];
 
+    public static bool Touches(Strand strand, Vec3 point) => strand.Distance(point) <= Math.Max(JoinShare * Scale(strand), strand.Wire.Radius);
+
     /// <summary>Follows nodes that have been moved onto the ground or a surface.</summary>
     public void MoveSegmentsToNodes()
     {
@@ -76,21 +78,21 @@ internal sealed class WireLayout
         }
     }
 
+    private static string OffWires(string name) => $"{name} is on no wire. Make it a line that lies along one wire, or that bridges the gap from a wire to another conductor.";
+
     private static double Scale(Strand strand) => strand.Wire.Segments is { } count ? strand.Length / count : Math.Min(strand.Length, UndividedRadii * strand.Wire.Radius);
 
-    private static bool Touches(Strand strand, Vec3 point) => strand.Distance(point) <= Math.Max(JoinShare * Scale(strand), strand.Wire.Radius);
-
     /// <summary>A sheet, or a line that meets no wire, is left to the surfaces.</summary>
-    private void PlaceLumped(string name, ProblemPart part, Vec3 from, Vec3 to, Vec3 direction, bool hasSurfaces)
+    private void PlaceLumped(Problem problem, string name, ProblemPart part, Vec3 from, Vec3 to, Vec3 direction)
     {
-        double cosine = direction.Normalized().Dot((to - from).Normalized());
-        if (Math.Abs(cosine) > 1 - 1e-6 && (!hasSurfaces || Strands.Exists(strand => Touches(strand, from) || Touches(strand, to))))
+        if (WireSupport.IsOnWire(problem, part))
         {
-            Place(name, part, cosine > 0 ? from : to, cosine > 0 ? to : from);
+            (from, to) = direction.Dot(to - from) > 0 ? (from, to) : (to, from);
+            Place(name, part, from, to);
         }
         else
         {
-            _findings.Require(hasSurfaces, part.Where("direction"), $"{name} is on wires, so it must be a line, with its direction along from and to.");
+            _findings.Require(problem.Objects.Any(body => body.Shape is not Wire), part.Where("from"), OffWires(name));
         }
     }
 
@@ -102,7 +104,7 @@ internal sealed class WireLayout
         {
             if (Strands.Find(strand => Touches(strand, from) || Touches(strand, to)) is not { } neighbour)
             {
-                _findings.Refuse(part.Where("from"), $"{name} is on no wire. Let from and to lie along one wire, or bridge the gap from a wire to another conductor.");
+                _findings.Refuse(part.Where("from"), OffWires(name));
                 return;
             }
 

@@ -12,7 +12,7 @@ internal sealed class WireModel
         SnapshotFrequencies = [.. (problem.Settings<MomSettings>().Currents ?? [given[given.Length / 2]]).Distinct().Order()];
         Frequencies = [.. given.Union(SnapshotFrequencies).Order()];
         bool hasSurfaces = problem.Objects.Any(body => body.Shape is not Wire);
-        Layout = new(job, hasSurfaces);
+        Layout = new(job);
         Surfaces = hasSurfaces ? new(job, Layout, Frequencies[^1]) : null;
         var anchors = Surfaces?.Attachments.ToDictionary(foot => foot.Key, foot => (RwgFunction?)foot.Value)
             ?? Layout.Nodes.Index().Where(node => Ground is not null && node.Item.Z == 0).ToDictionary(node => node.Index, _ => (RwgFunction?)null);

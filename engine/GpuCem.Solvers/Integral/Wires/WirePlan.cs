@@ -19,7 +19,7 @@ internal sealed class WirePlan : IPlan
         job.Findings.ThrowIfRefused();
         _later = [.. problem.LaterRuns.Select(run =>
         {
-            Methods.RequireSupport(new MomMethod(), run, run.Band!.Value, job.Findings);
+            Methods.RequireSupport(Methods.Named(run.Solver), run, run.Band!.Value, job.Findings);
             return new WirePlan(job with { Problem = run, Band = run.Band.Value });
         })];
         if (_later.Count > 0)

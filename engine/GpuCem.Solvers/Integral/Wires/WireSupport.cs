@@ -6,6 +6,14 @@ internal static class WireSupport
     /// <summary>Whether a problem needs <see cref="WirePlan"/>.</summary>
     public static bool Applies(Problem problem) => problem.Objects.Any(body => body.Shape is Wire);
 
+    /// <summary>Whether a lumped port or element is a line that touches a wire. Any other belongs to the surfaces.</summary>
+    public static bool IsOnWire(Problem problem, ProblemPart part)
+    {
+        var (from, to, direction) = part is LumpedPort port ? (port.From, port.To, port.Direction) : part is LumpedElement element ? (element.From, element.To, element.Direction) : default;
+        return Math.Abs(direction.Normalized().Dot((to - from).Normalized())) > 1 - 1e-6 && problem.Objects.Where(body => body.Shape is Wire)
+            .Select(body => new Strand(body.Name, body, (Wire)body.Shape, body.Material)).Any(strand => WireLayout.Touches(strand, from) || WireLayout.Touches(strand, to));
+    }
+
     /// <summary>The parts that cannot be honoured beside wires, or without them.</summary>
     public static IEnumerable<(Origin? Origin, string? What)> Unsupported(Problem problem, Band band)
     {
@@ -28,6 +36,7 @@ internal static class WireSupport
                 _ => null,
             })),
             .. problem.Monitors.Where(monitor => monitor is PowerBalanceMonitor && first is PlaneWave).Select(monitor => (monitor.Origin, (string?)$"monitor '{monitor.Name}': a power balance under a plane wave")),
+            (problem.Mesh.Where("file"), problem.Mesh.File is null ? null : "a mesh file beside wires (give the surface as an object with shape = \"mesh\")"),
             (settings.Where("formulation"), settings.Formulation is Formulation.Auto or Formulation.Efie ? null : "a formulation other than the EFIE beside wires"),
             (settings.Where("solver"), settings.Solver == LinearSolver.Lu ? null : "an iterative solver for wires"),
             (settings.Where("acceleration"), settings.Acceleration is Acceleration.Auto or Acceleration.Dense ? null : "an acceleration for wires"),
@@ -46,6 +55,16 @@ internal static class WireSupport
         foreach (var second in drivers.SelectMany(parts => parts.Skip(1)))
         {
             findings.Refuse(second.Origin, "This gap already has a source or a port. Remove one of them, or move it to another segment.");
+        }
+
+        foreach (var monitor in problem.Monitors.Where(monitor => monitor is Probe { Frequencies.Count: 0 } or FarFieldMonitor { InTime: true }))
+        {
+            findings.Warn(monitor.Origin, $"Monitor '{monitor.Name}': wires give phasors but no signals in time. Without frequencies, the middle of the band is taken.");
+        }
+
+        if (problem.Solver.Duration is not null || problem.Solver.Steps is not null)
+        {
+            findings.Warn(problem.Solver.Origin, "Wires are solved frequency by frequency, so duration and steps are ignored.");
         }
 
         CheckFrequencies(model);
