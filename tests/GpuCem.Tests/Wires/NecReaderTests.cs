@@ -1,4 +1,5 @@
 using System.Text.Json;
+using GpuCem.Cli;
 using GpuCem.Formats;
 
 namespace GpuCem.Tests.Wires;
@@ -108,7 +109,7 @@ public class NecReaderTests
         Assert.Equal(Numbers(Cpu.Run(CaseFile.Load(path))), Numbers(Cpu.Run(NecDeck.ToCase(path))));
 
         using var output = new StringWriter();
-        Assert.Equal(0, Cli.ConvertCommand.Create(new(output, output, false, CancellationToken.None)).Parse([path, "--out", scratch["all.toml"]]).Invoke());
+        Assert.Equal(0, ConvertCommand.Create(new(output, output, false, CancellationToken.None)).Parse([path, "--out", scratch["all.toml"]]).Invoke());
         Assert.Equal(NecDeck.ToCase(path), File.ReadAllText(scratch["all.toml"]));
     }
 

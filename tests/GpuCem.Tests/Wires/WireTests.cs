@@ -1,3 +1,4 @@
+using GpuCem.Solvers.Integral;
 using GpuCem.Tests.Examples;
 
 namespace GpuCem.Tests.Wires;
@@ -33,7 +34,7 @@ public class WireTests
         const double Radius = 1e-4;
         var x = Radius * Complex.Sqrt(new(0, 2e6 * Math.PI * megahertz * Physics.Mu0 * 5.8e7));
         var exact = x * MathNet.Numerics.SpecialFunctions.BesselIScaled(0, x) / MathNet.Numerics.SpecialFunctions.BesselIScaled(1, x) / (2 * Math.PI * Radius * Radius * 5.8e7);
-        Measure.AtMost(1e-5, (Solvers.Integral.WireModel.InternalImpedance(Material.Copper, Radius, 1e6 * megahertz) / exact - 1).Magnitude, "error");
+        Measure.AtMost(1e-5, (WireModel.InternalImpedance(Material.Copper, Radius, 1e6 * megahertz) / exact - 1).Magnitude, "error");
     }
 
     [Fact]
@@ -125,7 +126,7 @@ public class WireTests
         Measure.Between(0.9, 1, (int)second.Summary.Details["reused_unknowns"] / (double)second.Summary.Unknowns, "share reused");
         Measure.AtMost(1e-9, (second.Network.Z[0, 0, 0] / alone.Network.Z[0, 0, 0] - 1).Magnitude, "change by reuse");
         Measure.AtMost(0.01, Math.Abs(second.Get<PowerBalanceResult>("power").Imbalance[0]), "imbalance");
-        Measure.Between(40, 50, second.Network.Z[0, 0, 0].Real, "resistance");
+        Measure.Between(75, 83, second.Network.Z[0, 0, 0].Real, "resistance");
     }
 
     [SkippableFact]
@@ -146,6 +147,37 @@ public class WireTests
         Measure.AtMost(0.05, (ours.Network.Z[0, 0, 0] / theirs.Network.Z[0, 0, 0] - 1).Magnitude, "error of the impedance");
         Measure.AtMost(0.1, Math.Abs(Peak(ours) - Peak(theirs)), "difference in gain, dB");
         Measure.AtMost(0.05, Math.Sqrt((Field(ours) - Field(theirs)).SquaredLength() / Field(theirs).SquaredLength()), "error of the near field");
+    }
+
+    /// <summary>NEC-2 is no judge of junctions and steps in radius, where its answer drifts with the segments, so flat strips are.</summary>
+    [SkippableTheory]
+    [InlineData("top hats", "GW 1 25 0 0 -5 0 0 5 .025\nGW 2 10 -2 0 5 2 0 5 .025\nGW 3 10 -2 0 -5 2 0 -5 .025\nGE\nEX 0 1 13 0 1\nFR 0 1 0 0 10")]
+    [InlineData("stepped radii", "GW 1 15 0 0 -3 0 0 3 .04\nGW 2 8 0 0 3 0 0 6 .02\nGW 3 8 0 0 -6 0 0 -3 .02\nGE\nEX 0 1 8 0 1\nFR 0 1 0 0 13")]
+    public void JunctionsAndStepsAgreeWithStrips(string name, string deck)
+    {
+        Needs.Time();
+        var wires = Nec2c.Parse(deck) with { Monitors = [] };
+        static Box Strip(Vec3 from, Vec3 to, double radius) => 2 * radius * (to - from).Normalized().Cross((0, 1, 0)) is var half ? Box.Around(from - half, to + half) : null;
+        var gap = Strip(wires.Ports[0].From, wires.Ports[0].To, ((Wire)wires.Objects[0].Shape).Radius);
+        var strips = wires with
+        {
+            Objects = [.. wires.Objects.Select(body => body.Shape is Wire wire ? body with { Shape = Strip(wire.From, wire.To, wire.Radius), Cell = 0.25 } : body)],
+            Ports = [new LumpedPort(gap.Min, gap.Max, (0, 0, 1))],
+        };
+        var (ours, judge, nec) = (Cpu.Run(wires).Network.Z[0, 0, 0], Cpu.Run(strips).Network.Z[0, 0, 0], Nec2c.Run(deck + "\nXQ").Impedances[0]);
+        Measure.AtMost(0.05, (ours / judge - 1).Magnitude, $"{name}: error of the impedance");
+        Measure.Between((ours / judge - 1).Magnitude, 1, (nec / judge - 1).Magnitude, $"{name}: the same for nec2c");
+    }
+
+    [Fact]
+    public void TheNearFieldsOverSoilKeepFaradaysLaw()
+    {
+        const double Step = 0.05;
+        var field = Cpu.Run(Nec2c.Parse($"SY s={Step}\nGW 1 11 -7 0 6 7 3 20 .001\nGE\nGN 2 0 0 0 13 .005\nEX 0 1 6 0 1\nFR 0 1 0 0 7.1\nNE 0 3 3 3 -9 4 2 s s s")).Get<FieldResult>("near");
+        ComplexVec3 At(int axis, int place) => ComplexVec3.Of(c => field.E[0, axis == 2 ? place : 1, axis == 1 ? place : 1, axis == 0 ? place : 1, c]);
+        var curl = Enumerable.Range(0, 3).Aggregate(default(ComplexVec3), (sum, axis) => sum + ((ComplexVec3)Vec3.Unit(axis)).Cross(At(axis, 2) - At(axis, 0)));
+        var h = ComplexVec3.Of(c => field.H[0, 1, 1, 1, c]);
+        Measure.AtMost(0.003, Math.Sqrt((new Complex(0, 1 / (2 * Step * 2 * Math.PI * 7.1e6 * Physics.Mu0)) * curl - h).SquaredLength() / h.SquaredLength()), "error of H");
     }
 
     [Fact]

@@ -135,6 +135,17 @@ internal static class WireRadiation
             * new PointCurrents(0, [carrier]).Elements(solution.Coefficients).Sum(element => element.Electric.SquaredLength())).Sum();
     }
 
+    /// <summary>The currents at points close enough together for the shortest waves that reach the soil from their height.</summary>
+    private static List<CurrentElement> Resolved(WireSolution solution)
+    {
+        const double PointsPerRatio = 2, MostPoints = 16;
+        var mesh = solution.Model.Mesh;
+        return [.. mesh.Segments.SelectMany((segment, index) =>
+            ClosePairs.Rule(solution.Model.Ground!.IsMirror ? 2 : (int)Math.Min(MostPoints, 2 + PointsPerRatio * segment.Length / Math.Min(segment.From.Z, segment.To.Z)), share => (share, 1))
+            .Select(node => new CurrentElement(
+                segment.At(node.At), node.Weight / Physics.Eta0 * mesh.Current(solution.OnWires, index, node.At, solution.Tuning.Wavenumber).Current * (ComplexVec3)(segment.To - segment.From), default)))];
+    }
+
     /// <summary>
     /// The power that crosses z = 0, summed over the plane waves that the currents send down. A travelling wave leaves 1 − |R|² in
     /// the soil, and an evanescent one −2·Im R. A MININEC ground takes no evanescent ones, since the currents do not feel it.
@@ -148,8 +159,8 @@ internal static class WireRadiation
             return 0;
         }
 
-        var (currents, k) = (Currents(solution), solution.Tuning.Wavenumber);
-        var bounds = Box.Around(currents.Select(current => current.At));
+        var bounds = Box.Around(Currents(solution).Select(current => current.At));
+        var (currents, k) = (Resolved(solution), solution.Tuning.Wavenumber);
         double width = k * bounds.Size.With(2, 0).Length;
         double end = solution.Model.Ground!.IsMirror ? 0 : Faded / (k * bounds.Min.Z);
         var path = soil.Path(Math.Min(width / 2, MostRadians / end), 2 * k * bounds.Max.Z + width, end).ToArray();
