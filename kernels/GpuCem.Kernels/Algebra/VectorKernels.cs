@@ -8,25 +8,53 @@ namespace GpuCem.Kernels.Algebra;
 /// </summary>
 /// <param name="partial">[share, row].</param>
 /// <param name="conjugation">−1 to conjugate the matrix, else 1.</param>
-internal readonly struct RowProductKernel(MatrixSpan matrix, MatrixSpan vector, MatrixSpan partial, int columns, int shares, Real conjugation) : IKernel
+internal readonly struct RowProductKernel(MatrixSpan matrix, MatrixSpan vector, MatrixSpan partial, int rows, int columns, int shares, Real conjugation) : IKernel
 {
+    /// <summary>
+    /// A row of the launch takes one row from each of this many bands of the matrix, first its real parts and then its imaginary
+    /// parts. A CPU thread so reads a few unbroken streams, which is what its prefetcher needs.
+    /// </summary>
+    public const int Bands = 4;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
-        var (real, imaginary) = (matrix.RealParts<T>(row), matrix.ImaginaryParts<T>(row));
+        // Where a band has no such row, the one before it is repeated.
+        int band = (rows + Bands - 1) / Bands;
+        int row1 = row + band < rows ? row + band : row;
+        int row2 = row1 + band < rows ? row1 + band : row1;
+        int row3 = row2 + band < rows ? row2 + band : row2;
         var (vectorReal, vectorImaginary) = (vector.RealParts<T>(0), vector.ImaginaryParts<T>(0));
         long step = shares * T.Count;
         long length = columns;
-        Complex<T> ofReal = default, ofImaginary = default;
-        for (long column = first * T.Count; column < length; column += step)
+        Complex<T> sum0 = default, sum1 = default, sum2 = default, sum3 = default;
+        for (int part = 0; part < 2; part++)
         {
-            var x = new Complex<T>(T.Load(vectorReal, column), T.Load(vectorImaginary, column));
-            ofReal = Complex<T>.MultiplyAdd(T.Load(real, column), x, ofReal);
-            ofImaginary = Complex<T>.MultiplyAdd(T.Load(imaginary, column), x, ofImaginary);
+            var entries0 = matrix.Parts<T>(row, part);
+            var entries1 = matrix.Parts<T>(row1, part);
+            var entries2 = matrix.Parts<T>(row2, part);
+            var entries3 = matrix.Parts<T>(row3, part);
+            var sign = T.From(conjugation);
+            for (long column = first * T.Count; column < length; column += step)
+            {
+                var x = new Complex<T>(T.Load(vectorReal, column), T.Load(vectorImaginary, column));
+                if (part == 1)
+                {
+                    x = sign * new Complex<T>(-x.Im, x.Re);
+                }
+
+                sum0 = Complex<T>.MultiplyAdd(T.Load(entries0, column), x, sum0);
+                sum1 = Complex<T>.MultiplyAdd(T.Load(entries1, column), x, sum1);
+                sum2 = Complex<T>.MultiplyAdd(T.Load(entries2, column), x, sum2);
+                sum3 = Complex<T>.MultiplyAdd(T.Load(entries3, column), x, sum3);
+            }
         }
 
-        partial.StoreSum(first, row, Complex<T>.MultiplyAdd(T.From(conjugation), new(-ofImaginary.Im, ofImaginary.Re), ofReal));
+        partial.StoreSum(first, row, sum0);
+        partial.StoreSum(first, row1, sum1);
+        partial.StoreSum(first, row2, sum2);
+        partial.StoreSum(first, row3, sum3);
     }
 }
 
