@@ -1,0 +1,97 @@
+namespace GpuCem.Model;
+
+/// <summary>How the finite-element method covers many frequencies.</summary>
+public enum FemSweep
+{
+    /// <summary>Fast where ports are solved at more than a few frequencies.</summary>
+    Auto,
+
+    /// <summary>A reduced model from Krylov vectors at a few expansion points.</summary>
+    Fast,
+
+    /// <summary>A full solution at every frequency.</summary>
+    Discrete,
+}
+
+/// <summary>How the finite-element method solves its sparse systems.</summary>
+public enum FemSolver
+{
+    /// <summary>Direct while the factors are small, and iterative beyond that.</summary>
+    Auto,
+
+    /// <summary>A sparse factorisation on the host.</summary>
+    Direct,
+
+    /// <summary>Preconditioned GMRES on the device.</summary>
+    Iterative,
+}
+
+/// <summary>The medium of the metal-backed layer on a face of kind <see cref="Boundary.Pml"/>.</summary>
+public enum FemAbsorber
+{
+    /// <summary>Matched at every angle.</summary>
+    Uniaxial,
+
+    /// <summary>Matched at normal incidence only.</summary>
+    Isotropic,
+}
+
+/// <summary>Prisms grown from a surface mesh along its normals, on top of the earlier layers on the same side.</summary>
+/// <param name="Thickness">In metres. A negative one grows against the normals.</param>
+public sealed record PrismLayer(double Thickness) : ProblemPart
+{
+    /// <summary>What fills it.</summary>
+    public Material Material { get; init; } = Material.Vacuum;
+
+    /// <summary>The prisms through its thickness. The default is one, or for an absorber what the design formula asks.</summary>
+    public int? Cells { get; init; }
+
+    /// <summary>The groups of the surface that it grows from. The default is the whole surface.</summary>
+    public IReadOnlyList<string> Over { get; init; } = [];
+
+    /// <summary>The groups of the surface over which its far face is metal.</summary>
+    public IReadOnlyList<string> Metal { get; init; } = [];
+
+    /// <summary>Whether it is an isotropic absorber, designed for <see cref="FemSettings.ReflectionDecibels"/>.</summary>
+    public bool IsAbsorber { get; init; }
+}
+
+/// <summary>Settings of the finite-element method.</summary>
+public sealed record FemSettings : MethodSettings
+{
+    /// <summary>The order of the elements, 1 or 2.</summary>
+    public int Order { get; init; } = 2;
+
+    /// <summary>How many frequencies are covered.</summary>
+    public FemSweep Sweep { get; init; }
+
+    /// <summary>The relative error of the fields at which the fast sweep stops.</summary>
+    public double SweepTolerance { get; init; } = 1e-3;
+
+    /// <summary>How the sparse systems are solved.</summary>
+    public FemSolver Solver { get; init; }
+
+    /// <summary>The relative residual at which the iterative solver stops.</summary>
+    public double Tolerance { get; init; } = 1e-7;
+
+    /// <summary>The iterations after which it gives up.</summary>
+    public int MaxIterations { get; init; } = 1000;
+
+    /// <summary>Whether boxes too are meshed in tetrahedra. Otherwise a case made only of boxes gets bricks.</summary>
+    public bool Tetrahedra { get; init; }
+
+    /// <summary>The medium of the absorbing layers.</summary>
+    public FemAbsorber Absorber { get; init; }
+
+    /// <summary>The reflection that absorbing layers are designed for, as a negative number of decibels.</summary>
+    public double ReflectionDecibels { get; init; } = -40;
+
+    /// <summary>The largest angle of incidence, in degrees, at which that reflection is wanted.</summary>
+    public double AbsorberAngle { get; init; }
+
+    /// <summary>Whether the open faces are an aperture in an infinite ground plane, closed by the exact boundary integral.</summary>
+    public bool BoundaryIntegral { get; init; }
+
+    /// <summary>Layers to grow from the surface in <see cref="MeshSettings.File"/>.</summary>
+    public IReadOnlyList<PrismLayer> Layers { get; init; } = [];
+}

@@ -1,0 +1,154 @@
+using System.Runtime.InteropServices;
+
+namespace GpuCem.Solvers.Fem;
+
+/// <summary>A quadrature point of a face, with the tangential parts and normal curls of the face's functions.</summary>
+/// <param name="Normal">Out of the cell.</param>
+internal sealed record FacePoint(Vec3 At, Vec3 Normal, double Area, Vec3[] Values, double[] Curls);
+
+/// <summary>The unknowns that have a tangential field on a face, and their functions at its quadrature points.</summary>
+internal sealed record FaceElement(Side Side, int[] Unknowns, FacePoint[] Points)
+{
+    public ComplexVec3 Field(FacePoint point, Complex[] solution)
+    {
+        ComplexVec3 sum = default;
+        for (int i = 0; i < Unknowns.Length; i++)
+        {
+            sum += solution[Unknowns[i]] * (ComplexVec3)point.Values[i];
+        }
+
+        return sum;
+    }
+}
+
+/// <summary>The functions of a cell and their curls at one point.</summary>
+internal sealed record PointSample(int Cell, (int Unknown, Vec3 Value, Vec3 Curl)[] Functions);
+
+/// <summary>Numbers the edge functions of a mesh. Those with a tangential field on a perfect conductor are left out.</summary>
+internal sealed class EdgeSpace
+{
+    /// <summary>Stands in a cell's list for a function that is left out.</summary>
+    public const int OnMetal = -1;
+
+    private readonly Dictionary<FaceKey, int> _firstOf = [];
+    private readonly List<FunctionKind> _kinds = [];
+    private readonly EdgeBasis[] _bases;
+    private readonly int[][] _unknowns;
+    private readonly Lazy<CellLocator> _locator;
+
+    public EdgeSpace(FemMesh mesh, int order)
+    {
+        (Mesh, Order, _locator) = (mesh, order, new(() => new(mesh.Volume)));
+        (_bases, _unknowns) = (new EdgeBasis[mesh.Volume.Count], new int[mesh.Volume.Count][]);
+        foreach (int cell in mesh.Cells)
+        {
+            _bases[cell] = EdgeBasis.Of(mesh.Volume.Shape(cell), order, mesh.Volume.Corners(cell));
+        }
+
+        foreach (var side in mesh.Faces.Where(face => face.Kind == FaceKind.Metal).Select(face => face.Side))
+        {
+            foreach (int i in FunctionsOn(side))
+            {
+                _firstOf[Key(side.Cell, _bases[side.Cell].Functions[i].Corners)] = OnMetal;
+            }
+        }
+
+        foreach (int cell in mesh.Cells)
+        {
+            _unknowns[cell] = Array.ConvertAll(_bases[cell].Functions, function => Number(cell, function));
+        }
+    }
+
+    public FemMesh Mesh { get; }
+
+    public int Order { get; }
+
+    public int Count => _kinds.Count;
+
+    /// <summary>Every edge by its nodes in rising order, with its first-order unknown or <see cref="OnMetal"/>.</summary>
+    public IEnumerable<(int From, int To, int Unknown)> Edges => _firstOf.Where(entry => entry.Key.B < 0).Select(entry => (entry.Key.C, entry.Key.D, entry.Value));
+
+    public FunctionKind Kind(int unknown) => _kinds[unknown];
+
+    public EdgeBasis Basis(int cell) => _bases[cell];
+
+    public int[] Unknowns(int cell) => _unknowns[cell];
+
+    /// <summary>The first-order unknown between two nodes, or <see cref="OnMetal"/>, or null if they share no edge.</summary>
+    public int? Edge(int a, int b) => _firstOf.TryGetValue(new(-1, -1, Math.Min(a, b), Math.Max(a, b)), out int first) ? first : null;
+
+    public FaceElement Face(Side side)
+    {
+        var (basis, map, pattern) = (_bases[side.Cell], Mesh.Map(side.Cell), Mesh.Volume.Pattern(side));
+        int[] functions = [.. FunctionsOn(side).Where(i => _unknowns[side.Cell][i] != OnMetal)];
+        var origin = basis.Cell.Corners[pattern[0]];
+        var (along, across) = (basis.Cell.Corners[pattern[1]] - origin, basis.Cell.Corners[pattern[^1]] - origin);
+        return new(side, Array.ConvertAll(functions, i => _unknowns[side.Cell][i]), Array.ConvertAll(ReferenceCell.FaceRule(pattern.Length), point =>
+        {
+            var reference = origin + point.At.X * along + point.At.Y * across;
+            var (mapped, values) = (map.At(reference), basis.At(reference));
+            var area = mapped.Tangent(along).Cross(mapped.Tangent(across));
+            var normal = area.Normalized();
+            return new FacePoint(
+                mapped.At,
+                normal,
+                point.Weight * area.Length,
+                Array.ConvertAll(functions, i => normal.Cross(mapped.Field(values[i].Value)).Cross(normal)),
+                Array.ConvertAll(functions, i => normal.Dot(mapped.Curl(values[i].Curl))));
+        }));
+    }
+
+    /// <summary>The functions at a point, or null if it lies in metal or outside the mesh.</summary>
+    public PointSample? Sample(Vec3 point)
+    {
+        const double Rounding = 1e-9, Bulge = 0.5, NearWall = 1e-3;
+        int? Holder(double slack) => _locator.Value.Find(point, Bulge, cell => Mesh.IsLive(cell) && _bases[cell].Cell.Depth(Mesh.Map(cell).Invert(point)) > -slack);
+        if ((Holder(Rounding) ?? Holder(NearWall)) is not { } cell)
+        {
+            return null;
+        }
+
+        var map = Mesh.Map(cell);
+        var reference = map.Invert(point);
+        var mapped = map.At(reference);
+        return new(cell, [.. _bases[cell].At(reference).Zip(_unknowns[cell], (function, unknown) => (Unknown: unknown, mapped.Field(function.Value), mapped.Curl(function.Curl)))
+            .Where(function => function.Unknown != OnMetal)]);
+    }
+
+    private IEnumerable<int> FunctionsOn(Side side)
+    {
+        var (functions, face) = (_bases[side.Cell].Functions, Mesh.Volume.Pattern(side).Sum(corner => 1 << corner));
+        return Enumerable.Range(0, functions.Length).Where(i => (functions[i].Corners & ~face) == 0);
+    }
+
+    /// <summary>The functions of an edge, a face or a cell follow one another, so the first one's number gives the rest.</summary>
+    private int Number(int cell, EdgeFunction function)
+    {
+        ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(_firstOf, Key(cell, function.Corners), out bool isKnown);
+        first = isKnown ? first : Count;
+        if (first != OnMetal && first + function.Index == Count)
+        {
+            _kinds.Add(function.Kind);
+        }
+
+        return first == OnMetal ? OnMetal : first + function.Index;
+    }
+
+    /// <summary>The nodes of an edge or a face in rising order after −1s, or the cell's number four times.</summary>
+    private FaceKey Key(int cell, int corners)
+    {
+        if (BitOperations.PopCount((uint)corners) > 4)
+        {
+            return new(cell, cell, cell, cell);
+        }
+
+        Span<int> nodes = [-1, -1, -1, -1];
+        for (int i = 0; corners != 0; corners &= corners - 1)
+        {
+            nodes[i++] = Mesh.Volume.Corners(cell)[BitOperations.TrailingZeroCount(corners)];
+        }
+
+        nodes.Sort();
+        return new(nodes[0], nodes[1], nodes[2], nodes[3]);
+    }
+}

@@ -1,0 +1,66 @@
+using System.Runtime.CompilerServices;
+
+namespace GpuCem.Solvers.Fem;
+
+/// <summary>The assembled system. It is integrated once, and only the weights of its terms depend on the frequency.</summary>
+internal sealed class FemSystem
+{
+    private readonly FemModel _model;
+    private readonly Dictionary<SparsePattern, int[]> _slots;
+
+    public FemSystem(FemModel model)
+    {
+        _model = model;
+        Terms = [.. VolumeTerms.Of(model), .. FaceTerms(), .. model.Terminals.Select(terminal => terminal.Load(model.Space.Count)), .. model.Aperture?.Terms() ?? []];
+        _slots = Terms.Select(term => term.Pattern).Distinct().ToDictionary(pattern => pattern, model.Pattern.SlotsOf);
+    }
+
+    public List<Term> Terms { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SparseMatrix Matrix(Func<Term, Complex> weight)
+    {
+        var values = new Complex[_model.Pattern.Count];
+        foreach (var term in Terms)
+        {
+            var (factor, slots, entries) = (weight(term), _slots[term.Pattern], term.Values);
+            for (int i = 0; i < slots.Length; i++)
+            {
+                values[slots[i]] += factor * entries[i];
+            }
+        }
+
+        return new(_model.Pattern, values);
+    }
+
+    /// <summary>Σ weight·matrix·vector, without forming the sum.</summary>
+    public Complex[] Times(Func<Term, Complex> weight, Complex[] vector)
+    {
+        var product = new Complex[vector.Length];
+        foreach (var term in Terms)
+        {
+            if (weight(term) is var factor && factor != 0)
+            {
+                term.Pattern.AddProduct(term.Values, factor, vector, product);
+            }
+        }
+
+        return product;
+    }
+
+    /// <summary>A face that carries the current E/Z adds jωμ₀/Z·∫v·E. The absorbing condition is the wave impedance of the medium inside.</summary>
+    private IEnumerable<Term> FaceTerms()
+    {
+        var mesh = _model.Mesh;
+        var groups = mesh.Faces.Where(face => face.Kind == FaceKind.Impedance || face.Kind == FaceKind.Open && _model.Aperture is null)
+            .GroupBy(face => (Material: face.Material ?? mesh.Volume.Material(face.Side.Cell), face.Sides, IsOutside: face.Kind == FaceKind.Open || mesh.IsAbsorber(face.Side.Cell)));
+        foreach (var group in groups)
+        {
+            var (material, sides, isOutside) = group.Key;
+            var faces = group.Select(face => _model.Space.Face(face.Side)).ToList();
+            var pattern = SparsePattern.Of(_model.Space.Count, faces.ConvertAll(face => face.Unknowns));
+            Complex Admittance(double f) => 1 / material.SheetResistance ?? sides * Complex.Sqrt(material.Permittivity(f) / material.Permeability(f)) / Physics.Eta0;
+            yield return new(pattern, Term.OnFaces(pattern, faces), f => Term.Reactance(f) * Admittance(f), isOutside);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+namespace GpuCem.Solvers.Fem;
+
+/// <summary>A problem's mesh, unknowns, ports and open boundary: all that is known before anything is integrated over cells.</summary>
+internal sealed class FemModel
+{
+    private readonly Lazy<IOpenSurface> _surface;
+
+    public FemModel(Job job)
+    {
+        var problem = job.Problem;
+        (Job, Settings, FindsModes) = (job, problem.Settings<FemSettings>(), problem.Monitors.Any(monitor => monitor is ResonanceMonitor));
+        PortFrequencies = problem.Ports.Count > 0 ? problem.NetworkFrequencies(job.Band) : [];
+        Frequencies = [.. problem.Monitors.Where(monitor => monitor is not ResonanceMonitor).SelectMany(monitor => monitor.FrequenciesOrCenter(job.Band)).Concat(PortFrequencies).Distinct().Order()];
+        Mesh = new(job);
+        Space = new(Mesh, Settings.Order);
+        if (Space.Count == 0)
+        {
+            throw new BadInputException(problem.Mesh.Origin ?? problem.Origin, "No field is left to solve for: every edge of the mesh lies on metal or behind a port. Use a smaller cell, and check the ports' directions.");
+        }
+
+        Terminals =
+        [
+            .. problem.Ports.Select((port, i) => port is LumpedPort lumped ? Terminal.Lumped(Space, port, $"Port {i + 1}", port.Region, lumped.Direction, _ => lumped.Impedance)
+                : new PortSection(this, (ModePort)port, $"Port {i + 1}").Terminal),
+            .. problem.Elements.Select((element, i) => Terminal.Lumped(Space, element, $"Element {i + 1}", element.Region, element.Direction, element.Impedance)),
+        ];
+        Aperture = Settings.BoundaryIntegral ? new(this) : null;
+        job.RequireMemory(Job.ProcessBytes + (Aperture?.Bytes ?? 0));
+        _surface = new(() => (IOpenSurface?)Aperture ?? new HuygensSurface(this));
+        List<int[]> cliques = [.. Mesh.Cells.Select(Space.Unknowns), .. Terminals.Select(terminal => terminal.Unknowns)];
+        Local = SparsePattern.Of(Space.Count, cliques);
+        Pattern = Aperture is null ? Local : SparsePattern.Of(Space.Count, [.. cliques, Aperture.Unknowns]);
+        Dissection = new(Space, [.. Terminals.Select(terminal => terminal.Unknowns), Aperture?.Unknowns ?? []]);
+    }
+
+    public Job Job { get; }
+
+    public FemSettings Settings { get; }
+
+    public bool FindsModes { get; }
+
+    public double[] PortFrequencies { get; }
+
+    /// <summary>Every frequency that a port or a monitor needs, in rising order.</summary>
+    public double[] Frequencies { get; }
+
+    public FemMesh Mesh { get; }
+
+    public EdgeSpace Space { get; }
+
+    /// <summary>The ports, and then the lumped elements.</summary>
+    public List<Terminal> Terminals { get; }
+
+    public Aperture? Aperture { get; }
+
+    public IOpenSurface Surface => _surface.Value;
+
+    /// <summary>The system's pattern.</summary>
+    public SparsePattern Pattern { get; }
+
+    /// <summary>The same without the couplings across an aperture.</summary>
+    public SparsePattern Local { get; }
+
+    public Dissection Dissection { get; }
+
+    public void Report(string stage, double fraction)
+    {
+        Job.Options.Cancellation.ThrowIfCancellationRequested();
+        Job.Options.OnProgress?.Invoke(new($"{Space.Count} unknowns, {stage}", fraction));
+    }
+}

@@ -1,0 +1,63 @@
+namespace GpuCem.Solvers.Fem;
+
+/// <summary>A meshed problem of the finite-element method, and its cost.</summary>
+internal sealed class FemPlan : IPlan
+{
+    /// <summary>An entry has two terms, its column twice and its place. In a uniaxial layer it has four more terms.</summary>
+    private const double BytesPerEntry = 28, LayerBytesPerEntry = 32;
+
+    private const double BytesPerCell = 1200, CodeBytes = 50_000_000;
+
+    /// <summary>About how many vectors a search for modes, a port of a fast sweep, and a plain solution hold.</summary>
+    private const int ModeVectors = 100, SweepVectors = 25, WorkVectors = 10;
+
+    private readonly FemModel _model;
+    private readonly SolverChoice _choice;
+
+    public FemPlan(FemModel model)
+    {
+        (_model, _choice) = (model, new(model));
+        var (mesh, ports) = (model.Mesh, model.Job.Problem.Ports.Count);
+        double layerShare = mesh.Cells.Count(mesh.Meshed.IsInLayer) / (double)mesh.Cells.Length;
+        double vectors = WorkVectors + Math.Max(model.FindsModes ? ModeVectors : 0, FemRun.IsFast(model) ? SweepVectors * ports : 0);
+        double entryBytes = BytesPerEntry + layerShare * LayerBytesPerEntry + (model.FindsModes ? 2 * sizeof(double) : 0);
+        double monitors = FemRun.Excitations(model).Sum(excitation => excitation.Monitors.Sum(monitor => monitor.Bytes));
+        Summary = model.Job.NewSummary("fem") with
+        {
+            Cells = mesh.Cells.Length,
+            Unknowns = model.Space.Count,
+            EstimatedMemoryBytes = (long)(Job.ProcessBytes + CodeBytes + BytesPerCell * mesh.Volume.Count + entryBytes * model.Local.Count + (model.Aperture?.Bytes ?? 0)
+                + _choice.Bytes + 2 * sizeof(double) * vectors * model.Space.Count + monitors),
+            Details = new Dictionary<string, object>
+            {
+                ["order"] = model.Space.Order,
+                ["solver"] = _choice.Name,
+                ["matrix_entries"] = model.Pattern.Count,
+                ["curved_edges"] = mesh.Curves.Count,
+                ["frequencies"] = model.Frequencies.Length,
+            },
+        };
+    }
+
+    public RunSummary Summary { get; }
+
+    public IReadOnlyList<MeshPicture> Pictures() => MeshSlices.Of(_model.Mesh.Meshed);
+
+    public Results Solve(Device device)
+    {
+        _model.Report("assembly", 0);
+        var system = new FemSystem(_model);
+        using var solver = new SystemSolver(_model, system, _choice, device);
+        var run = new FemRun(_model, system, solver, device);
+        _model.Job.Solving.Start();
+        var items = run.Solve();
+        _model.Job.Solving.Stop();
+        run.Details["factorisations"] = solver.Factorisations;
+        if (_choice.Coarse is not null)
+        {
+            run.Details["iterations"] = solver.Iterations;
+        }
+
+        return new(Summary with { Details = Summary.Details.Concat(run.Details).ToDictionary() }, items);
+    }
+}

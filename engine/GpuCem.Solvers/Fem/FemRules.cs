@@ -1,0 +1,97 @@
+namespace GpuCem.Solvers.Fem;
+
+/// <summary>The finite-element method's checks on a problem.</summary>
+internal static class FemRules
+{
+    public static void CheckSettings(Job job)
+    {
+        var (problem, findings, settings) = (job.Problem, job.Findings, job.Problem.Settings<FemSettings>());
+        findings.Require(settings.Order is 1 or 2, settings.Where("order"), "order must be 1 or 2.");
+        findings.Require(settings.Tolerance is >= 1e-12 and <= 1e-2, settings.Where("tolerance"), "tolerance must be from 1e-12 to 0.01; 1e-7 is the default.");
+        findings.Require(settings.SweepTolerance is >= 1e-7 and <= 0.1, settings.Where("sweep_tolerance"), "sweep_tolerance must be from 1e-7 to 0.1; 1e-3 is the default.");
+        findings.Require(settings.MaxIterations >= 1, settings.Where("max_iterations"), "max_iterations must be at least 1.");
+        findings.Require(settings.ReflectionDecibels is >= -80 and <= -10, settings.Where("reflection"), "reflection is in decibels and must be from -80 to -10; -40 is the default.");
+        findings.Require(settings.AbsorberAngle is >= 0 and <= 85, settings.Where("absorber_angle"), "absorber_angle must be from 0 to 85 degrees.");
+        findings.Require(settings.Layers.Count == 0 || problem.Mesh.File is not null, settings.Where("layers"), "Layers grow from a surface of triangles. Give one as file under [mesh], or remove layers.");
+        foreach (var layer in settings.Layers)
+        {
+            findings.Require(ProblemRules.IsPositive(Math.Abs(layer.Thickness)), layer.Where("thickness"), "A layer needs a thickness other than zero.");
+            findings.Require(layer.Cells is null or >= 1 and <= 1000, layer.Where("cells"), "cells must be from 1 to 1000.");
+            findings.Require(!layer.IsAbsorber || layer.Material.IsVacuum, layer.Where("material"), "An absorber's material follows from its design. Remove material, or absorber.");
+            findings.Require(layer.Material.SheetResistance is null, layer.Where("material"), "A layer is a solid, which cannot have a sheet_resistance. Give its material a conductivity.");
+            MaterialRules.Check(layer.Material, findings);
+        }
+
+        bool needsDrive = problem.Monitors.Any(monitor => monitor is not (ResonanceMonitor or MonostaticMonitor));
+        findings.Require(!needsDrive || problem.Sources.Count + problem.Ports.Count > 0, problem.Origin,
+            "Nothing drives the fields. Add a [[sources]] or a [[ports]] table; only resonances and monostatic_rcs monitors need neither.");
+        findings.Require(problem.Monitors.Count + problem.Ports.Count > 0, problem.Origin, "There is nothing to solve for. Add a [[ports]] or a [[monitors]] table.");
+    }
+
+    public static void WarnOfIdleParts(Job job)
+    {
+        var (problem, solver, settings) = (job.Problem, job.Problem.Solver, job.Problem.Settings<FemSettings>());
+        (bool Holds, Origin? Origin, string Message)[] warnings =
+        [
+            (solver.Duration is not null || solver.Steps is not null, solver.Where(solver.Steps is null ? "duration" : "steps"), "The method fem has no time steps, and ignores duration and steps."),
+            (settings.Sweep == FemSweep.Fast && problem.Ports.Count == 0, settings.Where("sweep"), "The fast sweep is for ports. Sources are solved one frequency at a time."),
+            (settings.Tetrahedra && problem.Mesh.File is not null, settings.Where("tetrahedra"), "tetrahedra has no effect on a mesh file."),
+            .. problem.Monitors.Select(monitor => (monitor is Probe { Frequencies.Count: 0 }, monitor.Origin,
+                $"Monitor '{monitor.Name}' has no frequencies. The method fem gives no signals in time, so it records the phasors at the middle of the band.")),
+            .. problem.Monitors.Select(monitor => (monitor is FieldMonitor { Every: > 0 } or FarFieldMonitor { InTime: true }, monitor.Origin,
+                $"Monitor '{monitor.Name}': the method fem gives its phasors, but nothing in time.")),
+        ];
+        foreach (var (_, origin, message) in warnings.Where(warning => warning.Holds))
+        {
+            job.Findings.Warn(origin, message);
+        }
+    }
+
+    /// <summary>Checks that the sources and monitors can do their work on the mesh.</summary>
+    public static void CheckPlaces(FemModel model)
+    {
+        var (problem, findings, mesh) = (model.Job.Problem, model.Job.Findings, model.Mesh);
+        bool IsInField(Vec3 point) => model.Space.Sample(point) is { } sample && !mesh.IsAbsorber(sample.Cell);
+        string Lost(Vec3 point) => $"at {Si.Point(point)} lies in metal, in an absorber, behind a port or outside the mesh. Move it, and check length_unit.";
+        foreach (var source in problem.Sources)
+        {
+            if (source is Dipole dipole)
+            {
+                findings.Require(IsInField(dipole.At), source.Where("at"), $"The dipole {Lost(dipole.At)}");
+                continue;
+            }
+
+            model.Surface.CheckWave(((PlaneWave)source).Direction, source.Origin);
+        }
+
+        foreach (var monitor in problem.Monitors)
+        {
+            switch (monitor)
+            {
+                case Probe probe:
+                    findings.Require(IsInField(probe.At), monitor.Where("at"), $"The probe '{monitor.Name}' {Lost(probe.At)}");
+                    break;
+                case FieldMonitor field:
+                    findings.Require(field.Region.Meets(mesh.Meshed.Interior.Grown(mesh.Volume.Tolerance)), monitor.Origin, $"The monitor '{monitor.Name}' lies outside the mesh. Move it, and check length_unit.");
+                    break;
+                case FarFieldMonitor:
+                    model.Surface.CheckFarField(monitor.Origin);
+                    break;
+                case MonostaticMonitor radar:
+                    radar.Theta.SelectMany(theta => radar.Phi.Select(phi => -Vec3.Spherical(theta, phi).Radial)).ToList().ForEach(direction => model.Surface.CheckWave(direction, monitor.Origin));
+                    break;
+            }
+        }
+
+        foreach (var region in problem.Mesh.Regions.Where(region => region.Material is { SheetResistance: not null } film && mesh.Volume.Materials.Contains(film)))
+        {
+            findings.Refuse(region.Origin, $"The group '{region.Group}' holds cells, which cannot have a sheet_resistance. Give it to a group of faces.");
+        }
+
+        foreach (var face in mesh.Faces.Where(mesh.IsCut).Take(1))
+        {
+            findings.Warn(problem.Ports.OfType<ModePort>().First().Origin, $"The space behind a mode port is replaced by metal, which adds a wall at {Si.Point(mesh.Volume.Face(face.Side).Center)}. "
+                + "If that is not meant, move the port to the domain's face or let it span the domain.");
+        }
+    }
+}

@@ -1,0 +1,152 @@
+namespace GpuCem.Solvers.Fem;
+
+/// <summary>
+/// Has a problem meshed by the shared mesher, which knows only perfect metal. Lossy metal goes to it as a marked dielectric and
+/// resistive sheets as metal ones, and both are recognised again afterwards.
+/// </summary>
+internal sealed class FemMesher
+{
+    /// <summary>The default cells per wavelength at second order, and the fewest that pass without a warning.</summary>
+    private const double UsualCells = 8, FewestCells = 3;
+
+    private const double FirstOrderBytesPerCell = 1500, SecondOrderBytesPerCell = 15_000;
+
+    private readonly Job _job;
+    private readonly FemSettings _settings;
+    private readonly Dictionary<Material, Material> _standIns = [];
+    private readonly Dictionary<Material, Material> _metals = new(ReferenceEqualityComparer.Instance);
+    private readonly Dictionary<FaceKey, Material> _groupSheets = [];
+    private readonly List<SceneBody> _sheets;
+    private readonly LinePainter _painter = new();
+
+    public FemMesher(Job job)
+    {
+        (_job, _settings) = (job, job.Problem.Settings<FemSettings>());
+        var problem = StandIn(job.Problem);
+
+        // The shared warning on coarse cells is for first order. This method gives its own.
+        var findings = new Findings(warning =>
+        {
+            if (_settings.Order == 1 || !warning.Contains("edges per wavelength", StringComparison.Ordinal))
+            {
+                job.Findings.Warn(null, warning);
+            }
+        });
+        var request = new VolumeRequest(_settings.Order == 1 ? FirstOrderBytesPerCell : SecondOrderBytesPerCell, _settings.Tetrahedra, Boundary.Pec);
+        Meshed = new VolumeMesher(job with { Problem = problem, Findings = findings }, request).Build();
+        findings.ThrowIfRefused();
+        CheckCells();
+        _sheets = [.. job.Problem.Objects.Index().Where(body => Solid.IsSheet(body.Item.Shape))
+            .Select(body => new SceneBody(body.Index, body.Item, Solid.Of(body.Item.Shape, Skin, mesh => new(mesh)), true, true))];
+        foreach (var block in problem.Mesh.File?.Blocks.Where(block => !block.IsVolume) ?? [])
+        {
+            if (job.Problem.Mesh.Regions.LastOrDefault(region => block.Groups.Any(group => group.IsCalled(region.Group)) && !IsVolumeOnly(region, problem.Mesh.File!))?.Material is { } material)
+            {
+                Enumerable.Range(0, block.Count).ToList().ForEach(element => _groupSheets[MeshDraft.Key(block.Corners(element))] = material);
+            }
+        }
+    }
+
+    public MeshedVolume Meshed { get; }
+
+    /// <summary>The media of grown layers that are absorbers.</summary>
+    public List<Material> Absorbers { get; private set; } = [];
+
+    private double Skin => Meshed.Mesh.Tolerance;
+
+    /// <summary>The lossy metal that fills a cell, if any.</summary>
+    public Material? MetalIn(int cell) => _metals.GetValueOrDefault(Meshed.Mesh.Material(cell));
+
+    /// <summary>The material of a face that the mesher made a perfect conductor. A sheet runs on through absorbing layers.</summary>
+    public Material SheetOn(Side side)
+    {
+        if (_groupSheets.TryGetValue(Meshed.Mesh.Key(side), out var material) || _sheets.TrueForAll(sheet => sheet.Body.Material.IsPec))
+        {
+            return material ?? Material.Pec;
+        }
+
+        var (area, center) = Meshed.Mesh.Face(side);
+        int axis = Enumerable.Range(0, 3).MaxBy(each => Math.Abs(area[each]));
+        var point = Meshed.Interior.Grown(-2 * Skin).Clamp(center).With(axis, center[axis]);
+        return _sheets.LastOrDefault(sheet => _painter.Trace([sheet], axis, point, point[axis] - 2 * Skin, point[axis] + 2 * Skin).Any(stretch => stretch.Owner is not null))?.Body.Material ?? Material.Pec;
+    }
+
+    /// <summary>A rectangle that is a gap, or that has a probe as one side. Meshing it puts faces or edges there.</summary>
+    private static ModePort Imprint(Box gap)
+    {
+        int[] flat = gap.FlatAxes();
+        return flat.Length == 2 ? new(gap.Min, gap.Max + 0.5 * gap.Size.Largest * Vec3.Unit(flat[0]), Vec3.Unit(flat[1])) : new(gap.Min, gap.Max, Vec3.Unit(flat[0]));
+    }
+
+    /// <summary>Whether a region's tag, which faces and cells may share, means the cells.</summary>
+    private static bool IsVolumeOnly(MeshRegion region, UnstructuredMesh file) =>
+        region.Material is { IsPec: false } && file.Groups.Any(group => group.Dimension == 3 && group.IsCalled(region.Group));
+
+    private Problem StandIn(Problem problem)
+    {
+        var (mesh, domain) = (problem.Mesh, problem.Domain);
+        if (_settings.Layers.Count > 0)
+        {
+            var grower = new PrismGrower(mesh.File!, _settings, _job.Findings);
+            (mesh, Absorbers) = (grower.Apply(mesh), grower.Absorbers);
+        }
+
+        Boundary Opened(Boundary kind) => _settings.BoundaryIntegral && kind == Boundary.Pml ? Boundary.Absorbing : kind;
+        MeshRegion Region(MeshRegion region) => (region.Material is null ? new MeshRegion(region.Group, Opened(region.Boundary!.Value))
+            : new MeshRegion(region.Group, StandIn(region.Material, !IsVolumeOnly(region, mesh.File!)))) with { Origin = region.Origin };
+        bool hasOwnDepth = domain.PmlCells != new Domain().PmlCells || domain.Origin?.Keys?.ContainsKey("pml_cells") == true;
+        bool isTetrahedral = mesh.File is null && (_settings.Tetrahedra || problem.Objects.Any(body => body.Shape is not Box));
+        var gaps = problem.Ports.OfType<LumpedPort>().Select(port => port.Region).Concat(problem.Elements.Select(element => element.Region));
+        return problem with
+        {
+            Objects = [.. problem.Objects.Select(body => body with { Material = StandIn(body.Material, Solid.IsSheet(body.Shape)) })],
+            Ports = [.. problem.Ports, .. gaps.Where(gap => isTetrahedral && gap.FlatAxes().Length is 1 or 2).Select(Imprint)],
+            Domain = domain with
+            {
+                Boundaries = Faces<Boundary>.Of((axis, end) => Opened(domain.Boundaries[axis, end])),
+                PmlCells = hasOwnDepth ? domain.PmlCells : new(new AbsorberDesign(_settings).Cells),
+            },
+            Mesh = mesh with
+            {
+                CellsPerWavelength = mesh.CellsPerWavelength ?? (mesh.File is null && mesh.Cell is null && _settings.Order == 2 ? UsualCells : null),
+                Regions = mesh.File is null ? mesh.Regions : [.. mesh.Regions.Select(Region)],
+            },
+        };
+    }
+
+    private Material StandIn(Material material, bool isSheet)
+    {
+        if (isSheet || material.IsPec || !material.IsConductor(_job.Band))
+        {
+            return isSheet && material.SheetResistance is not null ? Material.Pec : material;
+        }
+
+        if (_standIns.TryAdd(material, new(material.Name)))
+        {
+            _metals[_standIns[material]] = material;
+        }
+
+        return _standIns[material];
+    }
+
+    private void CheckCells()
+    {
+        var (mesh, origin) = (Meshed.Mesh, _job.Problem.Mesh.Origin ?? _job.Problem.Origin);
+        var cells = Enumerable.Range(0, mesh.Count);
+        foreach (int cell in cells.Where(cell => mesh.Shape(cell) == ElementShape.Pyramid).Take(1))
+        {
+            throw new BadInputException(mesh.Provenance(cell).Origin, $"The method fem has no element for the {mesh.Describe(cell)}. Mesh in tetrahedra, prisms and hexahedra, or use fvtd.");
+        }
+
+        foreach (var medium in cells.Where(cell => _settings.Order == 2 && MetalIn(cell) is null && !Absorbers.Contains(mesh.Material(cell))).GroupBy(mesh.Medium))
+        {
+            var material = mesh.Materials[medium.Key];
+            double count = Physics.C0 / _job.Band.High / material.LargestIndex(_job.Band) / medium.Average(mesh.MeanEdge);
+            if (count < FewestCells)
+            {
+                _job.Findings.Warn(origin, FormattableString.Invariant(
+                    $"There are only {count:G2} edges per wavelength in '{material.Name}' at {Si.Hertz(_job.Band.High)}, so results there are inaccurate. Check length_unit and band, or refine the mesh."));
+            }
+        }
+    }
+}

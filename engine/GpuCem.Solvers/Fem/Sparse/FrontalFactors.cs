@@ -1,0 +1,119 @@
+using System.Runtime.CompilerServices;
+using Lane = System.Numerics.Vector<double>;
+
+namespace GpuCem.Solvers.Fem;
+
+/// <summary>
+/// The multifrontal factors A = UᵀD⁻¹U of a complex symmetric matrix, with D the diagonal of U. There is no pivoting, so whoever
+/// needs an exact solution checks the residual.
+/// </summary>
+internal sealed class FrontalFactors
+{
+    private readonly List<Front> _fronts;
+    private readonly List<double[]> _rows = [];
+    private readonly int _largest;
+
+    public FrontalFactors(SparseMatrix matrix, List<Front> fronts, ParallelOptions parallelism)
+    {
+        (_fronts, _largest) = (fronts, fronts.Max(front => front.Unknowns.Length));
+        var (dense, waiting, pattern) = (new FrontalMatrix(_largest, parallelism), new Stack<(Front Front, double[] Update)>(), matrix.Pattern);
+        var places = new int[matrix.Size];
+        foreach (var front in fronts)
+        {
+            parallelism.CancellationToken.ThrowIfCancellationRequested();
+            int[] unknowns = front.Unknowns;
+            dense.Reset(unknowns.Length);
+            for (int i = 0; i < unknowns.Length; i++)
+            {
+                places[unknowns[i]] = i;
+            }
+
+            for (int i = 0; i < front.Pivots; i++)
+            {
+                for (int entry = pattern.Starts[unknowns[i]]; entry < pattern.Starts[unknowns[i] + 1]; entry++)
+                {
+                    if (places[pattern.Columns[entry]] is >= 0 and var place)
+                    {
+                        dense.Add(i, place, matrix.Values[entry]);
+                    }
+                }
+            }
+
+            for (int i = 0; i < front.Children; i++)
+            {
+                var (child, update) = waiting.Pop();
+                dense.Add(update, Array.ConvertAll(child.Unknowns[child.Pivots..], unknown => places[unknown]));
+            }
+
+            dense.Eliminate(front.Pivots);
+            _rows.Add(dense.Pack(0, front.Pivots));
+            waiting.Push((front, dense.Pack(front.Pivots, unknowns.Length)));
+            Array.ForEach(unknowns[..front.Pivots], pivot => places[pivot] = -1);
+        }
+    }
+
+    /// <summary>The factors, the largest front, and as much again for the updates that wait.</summary>
+    public static long Bytes(List<Front> fronts) => sizeof(double) * (2 * fronts.Sum(front => front.Entries) + 2 * FrontalMatrix.Length(fronts.Max(front => front.Unknowns.Length)));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Complex[] Solve(Complex[] side)
+    {
+        Complex[] solution = [.. side];
+        var (real, imaginary) = (new double[_largest], new double[_largest]);
+
+        // Forwards through Uᵀ, and then backwards through U.
+        for (int step = 0; step < 2 * _fronts.Count; step++)
+        {
+            bool isForward = step < _fronts.Count;
+            int index = isForward ? step : 2 * _fronts.Count - 1 - step;
+            var (unknowns, pivots, _) = _fronts[index];
+            for (int i = 0; i < unknowns.Length; i++)
+            {
+                (real[i], imaginary[i]) = (solution[unknowns[i]].Real, solution[unknowns[i]].Imaginary);
+            }
+
+            for (int turn = 0; turn < pivots; turn++)
+            {
+                int k = isForward ? turn : pivots - 1 - turn, length = unknowns.Length - k;
+                var row = _rows[index].AsSpan(k * (2 * unknowns.Length - k + 1), 2 * length);
+                var (diagonal, value) = (new Complex(row[0], row[length]), new Complex(real[k], imaginary[k]));
+                if (isForward)
+                {
+                    FrontalMatrix.Subtract(real.AsSpan(k + 1, length - 1), imaginary.AsSpan(k + 1, length - 1), value / diagonal, row[1..length], row[(length + 1)..]);
+                    continue;
+                }
+
+                value = (value - Dot(row[1..length], row[(length + 1)..], real.AsSpan(k + 1), imaginary.AsSpan(k + 1))) / diagonal;
+                (real[k], imaginary[k]) = (value.Real, value.Imaginary);
+            }
+
+            for (int i = 0; i < unknowns.Length; i++)
+            {
+                solution[unknowns[i]] = new(real[i], imaginary[i]);
+            }
+        }
+
+        return solution;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Complex Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b, ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        Lane real = default, imaginary = default;
+        int j = 0;
+        for (; j <= a.Length - Lane.Count; j += Lane.Count)
+        {
+            var (p, q, r, s) = (new Lane(a[j..]), new Lane(b[j..]), new Lane(x[j..]), new Lane(y[j..]));
+            real += p * r - q * s;
+            imaginary += p * s + q * r;
+        }
+
+        var sum = new Complex(Vector.Sum(real), Vector.Sum(imaginary));
+        for (; j < a.Length; j++)
+        {
+            sum += new Complex(a[j], b[j]) * new Complex(x[j], y[j]);
+        }
+
+        return sum;
+    }
+}

@@ -1,0 +1,142 @@
+using System.Runtime.CompilerServices;
+
+namespace GpuCem.Solvers.Fem;
+
+/// <summary>Where a symmetric sparse matrix has entries: both triangles, row by row, with rising columns.</summary>
+internal sealed record SparsePattern(int[] Starts, int[] Columns)
+{
+    public int Size => Starts.Length - 1;
+
+    public int Count => Columns.Length;
+
+    /// <summary>Couples the members of each clique with one another. Negative members are passed over.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static SparsePattern Of(int size, IReadOnlyList<int[]> cliques)
+    {
+        var holders = new List<int[]>?[size];
+        foreach (int[] clique in cliques)
+        {
+            foreach (int member in clique)
+            {
+                if (member >= 0)
+                {
+                    (holders[member] ??= new(2)).Add(clique);
+                }
+            }
+        }
+
+        var (starts, columns, seen) = (new int[size + 1], new List<int>(), new int[size]);
+        for (int row = 0; row < size; row++)
+        {
+            for (int i = 0; i < holders[row]?.Count; i++)
+            {
+                foreach (int column in holders[row]![i])
+                {
+                    if (column >= 0 && seen[column] <= row)
+                    {
+                        seen[column] = row + 1;
+                        columns.Add(column);
+                    }
+                }
+            }
+
+            starts[row + 1] = columns.Count;
+            System.Runtime.InteropServices.CollectionsMarshal.AsSpan(columns)[starts[row]..].Sort();
+        }
+
+        return new(starts, [.. columns]);
+    }
+
+    public ReadOnlySpan<int> Row(int row) => Columns.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
+
+    /// <summary>The place of an entry, or a negative number if there is none.</summary>
+    public int Slot(int row, int column) => Row(row).BinarySearch(column) is >= 0 and var found ? Starts[row] + found : -1;
+
+    /// <summary>The place here of each entry of a pattern that this one contains.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int[] SlotsOf(SparsePattern part)
+    {
+        var slots = new int[part.Count];
+        for (int row = 0; row < Size; row++)
+        {
+            for (int entry = part.Starts[row], slot = Starts[row]; entry < part.Starts[row + 1]; slot++)
+            {
+                if (Columns[slot] == part.Columns[entry])
+                {
+                    slots[entry++] = slot;
+                }
+            }
+        }
+
+        return slots;
+    }
+
+    /// <summary>result += weight·matrix·vector, for a real matrix.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddProduct(double[] values, Complex weight, Complex[] vector, Complex[] result)
+    {
+        var (starts, columns) = (Starts, Columns);
+        for (int row = 0; row < result.Length; row++)
+        {
+            double real = 0, imaginary = 0;
+            for (int entry = starts[row], end = starts[row + 1]; entry < end; entry++)
+            {
+                var x = vector[columns[entry]];
+                real += values[entry] * x.Real;
+                imaginary += values[entry] * x.Imaginary;
+            }
+
+            result[row] += weight * new Complex(real, imaginary);
+        }
+    }
+}
+
+/// <summary>A complex symmetric sparse matrix.</summary>
+internal sealed record SparseMatrix(SparsePattern Pattern, Complex[] Values)
+{
+    public int Size => Pattern.Size;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Complex[] Times(Complex[] vector)
+    {
+        var (starts, columns, values, result) = (Pattern.Starts, Pattern.Columns, Values, new Complex[Size]);
+        for (int row = 0; row < result.Length; row++)
+        {
+            Complex sum = default;
+            for (int entry = starts[row], end = starts[row + 1]; entry < end; entry++)
+            {
+                sum += values[entry] * vector[columns[entry]];
+            }
+
+            result[row] = sum;
+        }
+
+        return result;
+    }
+
+    public Complex[] Residual(Complex[] side, Complex[] solution)
+    {
+        Complex[] residual = [.. side];
+        Vectors.Add(residual, -1, Times(solution));
+        return residual;
+    }
+
+    /// <summary>Factors it with pivoting, by CSparse. Rows serve as its columns, since the matrix is symmetric.</summary>
+    public Func<Complex[], Complex[]> FactorWithPivots()
+    {
+        const double PivotThreshold = 0.01;
+        if (Size == 0)
+        {
+            return side => side;
+        }
+
+        var factors = CSparse.Complex.Factorization.SparseLU.Create(
+            new CSparse.Complex.SparseMatrix(Size, Size, Values, Pattern.Columns, Pattern.Starts), CSparse.ColumnOrdering.MinimumDegreeAtPlusA, PivotThreshold);
+        return side =>
+        {
+            var solution = new Complex[Size];
+            factors.Solve(side, solution);
+            return solution;
+        };
+    }
+}
