@@ -80,6 +80,9 @@ public sealed record FemSettings : MethodSettings
     /// <summary>Whether boxes too are meshed in tetrahedra. Otherwise a case made only of boxes gets bricks.</summary>
     public bool Tetrahedra { get; init; }
 
+    /// <summary>How many times every edge of a ready mesh is halved.</summary>
+    public int Refine { get; init; }
+
     /// <summary>The medium of the absorbing layers.</summary>
     public FemAbsorber Absorber { get; init; }
 

@@ -13,6 +13,8 @@ internal static class FemRules
         findings.Require(settings.ReflectionDecibels is >= -80 and <= -10, settings.Where("reflection"), "reflection is in decibels and must be from -80 to -10; -40 is the default.");
         findings.Require(settings.AbsorberAngle is >= 0 and <= 85, settings.Where("absorber_angle"), "absorber_angle must be from 0 to 85 degrees.");
         findings.Require(settings.Layers.Count == 0 || problem.Mesh.File is not null, settings.Where("layers"), "Layers grow from a surface of triangles. Give one as file under [mesh], or remove layers.");
+        findings.Require(settings.Refine is >= 0 and <= 5, settings.Where("refine"), "refine must be from 0 to 5. Each step makes eight times the cells.");
+        findings.Require(settings.Refine == 0 || problem.Mesh.File is not null, settings.Where("refine"), "refine is for a mesh file. For objects, give a smaller cell under [mesh].");
         foreach (var layer in settings.Layers)
         {
             findings.Require(ProblemRules.IsPositive(Math.Abs(layer.Thickness)), layer.Where("thickness"), "A layer needs a thickness other than zero.");

@@ -27,6 +27,10 @@ internal sealed class CurvedEdges
 
     public int Count => _bulges.Count;
 
+    /// <summary>Whether a block's cells have one node on each edge.</summary>
+    public static bool IsQuadratic(ElementBlock block) =>
+        (block.Shape, block.NodesPerElement) is (ElementShape.Tetrahedron, 10) or (ElementShape.Prism, 15 or 18) or (ElementShape.Hexahedron, 20 or 27);
+
     public CellMap Map(int cell)
     {
         var reference = ReferenceCell.Of(_mesh.Shape(cell));
@@ -66,7 +70,7 @@ internal sealed class CurvedEdges
 
     private void Read(ElementBlock block, Job job)
     {
-        if ((block.Shape, block.NodesPerElement) is not ((ElementShape.Tetrahedron, 10) or (ElementShape.Prism, 15 or 18) or (ElementShape.Hexahedron, 20 or 27)))
+        if (!IsQuadratic(block))
         {
             job.Findings.Warn(job.Problem.Mesh.Where("file"), $"Cells with {block.NodesPerElement} nodes are taken as straight. Mesh at second order (gmsh -order 2) to keep their curvature.");
             return;

@@ -27,12 +27,12 @@ internal sealed class FemMesher
         // The shared warning on coarse cells is for first order. This method gives its own.
         var findings = new Findings(warning =>
         {
-            if (_settings.Order == 1 || !warning.Contains("edges per wavelength", StringComparison.Ordinal))
+            if (_settings.Order == 1 || !warning.Contains(" per wavelength", StringComparison.Ordinal))
             {
                 job.Findings.Warn(null, warning);
             }
         });
-        var request = new VolumeRequest(_settings.Order == 1 ? FirstOrderBytesPerCell : SecondOrderBytesPerCell, _settings.Tetrahedra, Boundary.Pec);
+        var request = new VolumeRequest(BytesPerCell, _settings.Tetrahedra, Boundary.Pec);
         Meshed = new VolumeMesher(job with { Problem = problem, Findings = findings }, request).Build();
         findings.ThrowIfRefused();
         CheckCells();
@@ -51,6 +51,8 @@ internal sealed class FemMesher
 
     /// <summary>The media of grown layers that are absorbers.</summary>
     public List<Material> Absorbers { get; private set; } = [];
+
+    private double BytesPerCell => _settings.Order == 1 ? FirstOrderBytesPerCell : SecondOrderBytesPerCell;
 
     private double Skin => Meshed.Mesh.Tolerance;
 
@@ -89,6 +91,12 @@ internal sealed class FemMesher
         {
             var grower = new PrismGrower(mesh.File!, _settings, _job.Findings);
             (mesh, Absorbers) = (grower.Apply(mesh), grower.Absorbers);
+        }
+
+        for (int pass = 0; pass < _settings.Refine && MeshRefiner.CanRefine(mesh.File!); pass++)
+        {
+            _job.RequireMemory(Job.ProcessBytes + BytesPerCell * Math.Pow(8, _settings.Refine - pass) * mesh.File!.Blocks.Where(block => block.IsVolume).Sum(block => block.Count));
+            mesh = mesh with { File = new MeshRefiner(mesh.File).Refined() };
         }
 
         Boundary Opened(Boundary kind) => _settings.BoundaryIntegral && kind == Boundary.Pml ? Boundary.Absorbing : kind;

@@ -3,9 +3,6 @@ namespace GpuCem.Solvers.Fem;
 /// <summary>Grows layers of prisms from a surface of triangles along its normals. Second-order triangles give curved prisms.</summary>
 internal sealed class PrismGrower
 {
-    /// <summary>A node's normal must be within this cosine of its triangles', or its column would lie almost in the surface.</summary>
-    private const double LeastCosine = 0.2;
-
     private readonly UnstructuredMesh _surface;
     private readonly Findings _findings;
     private readonly AbsorberDesign _design;
@@ -23,7 +20,7 @@ internal sealed class PrismGrower
             settings.Layers[0].Origin, "Layers grow from a surface of triangles with 3 or 6 nodes, and the mesh file holds something else. Mesh only the surface (gmsh -2), or remove layers.");
         findings.ThrowIfRefused();
         _lastTag = surface.Groups.Select(group => group.Tag).DefaultIfEmpty().Max();
-        _normals = Normals(settings.Layers[0].Origin);
+        _normals = new SurfaceNormals(surface).Find(settings.Layers[0].Origin);
         var (above, below) = (0.0, 0.0);
         foreach (var layer in settings.Layers)
         {
@@ -43,39 +40,6 @@ internal sealed class PrismGrower
         var explained = _surface.Groups.Where(group => !settings.Regions.Any(region => group.IsCalled(region.Group))).ToHashSet();
         var own = _surface.Blocks.Where(block => !block.Groups.All(explained.Contains));
         return settings with { File = new(_nodes, [.. _blocks, .. own]) { Origin = _surface.Origin }, Regions = [.. settings.Regions, .. _regions] };
-    }
-
-    /// <summary>The mean of the triangles' normals at each node, weighted by their angles there.</summary>
-    private Vec3[] Normals(Origin? origin)
-    {
-        var sums = new Vec3[_nodes.Count];
-        var corners = _surface.Blocks.SelectMany(block => block.Nodes.Chunk(block.NodesPerElement)).SelectMany(Frames).ToList();
-        corners.ForEach(corner => sums[corner.Node] += corner.Angle * corner.Normal);
-        var normals = Array.ConvertAll(sums, sum => sum.Normalized());
-        foreach (var corner in corners.Where(corner => !(normals[corner.Node].Dot(corner.Normal) > LeastCosine)).Take(1))
-        {
-            throw new BadInputException(origin, $"The surface has no normal at {Si.Point(_nodes[corner.Node])}: its triangles there are degenerate, fold back or face opposite ways. "
-                + "Orient them all alike (in Gmsh: ReverseMesh).");
-        }
-
-        return normals;
-    }
-
-    /// <summary>The normal at each node of a triangle, from the tangents of its sides and of the lines between their middles.</summary>
-    private IEnumerable<(int Node, Vec3 Normal, double Angle)> Frames(int[] triangle)
-    {
-        Vec3 Corner(int i) => _nodes[triangle[i % 3]];
-        Vec3 Middle(int i) => triangle.Length == 6 ? _nodes[triangle[3 + i % 3]] : 0.5 * (Corner(i) + Corner(i + 1));
-        for (int i = 0; i < 3; i++)
-        {
-            var (next, previous) = (4 * Middle(i) - 3 * Corner(i) - Corner(i + 1), 4 * Middle(i + 2) - 3 * Corner(i) - Corner(i + 2));
-            yield return (triangle[i], next.Cross(previous).Normalized(), Math.Atan2(next.Cross(previous).Length, next.Dot(previous)));
-            if (triangle.Length == 6)
-            {
-                var inwards = 2 * (Middle(i + 1) + Middle(i + 2) - Middle(i)) - 0.5 * (Corner(i) + Corner(i + 1)) - Corner(i + 2);
-                yield return (triangle[3 + i], (Corner(i + 1) - Corner(i)).Cross(inwards).Normalized(), Math.PI);
-            }
-        }
     }
 
     /// <summary>Adds a layer from a height on, and returns the height of its far face.</summary>
