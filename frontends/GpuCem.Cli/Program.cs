@@ -41,6 +41,7 @@ internal static class Program
             CheckCommand.Create(terminal),
             CompareCommand.Create(terminal),
             SweepCommand.Create(terminal),
+            ConvertCommand.Create(terminal),
             ExportCommand.Create(terminal),
             ExampleCommand.Create(terminal),
             SchemaCommand.Create(terminal),

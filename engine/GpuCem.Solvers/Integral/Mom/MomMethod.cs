@@ -1,7 +1,7 @@
 namespace GpuCem.Solvers.Integral;
 
-/// <summary>The method of moments on the surfaces of metal and dielectric bodies in free space, one frequency at a time.</summary>
-internal sealed class MomMethod : IMethod
+/// <summary>The method of moments on the surfaces of metal and dielectric bodies and on thin wires, one frequency at a time.</summary>
+internal sealed class MomMethod : IWireMethod
 {
     public string Name => "mom";
 
@@ -10,17 +10,20 @@ internal sealed class MomMethod : IMethod
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band)
     {
         var (first, domain) = (problem.Sources.Select(source => source.Signal(band)).FirstOrDefault(), problem.Domain);
+        bool hasWires = WireSupport.Applies(problem);
         (Origin? Origin, string? What)[] parts =
         [
-            (domain.Where("boundary"), domain.Boundaries.All.Any(face => face is not (Boundary.Pml or Boundary.Absorbing)) ? "walls or periodic faces, since it solves in free space (model a ground as a sheet)" : null),
+            (domain.Where("boundary"), domain.Boundaries.All.Any(face => face is not (Boundary.Pml or Boundary.Absorbing)) ? "walls or periodic faces, since it solves in free space (model a ground as a sheet, or under wires with [ground])" : null),
             .. problem.Objects.Select(body => (body.Origin, Unsupported(body, band) is { } what ? $"object '{body.Name}': {what}" : null)),
             .. problem.Mesh.Regions.Select(region => (region.Origin, region.Boundary is Boundary.Pmc or Boundary.Periodic ? $"group '{region.Group}': a magnetic wall or a periodic face"
                 : region.Material is { } material && !IsIsotropic(material) ? $"group '{region.Group}': an anisotropic material" : null)),
             .. problem.Ports.Where(port => port is not LumpedPort).Select(port => (port.Origin, (string?)"a waveguide or microstrip port (use a lumped one)")),
-            .. Gap.Of(problem).Where(gap => gap.Axis < 0 || gap.Strip.FlatAxes().Length == 0).Select(gap => (gap.Part.Origin, (string?)"a port or element that is not a line or a sheet along an axis")),
+            .. Gap.Of(problem).Where(gap => (gap.Axis < 0 || gap.Strip.FlatAxes().Length == 0) && !WireSupport.IsOnWire(problem, gap.Part))
+                .Select(gap => (gap.Part.Origin, (string?)"a port or element that is not a line or a sheet along an axis")),
             .. problem.Sources.Where(source => source.Signal(band) is var own && own != first && (own is Sine || first is Sine))
                 .Select(source => (source.Origin, (string?)"a steady sine beside a different waveform")),
-            .. problem.Monitors.Select(monitor => (monitor.Origin, Unsupported(monitor) is { } what ? $"monitor '{monitor.Name}': {what}" : null)),
+            .. problem.Monitors.Select(monitor => (monitor.Origin, Unsupported(monitor, hasWires) is { } what ? $"monitor '{monitor.Name}': {what}" : null)),
+            .. WireSupport.Unsupported(problem, band),
         ];
         return parts.Where(part => part.What is not null).Select(part => (part.Origin, part.What!));
     }
@@ -38,6 +41,10 @@ internal sealed class MomMethod : IMethod
             "Nothing drives the fields. Add a [[sources]] or a [[ports]] table; only a monostatic_rcs monitor needs neither.");
         findings.ThrowIfRefused();
         WarnOfIgnoredParts(problem, findings);
+        if (WireSupport.Applies(problem))
+        {
+            return new WirePlan(job);
+        }
 
         var model = new MomModel(job);
         findings.Require(settings.Formulation != Formulation.Cfie || model.Equations.HasClosedBody || settings.Alpha == 1, settings.Where("formulation"),
@@ -45,10 +52,10 @@ internal sealed class MomMethod : IMethod
         findings.Require(settings.Formulation != Formulation.Pmchwt || model.HasDielectric, settings.Where("formulation"), "PMCHWT is for dielectric bodies, and there is none. Use \"auto\".");
         model.CheckLowestFrequency();
         model.CheckSkinDepths();
-        return new MomPlan(model);
+        return InverseTransform.Around(model, new MomPlan(model));
     }
 
-    public IEnumerable<(string Name, Problem Problem)> SelfTests() => MomSelfTests.All();
+    public IEnumerable<(string Name, Problem Problem)> SelfTests() => [.. MomSelfTests.All(), WireSelfTests.Tiny];
 
     private static bool IsIsotropic(Material material) =>
         material.Epsilon.IsIsotropic && material.Mu.IsIsotropic && material.Conductivity.IsIsotropic && material.MagneticConductivity.IsIsotropic;
@@ -57,17 +64,17 @@ internal sealed class MomMethod : IMethod
     {
         var material = body.Material;
         bool isSheet = Solid.IsSheet(body.Shape);
-        return body.Shape is Wire ? "a thin wire (use a cylinder, or a strip four radii wide)"
-            : !IsIsotropic(material) ? "an anisotropic material"
+        return !IsIsotropic(material) ? "an anisotropic material"
             : material.SheetResistance is not null && !isSheet ? "a sheet_resistance on a solid"
             : isSheet && !SurfaceMesher.IsMetal(material, band) && !material.IsVacuum ? "a dielectric with no thickness, which would vanish (give it a thickness or a sheet_resistance)"
             : null;
     }
 
-    private static string? Unsupported(Observer monitor) => monitor switch
+    private static string? Unsupported(Observer monitor, bool hasWires) => monitor switch
     {
         FieldMonitor { Frequencies.Count: 0 } => "snapshots in time (give frequencies for phasors)",
         Probe or FieldMonitor or FarFieldMonitor or MonostaticMonitor => null,
+        FieldGridMonitor or PowerBalanceMonitor when hasWires => null,
         _ => "it records only probes, fields, far fields and monostatic cross-sections",
     };
 
@@ -81,16 +88,13 @@ internal sealed class MomMethod : IMethod
             }
         }
 
-        var (solver, mesh) = (problem.Solver, problem.Mesh);
+        var mesh = problem.Mesh;
         WarnIf(problem.Domain with { Origin = null } != new Domain(), problem.Domain.Origin, "The method mom solves whole objects in unbounded space, and ignores [domain].");
-        WarnIf(solver.Duration is not null || solver.Steps is not null, solver.Where(solver.Steps is null ? "duration" : "steps"), "The method mom has no time steps, and ignores duration and steps.");
         WarnIf(mesh.Uniform || mesh.LinesX.Count + mesh.LinesY.Count + mesh.LinesZ.Count > 0 || mesh.Growth != new MeshSettings().Growth, mesh.Origin,
             "The method mom has no grid, and ignores uniform, growth and lines.");
         foreach (var monitor in problem.Monitors)
         {
-            WarnIf(monitor is Probe { Frequencies.Count: 0 }, monitor.Origin,
-                $"Monitor '{monitor.Name}' has no frequencies. The method mom gives no signals in time, so it records the phasors at the middle of the band.");
-            WarnIf(monitor is FieldMonitor { Every: > 0 } or FarFieldMonitor { InTime: true }, monitor.Origin, $"Monitor '{monitor.Name}': the method mom gives its phasors, but nothing in time.");
+            WarnIf(monitor is FieldMonitor { Every: > 0 }, monitor.Origin, $"Monitor '{monitor.Name}': the method mom gives its phasors, but nothing in time.");
         }
     }
 }

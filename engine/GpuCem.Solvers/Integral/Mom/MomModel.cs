@@ -13,7 +13,8 @@ internal sealed class MomModel
     private readonly double _smallTriangle;
     private readonly double _dielectricRadius;
 
-    public MomModel(Job job)
+    /// <param name="basis">The basis of an earlier model of the same objects, to use at other frequencies.</param>
+    public MomModel(Job job, RwgBasis? basis = null)
     {
         var (problem, band) = (job.Problem, job.Band);
         (Job, Settings) = (job, problem.Settings<MomSettings>());
@@ -21,7 +22,7 @@ internal sealed class MomModel
         double[] monitored = [.. problem.Monitors.SelectMany(monitor => monitor.FrequenciesOrCenter(band))];
         CurrentFrequencies = [.. (Settings.Currents ?? (monitored.Length > 0 ? monitored : [PortFrequencies.DefaultIfEmpty(band.Center).MinBy(frequency => Math.Abs(frequency - band.Center))])).Distinct().Order()];
         Frequencies = [.. PortFrequencies.Concat(monitored).Concat(CurrentFrequencies).DefaultIfEmpty(band.Center).Distinct().Order()];
-        Basis = new(SurfaceMesher.Mesh(job, band with { High = Math.Max(band.High, Frequencies[^1]) }, Settings.RefineEdges));
+        Basis = basis ?? new(SurfaceMesher.Mesh(job, band with { High = Math.Max(band.High, Frequencies[^1]) }, Settings.RefineEdges));
         if (Basis.Functions.Length == 0)
         {
             throw new BadInputException(problem.Origin, "The objects leave no surface that can carry a current. Add an object that is not vacuum, or lower cell.");

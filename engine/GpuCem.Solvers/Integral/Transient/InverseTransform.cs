@@ -3,11 +3,6 @@ using MathNet.Numerics.IntegralTransforms;
 
 namespace GpuCem.Solvers.Integral;
 
-internal sealed partial class MomMethod
-{
-    static partial void AddSignalsInTime(MomModel model, ref IPlan plan) => plan = InverseTransform.Around(model, plan);
-}
-
 /// <summary>
 /// Gives the method of moments' probes and far fields in time. The same mesh is solved at the harmonics of a period, which is
 /// doubled until the signals have died away within it.
