@@ -96,8 +96,8 @@ internal sealed class XdmfSeries(string folder, string name, string? earlierFold
         return new(
             "DataItem",
             new XAttribute("Dimensions", string.Join(' ', shape.Select(length => length.ToString(CultureInfo.InvariantCulture)))),
-            new XAttribute("NumberType", values is int[] ? "Int" : "Float"),
-            new XAttribute("Precision", values is double[] ? 8 : 4),
+            new XAttribute("NumberType", values is int[]? "Int" : "Float"),
+            new XAttribute("Precision", values is double[]? 8 : 4),
             new XAttribute("Format", "HDF"),
             $"{fileName}:/{dataset}");
     }

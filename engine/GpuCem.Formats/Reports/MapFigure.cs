@@ -10,7 +10,7 @@ internal sealed record MapFigure(string Name, string Title, string Quantity, Ras
 {
     public const double Range = 50;
 
-    private static readonly IColormap Colormap = new ScottPlot.Colormaps.Inferno();
+    private static readonly ScottPlot.Colormaps.Inferno Colormap = new();
     private static readonly SKColor[] Shades = [.. Enumerable.Range(0, 128).Select(level => Colormap.GetColor(level / 127.0).ToSKColor())];
 
     /// <summary>The colours from the floor to the peak, for a style sheet.</summary>

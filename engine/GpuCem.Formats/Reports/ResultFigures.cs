@@ -59,7 +59,7 @@ internal static class ResultFigures
         }
     }
 
-    private static IEnumerable<Figure> FarField(FarFieldResult far)
+    private static List<Figure> FarField(FarFieldResult far)
     {
         var (quantity, unit, table) = far.Rcs is not null ? ("bistatic RCS", "dBsm", far.Rcs) : ("gain", "dBi", far.Gain ?? far.Directivity);
         var figures = table is { Length: > 0 } ? Cuts(far.Name, quantity, unit, far.Frequency, far.Theta, far.Phi, [("", table)], polar: far.Rcs is null).ToList() : [];

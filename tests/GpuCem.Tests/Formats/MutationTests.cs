@@ -78,7 +78,7 @@ public partial class MutationTests
     [InlineData("part.obj", "o a\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nv 0 0 1\nvn 0 0 1\nf 1//1 2//1 3//1 4//1\nf -1 1 2\n")]
     [InlineData("glass.yml", "DATA:\n  - type: formula 2\n    wavelength_range: 0.3 2.5\n    coefficients: 0 1.03 0.006\n  - type: tabulated k\n    data: |\n        0.3 0.001\n        2.5 0.002\n")]
     [InlineData("binary.stl", null)]
-    public void DamagedDataFileLoadsOrIsExplained(string name, string text)
+    public void DamagedDataFileLoadsOrIsExplained(string name, string? text)
     {
         using var scratch = new Scratch();
         File.WriteAllBytes(scratch[name], text is null ? [.. new byte[80], 2, 0, 0, 0, .. Enumerable.Range(0, 100).Select(i => (byte)(i % 61))] : Encoding.UTF8.GetBytes(text));
