@@ -19,6 +19,7 @@ public sealed class Simulation
         findings.ThrowIfRefused();
         var method = Methods.Named(problem.Solver);
         var band = problem.Band ?? SourceSpectrum.ImpliedBand(problem);
+        problem = ThinConductors.AsFilms(problem, band, findings);
         Methods.RequireSupport(method, problem, band, findings);
         bool isDouble = (problem.Solver.Precision ?? method.DefaultPrecision) == Precision.Double;
         (_method, _crew) = (method, new(options with { Snapshots = DumpFilter.Around(options.Snapshots, problem) }, isDouble));
@@ -68,7 +69,9 @@ public sealed class Simulation
         _job.Solving.Reset();
         try
         {
-            return Finish(_crew.Run(SolveAs), clock);
+            var results = _crew.Run(SolveAs);
+            ResultChecks.Apply(_job.Problem, results, _job.Findings);
+            return Finish(results, clock);
         }
         catch (RunFailedException error) when (error.Partial is { } partial)
         {

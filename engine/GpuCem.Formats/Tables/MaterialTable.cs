@@ -39,9 +39,21 @@ public static class MaterialTable
             throw new BadInputException(new Origin(table.Path, Math.Max(1, table.Rows[0].Line - 1)), $"It is not clear what the columns are. {Columns}");
         }
 
+        double Scale(int column)
+        {
+            string unit = table.Header[column].Split('(', '[') is [_, var rest, ..] ? rest.Trim(' ', ')', ']') : "";
+            return column == axis ? columns[column].Unit?.Value ?? (column == wavelength ? 1e-6 : 1)
+                : columns[column].Unit is { } known && column == conductivity && known.Dimension == Dimension.Conductivity ? known.Value
+                : unit == "%" && column == tangent ? 0.01
+                : columns[column].Unit is null && unit is "" or "-" or "1" ? 1
+                : throw new BadInputException(new Origin(table.Path, Math.Max(1, table.Rows[0].Line - 1)),
+                    $"The unit in the column name '{table.Header[column]}' does not suit it. A conductivity may be in S/m or S/cm, with a prefix, and a loss tangent in %. The rest are plain numbers.");
+        }
+
+        var scales = used.Distinct().ToDictionary(column => column, Scale);
         foreach (var (line, values) in table.Rows)
         {
-            double Value(int column) => column < 0 ? 0 : values[column] * (columns[column].Unit?.Value ?? (column == wavelength ? 1e-6 : 1));
+            double Value(int column) => column < 0 ? 0 : values[column] * scales[column];
             double hertz = axis == frequency ? Value(axis) : Physics.C0 / Value(axis);
             double loss = n >= 0 ? 2 * Value(n) * Value(k)
                 : imaginary >= 0 ? Value(imaginary)

@@ -104,6 +104,7 @@ internal static class Units
         Add("H", "pnum", Dimension.Inductance);
         Add("F", "fpnum", Dimension.Capacitance);
         Add("S/m", "umkM", Dimension.Conductivity);
+        Add("S/cm", "um", Dimension.Conductivity, 100);
         Add("ohm/m", "", Dimension.MagneticConductivity);
         Add("V/m", "umk", Dimension.ElectricField);
         Add("A·m A*m Am", "um", Dimension.CurrentMoment);

@@ -19,7 +19,7 @@ internal sealed class FdtdModel
         var elementGaps = problem.Elements.Select((element, i) => new LumpedGap(Map, element, element.Region, element.Direction, $"Element {i + 1}")).ToList();
         var gaps = portGaps.OfType<LumpedGap>().Concat(elementGaps).ToList();
         var terminals = gaps.SelectMany(gap => gap.Terminals.Distinct()).CountBy(node => node).Where(node => node.Value > 1).Select(node => node.Key).ToHashSet();
-        gaps.ForEach(gap => gap.Connect(terminals, job.Findings));
+        gaps.ForEach(gap => gap.Connect(terminals, job.Band, job.Findings));
         job.Findings.ThrowIfRefused();
         TimeStep = builder.Finish(gaps.Select(gap => gap.Line).OfType<IReadOnlyList<Site>>(), layout.WantedStep, layout.StabilityLimit);
         foreach (var (element, gap) in problem.Elements.Zip(elementGaps))

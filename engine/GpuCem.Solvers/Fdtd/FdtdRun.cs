@@ -39,6 +39,12 @@ internal sealed class FdtdRun
         }
 
         Ports = [.. model.Ports.Select((port, index) => port.Attach(this, index == excitation.Port))];
+        double[] powered = [.. model.Job.Problem.Monitors.Where(monitor => monitor is FarFieldMonitor or PowerBalanceMonitor).SelectMany(monitor => monitor.FrequenciesOrCenter(model.Job.Band))];
+        if (excitation.Port is not null && powered.Length > 0)
+        {
+            var input = InputPower();
+            Stopping.AcceptedShare = () => powered.Min(frequency => Math.Max(0, input(frequency)) / OfferedPower(frequency)!.Value);
+        }
     }
 
     public FdtdModel Model { get; }

@@ -5,6 +5,10 @@ internal static class CausalMedia
 {
     private const int Samples = 40;
     private const int MostRelaxations = 16;
+    private const double LossTolerance = 0.02;
+
+    /// <summary>What may be added to ε′, in loss tangents.</summary>
+    private static readonly double[] Lifts = [0, 0.5, 1, 2, 4];
 
     /// <summary>The material with its loss tangent or its table replaced by poles. A fit reports its error as a warning.</summary>
     public static Material Of(Material material, Band band, Findings findings)
@@ -27,7 +31,17 @@ internal static class CausalMedia
         double anchor = material.LossFrequency ?? band.Center;
         double exponent = 2 * double.AtanPi(material.LossTangent);
         Complex Ideal(double frequency) => epsilon * Math.Pow(frequency / anchor, -exponent) * new Complex(1, -material.LossTangent);
-        var model = Relaxations(Ideal, band, 0.02, frequency => -Ideal(frequency).Imaginary, Math.Min(epsilon, 1));
+
+        // That fall cannot end below the permittivity of vacuum, so a foam's ε′ is lifted as little as will do.
+        var fits = Lifts.Select(lift => (Lift: lift * material.LossTangent, Fit: Relaxations(
+            frequency => Ideal(frequency) + lift * material.LossTangent, band, LossTolerance, frequency => -Ideal(frequency).Imaginary, Math.Min(epsilon, 1))));
+        var (lifted, (model, error)) = fits.FirstOrDefault(each => each.Fit.WorstError <= LossTolerance) is { Fit.Material: not null } good ? good : fits.MinBy(each => each.Fit.WorstError);
+        if (lifted > 0.005 * epsilon || error > 2 * LossTolerance)
+        {
+            findings.Warn(material.Where("loss_tangent"), FormattableString.Invariant(
+                $"No causal material has the epsilon and loss_tangent of '{material.Name}' over this band. Its epsilon is raised by {lifted:G2}, and its loss is within {100 * error:G2}%. Narrow the band, or give a conductivity."));
+        }
+
         return material with { LossTangent = 0, Epsilon = model.Epsilon, Conductivity = Sum(material.Conductivity, model.Conductivity.X), Poles = [.. material.Poles, .. model.Poles] };
     }
 
@@ -38,11 +52,11 @@ internal static class CausalMedia
     public static Material SkinDepth(Material metal, Band band)
     {
         Complex Depth(double frequency) => Complex.Sqrt(metal.Mu.X / new Complex(0, 2 * Math.PI * frequency * Physics.Mu0 * metal.Conductivity.Smallest));
-        return Relaxations(Depth, band, 0.01, frequency => Depth(frequency).Magnitude, 0);
+        return Relaxations(Depth, band, 0.01, frequency => Depth(frequency).Magnitude, 0).Material;
     }
 
     /// <summary>The fewest log-spaced Debye poles that match a function to a tolerance, measured against a scale.</summary>
-    private static Material Relaxations(Func<double, Complex> target, Band band, double tolerance, Func<double, double> scale, double leastConstant)
+    private static (Material Material, double WorstError) Relaxations(Func<double, Complex> target, Band band, double tolerance, Func<double, double> scale, double leastConstant)
     {
         double[] frequencies = [.. Spacing.Linear(Math.Log(band.Lowest), Math.Log(band.High), Samples).Select(Math.Exp)];
         var samples = frequencies.Select(frequency => new PoleFit.Sample(frequency, target(frequency), 1 / scale(frequency))).ToList();
@@ -52,7 +66,8 @@ internal static class CausalMedia
             Pole[] poles = [.. Enumerable.Range(0, count).Select(i => new DebyePole(1, 1 / (2 * Math.PI * band.Lowest / Math.Sqrt(8) * Math.Exp((i + 0.5) * step))))];
             return PoleFit.Strengths(samples, poles, leastConstant);
         });
-        return fits.Where(fit => fit.WorstError <= tolerance).Select(fit => fit.Material).FirstOrDefault() ?? fits.MinBy(fit => fit.WorstError).Material;
+        var best = fits.FirstOrDefault(fit => fit.WorstError <= tolerance) is { Material: not null } good ? good : fits.MinBy(fit => fit.WorstError);
+        return (best.Material, best.WorstError);
     }
 
     private static Material Fitted(Material material, Band band, Findings findings)

@@ -18,6 +18,9 @@ internal sealed class StoppingRule
     /// <summary>A plane wave's own energy is most of the peak and none of the echo, so the decay must be this many decibels deeper, up to that.</summary>
     private const double IncidentMargin = 15, DeepestMargin = 100;
 
+    /// <summary>A port's input is the difference of two waves. Below this share of them, the decay must be deeper in proportion.</summary>
+    private const double WellMatched = 0.1;
+
     private readonly double _timeStep;
     private readonly double _start;
     private readonly double _quietFrom;
@@ -62,7 +65,11 @@ internal sealed class StoppingRule
     /// <summary>The energy that still changes, against the peak.</summary>
     public double Remaining { get; private set; } = 1;
 
-    public bool IsDone => !IsFixed && _history.Count > 0 && _history[^1].Time >= _earliestEnd && Remaining <= _threshold;
+    public bool IsDone => !IsFixed && _history.Count > 0 && _history[^1].Time >= _earliestEnd && Remaining <= _threshold
+        && (Remaining <= Math.Pow(10, -DeepestMargin / 10) || Remaining <= _threshold * Math.Pow(AcceptedShare() / WellMatched, 2));
+
+    /// <summary>The least share of its incident power that the driven port takes in, at the frequencies where a gain or a balance is wanted.</summary>
+    public Func<double> AcceptedShare { get; set; } = () => 1;
 
     /// <summary>Refuses problems that would never stop by themselves.</summary>
     /// <param name="canLoseEnergy">Whether the model has an open face, a port or a lossy material.</param>

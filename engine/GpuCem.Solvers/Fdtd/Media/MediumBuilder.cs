@@ -76,10 +76,24 @@ internal sealed class MediumBuilder
         }
     }
 
+    /// <summary>Whether a conductor reaches a perfect wall of the domain from outside, or lies flat on it.</summary>
+    private bool LiesOnMetalWall(Body body)
+    {
+        var (bounds, solved, skin) = (body.Shape.Bounds(), _grid.Solved, 4 * _grid.Skin);
+        bool IsWall(AxisEnd end) => end is { Kind: Boundary.Pec, IsMirror: false };
+        return body.Material.IsConductor(_job.Band) && Enumerable.Range(0, 3).Any(axis =>
+            IsWall(_grid.Axes[axis].Low) && Math.Abs(bounds.Max[axis] - solved.Min[axis]) < skin || IsWall(_grid.Axes[axis].High) && Math.Abs(bounds.Min[axis] - solved.Max[axis]) < skin);
+    }
+
     private void ReportLostObjects()
     {
         var objects = _job.Problem.Objects;
-        foreach (var (index, body) in objects.Index().Where(entry => !_seen[entry.Index] && !entry.Item.Material.IsVacuum))
+        foreach (var body in objects.Where(body => !body.Material.IsPec && LiesOnMetalWall(body)))
+        {
+            _job.Findings.Warn(body.Origin, $"Object '{body.Name}' lies on a pec face of the domain, which takes its place, so its loss is left out. Move that face a little beyond it.");
+        }
+
+        foreach (var (index, body) in objects.Index().Where(entry => !_seen[entry.Index] && !entry.Item.Material.IsVacuum && !LiesOnMetalWall(entry.Item)))
         {
             var bounds = body.Shape.Bounds();
             var overlap = Vec3.Min(bounds.Max, _grid.Solved.Max) - Vec3.Max(bounds.Min, _grid.Solved.Min);
@@ -93,9 +107,9 @@ internal sealed class MediumBuilder
             {
                 _job.Findings.Warn(body.Origin, $"Object '{body.Name}' lies outside the domain, so it plays no part. Move it, enlarge [domain], or check length_unit.");
             }
-            else if (objects.Skip(index + 1).FirstOrDefault(later => later.Shape.Bounds().Grown(_grid.Skin) is var cover && cover.Contains(bounds.Min) && cover.Contains(bounds.Max)) is { } later)
+            else if (objects.Skip(index + 1).FirstOrDefault(later => later.Shape.Bounds().Grown(_grid.Skin) is var cover && cover.Contains(Vec3.Max(bounds.Min, _grid.Solved.Min)) && cover.Contains(Vec3.Min(bounds.Max, _grid.Solved.Max))) is { } later)
             {
-                _job.Findings.Warn(body.Origin, $"Object '{body.Name}' leaves no mark on the grid: the later object '{later.Name}' covers it. A later object wins, so list '{body.Name}' after that one.");
+                _job.Findings.Warn(body.Origin, $"Object '{body.Name}' leaves no mark on the grid: the later object '{later.Name}' covers it. A later object wins, so list '{body.Name}' after that one, or enlarge [domain] to take in more of it.");
             }
             else
             {

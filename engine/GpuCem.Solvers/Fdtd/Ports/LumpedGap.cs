@@ -53,10 +53,11 @@ internal sealed class LumpedGap
 
     /// <summary>Keeps the columns that join two conductors, and refuses a gap that is shorted or joins nothing.</summary>
     /// <param name="otherTerminals">The ends of the other gaps, which count as conductors.</param>
-    public void Connect(HashSet<Site> otherTerminals, Findings findings)
+    public void Connect(HashSet<Site> otherTerminals, Band band, Findings findings)
     {
+        bool Conducts(Medium medium) => medium.Open < 1 || medium.Loss > 2 * Math.PI * band.Center * medium.Inertia;
         bool IsOnConductor(Site node) => otherTerminals.Contains(node)
-            || Enumerable.Range(0, 6).Any(way => node.Edge(way / 2).Moved(way / 2, way % 2 - 1) is var edge && _map[edge].Open < 1 && !IsForbidden(edge));
+            || Enumerable.Range(0, 6).Any(way => node.Edge(way / 2).Moved(way / 2, way % 2 - 1) is var edge && Conducts(_map[edge]) && !IsForbidden(edge));
         Vec3 Place(Site node) => Vec3.Of(axis => _map.Grid.Axes[axis].Nodes[node[axis]]);
 
         // A gap may reach the walls at its sides, as between parallel plates.
@@ -74,6 +75,12 @@ internal sealed class LumpedGap
         {
             var loose = candidates.SelectMany(column => Ends(column.Edges)).First(node => !IsOnConductor(node));
             findings.Refuse(_part.Where("from"), $"{_name} touches no metal at its end near {Si.Point(Place(loose))}. Put from and to on the two conductors.");
+        }
+
+        foreach (int axis in Enumerable.Range(0, 3).Where(axis => axis != _axis && joined.Count > 0 && joined.TrueForAll(column => IsOnOpenFace(column.Edges[0], axis))))
+        {
+            findings.Warn(_part.Where("from"), $"{_name} lies on an open face across {Si.AxisName(axis)}. Conductors that touch that face run on through it, and load the gap as a second, endless line. "
+                + "End the line a few cells inside the domain, or use a microstrip port.");
         }
 
         double total = joined.Sum(column => column.Width);
@@ -94,6 +101,8 @@ internal sealed class LumpedGap
     /// <summary>The moment on each edge for one ampere driven through the gap along its direction.</summary>
     public IEnumerable<(Site Edge, double Moment)> Current() =>
         _columns.SelectMany(column => column.Edges.Select(edge => (Stored(edge), _sign * _share.Width * column.Width * Length(edge))));
+
+    private bool IsOnOpenFace(Site edge, int axis) => _map.Grid.Axes[axis] is var line && (edge[axis] == line.First && line.Low.IsOpen || edge[axis] == line.Last && line.High.IsOpen);
 
     /// <summary>A flat axis between magnetic walls has no edges along it, which does not make them metal.</summary>
     private bool IsForbidden(Site edge) => _map.Grid.Axes[edge.Axis] is { IsFlat: true, Low.Kind: Boundary.Pmc };

@@ -35,6 +35,14 @@ internal sealed class ModeGridPort : IGridPort
             throw new BadInputException(port.Where("direction"), $"{name} needs an open face behind it, and the structure in front. Check its direction, and make the face behind it \"pml\".");
         }
 
+        bool IsBehind(ModePort other) => other.Direction.AlignedAxis() == axis && _sign * (port.From[axis] - other.From[axis]) > model.Grid.Skin
+            && port.Region.Contains(other.Region.Center.With(axis, port.From[axis]));
+        if (model.Job.Problem.Ports.OfType<ModePort>().Any(IsBehind))
+        {
+            throw new BadInputException(port.Where("direction"), $"{name} faces away from the structure: another port lies behind it in the same guide. "
+                + $"A port's direction points into the structure, so make it \"{(_sign > 0 ? "-" : "")}{Si.AxisName(axis)}\".");
+        }
+
         if (Enumerable.Range(-Setback, Setback + 2).Any(offset => YeeGrid.Range(_section.Low, _section.High)
             .Any(node => model.Map[node.Edge(_section.B)].IsMetal != model.Map[node.Edge(_section.B).Moved(axis, _sign * offset)].IsMetal
                 || model.Map[node.Edge(_section.C)].IsMetal != model.Map[node.Edge(_section.C).Moved(axis, _sign * offset)].IsMetal)))

@@ -9,9 +9,7 @@ internal sealed class GridFeatures
     private const double CellsAcrossCurve = 16;
     private const double CellsAcrossLayer = 3;
     private const double CellsAcrossGap = 2;
-
-    /// <summary>The search for each conductor's nearest neighbour is skipped among more conductors than this.</summary>
-    private const int MostConductors = 3000;
+    private const double CellsAcrossSlot = 6;
 
     private readonly Problem _problem;
     private readonly Resolution _resolution;
@@ -64,7 +62,7 @@ internal sealed class GridFeatures
             Zones[axis].Add(new(bounds.Min[axis], bounds.Max[axis], bulk));
         }
 
-        double edge = isMetal ? EdgeCell(bounds) : double.MaxValue;
+        double edge = isMetal ? EdgeCell(bounds) : SlotCell(body);
         switch (body.Shape)
         {
             case Box box:
@@ -101,12 +99,17 @@ internal sealed class GridFeatures
     private double EdgeCell(Box bounds)
     {
         double width = Enumerable.Range(0, 3).Select(axis => bounds.Size[axis]).Order().ElementAt(1);
-        var toOthers = _conductors.Length > MostConductors ? [] : _conductors.Select(other => Vec3.Max(default, Vec3.Max(other.Min - bounds.Max, bounds.Min - other.Max)).Length);
+        var toOthers = _conductors.Length > Slots.MostObjects ? [] : _conductors.Select(other => Vec3.Max(default, Vec3.Max(other.Min - bounds.Max, bounds.Min - other.Max)).Length);
         var toWalls = Enumerable.Range(0, 6).Where(face => _problem.Domain.Boundaries[face / 2, face % 2] == Boundary.Pec)
             .Select(face => face % 2 == 0 ? bounds.Min[face / 2] - _domain.Min[face / 2] : _domain.Max[face / 2] - bounds.Max[face / 2]);
         double gap = toOthers.Concat(toWalls).Where(distance => distance > Exact).DefaultIfEmpty(double.MaxValue).Min();
         return Math.Max(Finest, Math.Min(_resolution.Nominal / 2, _resolution.Refinement * Math.Min(width / 4, gap / CellsAcrossGap)));
     }
+
+    /// <summary>The cell at the rim of a hole in a thin conductor, or of a narrow one in any.</summary>
+    private double SlotCell(Body body) => Slots.Of(_problem, body, _resolution) is var (width, isInFoil) && (isInFoil || width < 2 * _resolution.Nominal)
+        ? Math.Max(Finest, Math.Min(_resolution.Nominal / 2, _resolution.Refinement * width / CellsAcrossSlot))
+        : double.MaxValue;
 
     /// <summary>A box that spans the domain along both other axes is a plain wall.</summary>
     private bool HasEdges(Box box, int axis) =>
@@ -115,7 +118,7 @@ internal sealed class GridFeatures
     private void AddFaces(Body body, int axis, double low, double high, double edge)
     {
         bool isMetal = _resolution.IsMetal(body.Material);
-        bool IsShared(double at) => _problem.Objects.Count <= MostConductors && _problem.Objects.Any(other =>
+        bool IsShared(double at) => _problem.Objects.Count <= Slots.MostObjects && _problem.Objects.Any(other =>
             other != body && other.Shape is Box box && (Math.Abs(box.Min[axis] - at) < Exact || Math.Abs(box.Max[axis] - at) < Exact));
 
         // A foil needs one line, on the side that it lies on. Its thickness is then resolved within the cell beside it.
@@ -221,9 +224,11 @@ internal sealed class GridFeatures
     {
         for (int axis = 0; axis < 3; axis++)
         {
-            // The rim of a mode port may give way, since it only bounds where the mode is sought.
-            double tolerance = isLumped || region.Size[axis] == 0 ? Exact : _resolution.Nominal / 2;
-            Lines[axis].AddRange(new WantedLine(region.Min[axis], tolerance, owner, origin), new WantedLine(region.Max[axis], tolerance, owner, origin));
+            // The rim of a mode port may give way, since it only bounds where the mode is sought. An end within a foil takes the foil's line.
+            double Foil(double at) => _conductors.Where(metal => metal.Grown(Exact).Contains(region.Center.With(axis, at)) && metal.Size[axis] < Math.Min(region.Size[axis] / 3, _resolution.Nominal / 6))
+                .Select(metal => metal.Size[axis]).DefaultIfEmpty().Max();
+            double Tolerance(double at) => isLumped || region.Size[axis] == 0 ? Exact + Foil(at) : _resolution.Nominal / 2;
+            Lines[axis].AddRange(new[] { region.Min[axis], region.Max[axis] }.Select(at => new WantedLine(at, Tolerance(at), owner, origin)));
         }
     }
 }

@@ -58,6 +58,11 @@ internal sealed class GridMesher
             ? Spacing.Linear(low[axis], solved.Max[axis], (int)counts[axis] + 1)
             : Graded(axis, solved, features))];
         WarnIfCoarse(lines);
+        if (features is null)
+        {
+            Slots.WarnIfUnresolved(_job, Resolution, Vec3.Of(axis => lines[axis][1] - lines[axis][0]));
+        }
+
         return lines;
     }
 
@@ -87,7 +92,14 @@ internal sealed class GridMesher
             int outwards = 2 * side - 1;
             double edge = side == 0 ? contents.Min[axis] : contents.Max[axis];
             bool hasPort = _problem.Ports.OfType<ModePort>().Any(port => outwards * port.Direction[axis] < 0 && Math.Abs(port.From[axis] - edge) <= 1e-9 * contents.Size.Largest);
-            if (hasPort || _problem.Domain.Boundaries[axis, side] is not (Boundary.Pml or Boundary.Absorbing))
+            var (kind, opposite) = (_problem.Domain.Boundaries[axis, side], _problem.Domain.Boundaries[axis, 1 - side]);
+            if (!hasPort && kind is Boundary.Pec or Boundary.Pmc && opposite is Boundary.Pml or Boundary.Absorbing && Math.Abs(edge) > 1e-9 * quarterWave)
+            {
+                _job.Findings.Warn(_problem.Domain.Where("boundary"), $"[domain] has no min and max, so its {(kind == Boundary.Pec ? "pec" : "pmc")} face is put against the outermost part, "
+                    + $"at {Si.AxisName(axis)} = {Si.Metres(edge)}. Give min and max to put it elsewhere.");
+            }
+
+            if (hasPort || kind is not (Boundary.Pml or Boundary.Absorbing))
             {
                 return edge;
             }
