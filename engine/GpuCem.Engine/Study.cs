@@ -19,7 +19,7 @@ public static class Study
         options ??= new();
         var films = new FilmRecorder();
         var relay = new Relay([films, .. options.Snapshots is { } own ? [own] : Array.Empty<ISnapshotSink>()], options.Checkpoints ?? OutputFolder.CheckpointOf(folder));
-        var simulation = Simulation.Prepare(problem, options with { Snapshots = relay, Checkpoints = relay });
+        var simulation = Simulation.Prepare(problem, options with { Snapshots = relay, Checkpoints = relay, Tuning = options.Tuning ?? TuningFile.OfUser });
         if (options.Cluster is { Rank: > 0 })
         {
             return simulation.Solve();

@@ -46,4 +46,20 @@ public sealed record FdtdSettings : MethodSettings
 
     /// <summary>The time steps per cache tile on the CPU, or null to choose. It changes the speed and never the result.</summary>
     public int? TileDepth { get; init; }
+
+    /// <summary>How a GPU takes a step. The CPU has only its tiles.</summary>
+    public FdtdSchedule Schedule { get; init; }
+}
+
+/// <summary>How a GPU takes an FDTD step.</summary>
+public enum FdtdSchedule
+{
+    /// <summary>Whichever a short trial finds fastest.</summary>
+    Auto,
+
+    /// <summary>H and E in one pass, which needs a second copy of the fields.</summary>
+    Fused,
+
+    /// <summary>H and then E, in place.</summary>
+    TwoPass,
 }

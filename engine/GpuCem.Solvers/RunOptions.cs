@@ -24,6 +24,9 @@ public sealed record RunOptions
     /// <summary>Where checkpoints go. Without it none are written.</summary>
     public ICheckpointStore? Checkpoints { get; init; }
 
+    /// <summary>Where the outcomes of speed trials are kept. Without it they last as long as the process.</summary>
+    public ITuningStore? Tuning { get; init; }
+
     /// <summary>Whether to continue from the checkpoint, if there is one.</summary>
     public bool Resume { get; init; }
 

@@ -15,6 +15,9 @@ internal abstract class Device(DeviceDescription description, bool isDouble) : I
     /// <summary>The kernel types launched so far, which the self-test lists.</summary>
     public HashSet<Type> KernelsLaunched { get; } = [];
 
+    /// <summary>The bytes of the buffers that are allocated now.</summary>
+    public long BytesInUse => _blocks.Sum(block => block.Bytes);
+
     /// <summary>Zeroed real numbers, with room after them for the last, partly used, vector.</summary>
     public RealBuffer Allocate(long length) => new(Reserve((length + Lanes.Block) * RealSize), length, IsDouble);
 

@@ -34,7 +34,7 @@ internal static class ProblemDigest
             }
         }
 
-        List("", problem with { Methods = [.. problem.Methods.Select(settings => settings is FdtdSettings fdtd ? fdtd with { TileDepth = null, Origin = null } : settings).Where(settings => settings != new FdtdSettings())] });
+        List("", problem with { Methods = [.. problem.Methods.Select(settings => settings is FdtdSettings fdtd ? fdtd with { TileDepth = null, Schedule = default, Origin = null } : settings).Where(settings => settings != new FdtdSettings())] });
         return entries;
     }
 

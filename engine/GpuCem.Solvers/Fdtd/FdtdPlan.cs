@@ -14,6 +14,7 @@ internal sealed class FdtdPlan : IPlan
     private readonly List<Result> _items = [];
     private long _longestRun;
     private long _allSteps;
+    private string _schedule = "";
 
     public FdtdPlan(Job job)
     {
@@ -155,6 +156,7 @@ internal sealed class FdtdPlan : IPlan
     {
         var failure = run.Execute(name, isLast);
         (_longestRun, _allSteps) = (Math.Max(_longestRun, run.Steps), _allSteps + run.Steps - run.StepsRestored);
+        _schedule = run.Schedule;
         keep(failure is not null);
         if (failure is var (kind, message))
         {
@@ -165,6 +167,6 @@ internal sealed class FdtdPlan : IPlan
     }
 
     private Results Gathered() => new(
-        Summary with { Steps = _longestRun, Details = new Dictionary<string, object>(Summary.Details) { ["cell_updates"] = (double)_allSteps * Model.Grid.Cells } },
+        Summary with { Steps = _longestRun, Details = new Dictionary<string, object>(Summary.Details) { ["cell_updates"] = (double)_allSteps * Model.Grid.Cells, ["schedule"] = _schedule } },
         [.. _items]);
 }

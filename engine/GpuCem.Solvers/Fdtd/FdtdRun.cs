@@ -72,6 +72,8 @@ internal sealed class FdtdRun
 
     public long Steps { get; private set; }
 
+    public string Schedule { get; private set; } = "";
+
     /// <summary>The steps that came from a checkpoint.</summary>
     public long StepsRestored { get; private set; }
 
@@ -118,14 +120,14 @@ internal sealed class FdtdRun
     public (Failure Failure, string Message)? Execute(string name, bool isLast)
     {
         var job = Model.Job;
-        int depth = job.Problem.Settings<FdtdSettings>().TileDepth ?? TileSchedule.DefaultDepth;
 
         // Energy is measured where running transforms stop anyway. The steps do not depend on the device or the tile depth.
         int unit = _periodic.Select(each => each.Interval).Where(interval => interval <= Stopping.Interval).DefaultIfEmpty(1).Max();
         int checkEvery = (Stopping.Interval + unit - 1) / unit * unit;
         int batch = Math.Min(checkEvery, Math.Max(1, LongestBatch / unit) * Math.Min(unit, LongestBatch));
         State.Reset();
-        var stepper = Stepper.For(State, Injections.Upload(State, batch), Taps.Upload(batch), depth);
+        var stepper = Stepper.For(job, State, Injections.Upload(State, batch), Taps.Upload(batch), Injections.CanLeadH);
+        Schedule = stepper.Schedule;
         var checkpoint = new MarchCheckpoint(job, name, Stopping, () => Steps, KeepRecords, State.Planes.Keep);
         checkpoint.Restore();
         StepsRestored = Steps;

@@ -22,6 +22,15 @@ internal static class FdtdSelfTests
             Sources = [new Dipole((3e-3, 2e-3, 2.5e-3), (1, 2, 3)) { Waveform = Kick }, new Dipole((2e-3, 1e-3, 2e-3), (0, 1, 0)) { IsMagnetic = true, Amplitude = 300, Waveform = Kick }],
             Monitors = [new Probe("probe", (1.2e-3, 3.1e-3, 2.4e-3)), new FieldMonitor("plane", new((0, 0, 2.3e-3), (6e-3, 5e-3, 2.3e-3))) { Frequencies = [2e10, 3e10] }],
         });
+        yield return ("fused steps", Tiny with
+        {
+            Solver = new() { Steps = 13 },
+            Methods = [new FdtdSettings { Schedule = FdtdSchedule.Fused }],
+            Domain = new() { Region = new((0, 0, 0), (4e-3, 3e-3, 3e-3)), Boundaries = new(Boundary.Pmc) { XMin = Boundary.Pml, YMax = Boundary.Pml, ZMin = Boundary.Pml }, PmlCells = new(2) },
+            Objects = [new("tissue", new Box(default, (1e-3, 2e-3, 2e-3)), tissue), new("ball", new Sphere((4e-3, 0, 3e-3), 1.2e-3), Material.Copper)],
+            Sources = [new Dipole((3e-3, 2e-3, 1.5e-3), (1, 2, 3)) { Waveform = Kick }, new Dipole((2e-3, 2e-3, 1e-3), (0, 1, 0)) { IsMagnetic = true, Amplitude = 300, Waveform = Kick }],
+            Monitors = [new Probe("probe", (2.9e-3, 1.1e-3, 1.4e-3))],
+        });
         yield return ("port and far field", Tiny with
         {
             Solver = new() { Steps = 16 },

@@ -14,6 +14,11 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
 
     private readonly Dictionary<Type, Delegate> _compiled = [];
 
+    public int MostThreadsInAGroup => accelerator.MaxNumThreadsPerGroup;
+
+    /// <summary>The launches so far.</summary>
+    public long Launches { get; private set; }
+
     /// <summary>The entry point of every kernel.</summary>
     public static void Entry<TKernel, T>(Index1D thread, TKernel kernel, int firstRow, int columns)
         where TKernel : struct, IKernel
@@ -23,6 +28,22 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
         int column = thread.X - row * columns;
         kernel.Run<T>(firstRow + row, column, column + 1);
     }
+
+    /// <summary>The entry point for a thread that sweeps a whole row.</summary>
+    public static void RowEntry<TKernel, T>(Index1D row, TKernel kernel, int columns)
+        where TKernel : struct, IKernel
+        where T : struct, ILanes<T> => kernel.Run<LanePair<LanePair<LanePair<T>>>>(row.X, 0, columns);
+
+    /// <summary>Gives each row to one thread, eight lanes wide, which suits a device that is a CPU.</summary>
+    public void LaunchRows<TKernel>(in TKernel kernel, int rows, int columns)
+        where TKernel : struct, IKernel => Launcher<Action<AcceleratorStream, Index1D, TKernel, int>>(
+            typeof(TKernel), isGrouped: false, static isDouble => isDouble ? RowEntry<TKernel, DeviceDouble> : (Action<Index1D, TKernel, int>)RowEntry<TKernel, DeviceSingle>)(
+            accelerator.DefaultStream, rows, kernel, columns);
+
+    public void LaunchGroups<TKernel>(in TKernel kernel)
+        where TKernel : struct, IGroupKernel => Launcher<Action<AcceleratorStream, KernelConfig, TKernel>>(
+            typeof(TKernel), isGrouped: true, static isDouble => isDouble ? GroupMemory.Entry<TKernel, DeviceDouble> : (Action<TKernel>)GroupMemory.Entry<TKernel, DeviceSingle>)(
+            accelerator.DefaultStream, new(kernel.Groups, kernel.Threads), kernel);
 
     public override void Synchronize() => accelerator.Synchronize();
 
@@ -46,38 +67,42 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
 
     protected override void Execute<TKernel>(in TKernel kernel, int rows, int columns, bool wide)
     {
-        if (!_compiled.TryGetValue(typeof(TKernel), out var compiled))
-        {
-            compiled = Compile<TKernel>();
-            _compiled.Add(typeof(TKernel), compiled);
-        }
-
+        var launch = Launcher<Action<AcceleratorStream, Index1D, TKernel, int, int>>(
+            typeof(TKernel), isGrouped: false, static isDouble => isDouble ? Entry<TKernel, DeviceDouble> : (Action<Index1D, TKernel, int, int>)Entry<TKernel, DeviceSingle>);
         int rowsPerLaunch = Math.Max(1, ThreadsPerLaunch / columns);
         for (long first = 0; first < rows; first += rowsPerLaunch)
         {
             int threads = (int)Math.Min(rowsPerLaunch, rows - first) * columns;
-            ((Action<AcceleratorStream, Index1D, TKernel, int, int>)compiled)(accelerator.DefaultStream, threads, kernel, (int)first, columns);
+            launch(accelerator.DefaultStream, threads, kernel, (int)first, columns);
         }
     }
 
-    private Action<AcceleratorStream, Index1D, TKernel, int, int> Compile<TKernel>()
-        where TKernel : struct, IKernel
+    /// <summary>Compiles an entry point the first time that it is asked for.</summary>
+    /// <param name="entry">Gives it, for double precision or not.</param>
+    private TLauncher Launcher<TLauncher>(Type kernel, bool isGrouped, Func<bool, Delegate> entry)
+        where TLauncher : Delegate
     {
-        Action<Index1D, TKernel, int, int> entry = IsDouble ? Entry<TKernel, DeviceDouble> : Entry<TKernel, DeviceSingle>;
+        Launches++;
+        if (_compiled.TryGetValue(typeof(TLauncher), out var known))
+        {
+            return (TLauncher)known;
+        }
+
         try
         {
-            var compiled = accelerator.CompileKernel(EntryPointDescription.FromImplicitlyGroupedKernel(entry.Method));
+            var method = entry(IsDouble).Method;
+            var compiled = accelerator.CompileKernel(isGrouped ? EntryPointDescription.FromExplicitlyGroupedKernel(method) : EntryPointDescription.FromImplicitlyGroupedKernel(method));
             if (compiled is CLCompiledKernel openCl)
             {
                 UseGlobalPointers(openCl);
             }
 
-            return accelerator.LoadAutoGroupedKernel(compiled).CreateLauncherDelegate<Action<AcceleratorStream, Index1D, TKernel, int, int>>();
+            KernelsLaunched.Add(kernel);
+            return (TLauncher)(_compiled[typeof(TLauncher)] = (isGrouped ? accelerator.LoadKernel(compiled) : accelerator.LoadAutoGroupedKernel(compiled)).CreateLauncherDelegate<TLauncher>());
         }
         catch (Exception error) when (error is AcceleratorException or InternalCompilerException)
         {
-            throw new DeviceException(
-                $"{Description.Id} could not compile the kernel {typeof(TKernel).Name} ({error.GetBaseException().Message}). Update its driver, or use --device cpu.", error);
+            throw new DeviceException($"{Description.Id} could not compile the kernel {kernel.Name} ({error.GetBaseException().Message}). Update its driver, or use --device cpu.", error);
         }
     }
 

@@ -4,9 +4,10 @@ namespace GpuCem.Kernels.Fdtd;
 
 /// <summary>
 /// Advances E or H by one step: F ← F − loss·F + gain·(±∇×G − pole currents). H is stored times η₀ and lengths are in units
-/// of c·Δt, so the two halves of Maxwell's equations differ only in their tables.
+/// of c·Δt, so the two halves of Maxwell's equations differ only in their tables. Its members are fields, since the JIT would
+/// spend on properties the locals that it needs to inline the sweep whole.
 /// </summary>
-internal readonly struct CurlKernel : IKernel
+internal struct CurlKernel : IKernel
 {
     /// <summary>Reals in one block of <see cref="Coefficients"/>: gain and −loss of three components.</summary>
     public const int CoefficientBlock = 6 * Lanes.Block;
@@ -16,79 +17,100 @@ internal readonly struct CurlKernel : IKernel
 
     private const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    public YeeLayout Layout { get; init; }
+    public YeeLayout Layout;
 
-    public RealSpan Fields { get; init; }
+    public RealSpan Fields;
 
     /// <summary>Where in a row the advanced field starts.</summary>
-    public int Target { get; init; }
+    public int Target;
 
     /// <summary>Where in a row the field whose curl is taken starts.</summary>
-    public int Source { get; init; }
+    public int Source;
 
     /// <summary>The step to the other end of a difference: +1 when H is advanced, −1 when E is.</summary>
-    public int Shift { get; init; }
+    public int Shift;
+
+    /// <summary>On a periodic row, the column whose neighbour is at the other end. Wider lanes read a copy of it past their own end.</summary>
+    public int Seam;
+
+    /// <summary>The columns of a periodic row, or 0.</summary>
+    public int Period;
 
     /// <summary>Per row: the neighbouring rows along v and w, its places in <see cref="Metrics"/>, and its CPML state in blocks or −1.</summary>
-    public IntSpan RowTable { get; init; }
+    public IntSpan RowTable;
 
     /// <summary>Per lane block of the grid: its block of <see cref="Coefficients"/>, or the complement of its entry in the pole table.</summary>
-    public IntSpan Blocks { get; init; }
+    public IntSpan Blocks;
 
     /// <summary>Blocks that are alike share their coefficients, so a medium costs cache, not memory traffic.</summary>
-    public RealSpan Coefficients { get; init; }
+    public RealSpan Coefficients;
 
     /// <summary>Three tables of <see cref="MetricPitch"/> values, along u, then v, then w: c·Δt/(κ·Δ), and the CPML's decay and drive.</summary>
-    public RealSpan Metrics { get; init; }
+    public RealSpan Metrics;
 
-    public int MetricPitch { get; init; }
+    public int MetricPitch;
 
     /// <summary>The CPML's convolutions, kept only in the layers. Those of the u layers come first, <see cref="LayerPitch"/> per row.</summary>
-    public RealSpan Convolutions { get; init; }
+    public RealSpan Convolutions;
+
+    /// <summary>Where their new values go in a schedule with two buffers.</summary>
+    public RealSpan NextConvolutions;
 
     /// <summary>The layers along u lie before this column, and from <see cref="BetweenLayers"/> columns further on. Both are whole blocks.</summary>
-    public int LowLayerEnd { get; init; }
+    public int LowLayerEnd;
 
-    public int BetweenLayers { get; init; }
+    public int BetweenLayers;
 
-    public int LayerPitch { get; init; }
+    public int LayerPitch;
 
-    public PoleTables Poles { get; init; }
+    public PoleTables Poles;
 
     /// <summary>Per row, 1 if any of its blocks has poles.</summary>
-    public IntSpan RowHasPoles { get; init; }
+    public IntSpan RowHasPoles;
 
     [MethodImpl(Inline)]
-    public void Run<T>(int row, int first, int end)
+    public readonly void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
         // The CPU compiles the sweep without the parts that a row lacks, which keeps its addresses in registers.
         long entry = (long)row * RowEntries;
+
+        // Nothing is handed over here. A real, zeroed value would cost each row 4%, and ILGPU has no null reference.
+        byte nothing = 0;
+        ref var unused = ref Unsafe.As<byte, Handover<T>>(ref nothing);
         if (T.Count == 1 || T.Read(RowHasPoles, row) != 0)
         {
-            Sweep<T, Yes, Yes>(row, first, end);
+            Sweep<T, Yes, Yes, No, No>(row, first, end, ref unused);
         }
         else if ((T.Read(RowTable, entry + 4) & T.Read(RowTable, entry + 5)) >= 0)
         {
-            Sweep<T, Yes, No>(row, first, end);
+            Sweep<T, Yes, No, No, No>(row, first, end, ref unused);
         }
         else
         {
-            Sweep<T, No, No>(row, first, end);
+            Sweep<T, No, No, No, No>(row, first, end, ref unused);
         }
     }
 
+    /// <summary>
+    /// Every schedule comes down to this. It is one long method because the JIT inlines only in proportion to the caller's size. A fused
+    /// step hands values over: with TApart the new field goes there and other state to the second buffers, and with TGiven the old
+    /// field and the differences come from there.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Sweep<T, TInLayer, THasPoles>(int row, int first, int end)
+    public readonly void Sweep<T, TInLayer, THasPoles, TApart, TGiven>(int row, int first, int end, ref Handover<T> given)
         where T : struct, ILanes<T>
         where TInLayer : struct, IChoice
         where THasPoles : struct, IChoice
+        where TApart : struct, IChoice
+        where TGiven : struct, IChoice
     {
+        bool keeps = !TApart.IsYes || given.Keeps;
         long pitch = Layout.Pitch;
         long entry = (long)row * RowEntries;
         var target = T.Slice(Fields, Layout.Start(row) + Target);
         var here = T.Slice(Fields, Layout.Start(row) + Source);
-        var besideU = T.Slice(Fields, Layout.Start(row) + Source + Shift);
+        var besideU = T.Slice(Fields, Layout.Start(row) + Source + Shift + (T.Count == 1 && first == Seam ? -Shift * Period : 0));
         var besideV = T.Slice(Fields, Layout.Start(T.Read(RowTable, entry)) + Source);
         var besideW = T.Slice(Fields, Layout.Start(T.Read(RowTable, entry + 1)) + Source);
         var blocks = T.Slice(Blocks, row * (pitch >> 4));
@@ -107,60 +129,80 @@ internal readonly struct CurlKernel : IKernel
             // Here minus neighbour is +∂ for E and −∂ for H, which is the sign that each needs.
             long v = u + pitch;
             long w = v + pitch;
-            var gu = T.Load(here, u);
-            var gv = T.Load(here, v);
-            var gw = T.Load(here, w);
+            var gu = TGiven.IsYes ? default : T.Load(here, u);
+            var gv = TGiven.IsYes ? default : T.Load(here, v);
+            var gw = TGiven.IsYes ? default : T.Load(here, w);
             var perU = T.Load(Metrics, u);
-            var dvDu = (gv - T.Load(besideU, v)) * perU;
-            var dwDu = (gw - T.Load(besideU, w)) * perU;
-            var duDv = (gu - T.Load(besideV, u)) * perV;
-            var dwDv = (gw - T.Load(besideV, w)) * perV;
-            var duDw = (gu - T.Load(besideW, u)) * perW;
-            var dvDw = (gv - T.Load(besideW, v)) * perW;
+            var dvDu = (TGiven.IsYes ? given.VAlongU : gv - T.Load(besideU, v)) * perU;
+            var dwDu = (TGiven.IsYes ? given.WAlongU : gw - T.Load(besideU, w)) * perU;
+            var duDv = (TGiven.IsYes ? given.UAlongV : gu - T.Load(besideV, u)) * perV;
+            var dwDv = (TGiven.IsYes ? given.WAlongV : gw - T.Load(besideV, w)) * perV;
+            var duDw = (TGiven.IsYes ? given.UAlongW : gu - T.Load(besideW, u)) * perW;
+            var dvDw = (TGiven.IsYes ? given.VAlongW : gv - T.Load(besideW, v)) * perW;
             if ((uint)((int)u - LowLayerEnd) >= (uint)BetweenLayers)
             {
-                var states = T.Slice(Convolutions, 2L * row * LayerPitch + (u < LowLayerEnd ? u : u - BetweenLayers));
+                long state = 2L * row * LayerPitch + (u < LowLayerEnd ? u : u - BetweenLayers);
                 var decay = T.Load(Metrics, MetricPitch + u);
                 var drive = T.Load(Metrics, 2 * MetricPitch + u);
-                dvDu = Stretch(dvDu, states, 0, decay, drive);
-                dwDu = Stretch(dwDu, states, LayerPitch, decay, drive);
+                dvDu = Stretch<T, TApart>(dvDu, state, decay, drive, keeps);
+                dwDu = Stretch<T, TApart>(dwDu, state + LayerPitch, decay, drive, keeps);
             }
 
             if (TInLayer.IsYes && layerV >= 0)
             {
-                var states = T.Slice(Convolutions, layerV);
-                duDv = Stretch(duDv, states, u, decayV, driveV);
-                dwDv = Stretch(dwDv, states, v, decayV, driveV);
+                duDv = Stretch<T, TApart>(duDv, layerV + u, decayV, driveV, keeps);
+                dwDv = Stretch<T, TApart>(dwDv, layerV + v, decayV, driveV, keeps);
             }
 
             if (TInLayer.IsYes && layerW >= 0)
             {
-                var states = T.Slice(Convolutions, layerW);
-                duDw = Stretch(duDw, states, u, decayW, driveW);
-                dvDw = Stretch(dvDw, states, v, decayW, driveW);
+                duDw = Stretch<T, TApart>(duDw, layerW + u, decayW, driveW, keeps);
+                dvDw = Stretch<T, TApart>(dvDw, layerW + v, decayW, driveW, keeps);
             }
 
             var curlU = dwDv - dvDw;
             var curlV = duDw - dwDu;
             var curlW = dvDu - duDv;
-            var fu = T.Load(target, u);
-            var fv = T.Load(target, v);
-            var fw = T.Load(target, w);
+            var fu = TGiven.IsYes ? given.U : T.Load(target, u);
+            var fv = TGiven.IsYes ? given.V : T.Load(target, v);
+            var fw = TGiven.IsYes ? given.W : T.Load(target, w);
             long lane = T.Count == Lanes.Block ? 0 : u & (Lanes.Block - 1);
             int block = T.Read(blocks, u >> 4);
             if (THasPoles.IsYes && block < 0)
             {
                 int poles = ~block;
                 block = Poles.CoefficientBlock<T>(poles);
-                curlU -= Poles.Advance(poles, 0, lane, fu);
-                curlV -= Poles.Advance(poles, 1, lane, fv);
-                curlW -= Poles.Advance(poles, 2, lane, fw);
+
+                // The components take turns in the first place, so that the poles' code is inlined once.
+                for (int component = 0; component < 3; component++)
+                {
+                    var curl = curlU - Poles.Advance<T, TApart>(poles, component, lane, fu, keeps);
+                    var field = fu;
+                    curlU = curlV;
+                    curlV = curlW;
+                    curlW = curl;
+                    fu = fv;
+                    fv = fw;
+                    fw = field;
+                }
             }
 
             var coefficients = T.Slice(Coefficients, (long)block * CoefficientBlock + lane);
-            T.Store(target, u, Advance(fu, curlU, coefficients, 0));
-            T.Store(target, v, Advance(fv, curlV, coefficients, 2 * Lanes.Block));
-            T.Store(target, w, Advance(fw, curlW, coefficients, 4 * Lanes.Block));
+            fu = Advance(fu, curlU, coefficients, 0);
+            fv = Advance(fv, curlV, coefficients, 2 * Lanes.Block);
+            fw = Advance(fw, curlW, coefficients, 4 * Lanes.Block);
+            if (TApart.IsYes)
+            {
+                given.U = fu;
+                given.V = fv;
+                given.W = fw;
+            }
+            else
+            {
+                T.Store(target, u, fu);
+                T.Store(target, v, fv);
+                T.Store(target, w, fw);
+            }
         }
     }
 
@@ -175,11 +217,32 @@ internal readonly struct CurlKernel : IKernel
 
     /// <summary>A derivative in stretched coordinates, by Roden and Gedney's recursion ψ ← decay·ψ + drive·∂.</summary>
     [MethodImpl(Inline)]
-    private static T Stretch<T>(T derivative, in RealSpan states, long index, T decay, T drive)
+    private readonly T Stretch<T, TApart>(T derivative, long state, T decay, T drive, bool keeps)
         where T : struct, ILanes<T>
+        where TApart : struct, IChoice
     {
-        var convolution = T.FlushTiny(T.MultiplyAdd(decay, T.Load(states, index), drive * derivative));
-        T.Store(states, index, convolution);
+        var convolution = T.FlushTiny(T.MultiplyAdd(decay, T.Load(Convolutions, state), drive * derivative));
+        if (!TApart.IsYes)
+        {
+            T.Store(Convolutions, state, convolution);
+        }
+        else if (keeps)
+        {
+            T.Store(NextConvolutions, state, convolution);
+        }
+
         return derivative + convolution;
     }
+}
+
+/// <summary>The values of one column that pass between a fused step and the update.</summary>
+internal struct Handover<T>
+{
+    public T U, V, W;
+
+    /// <summary>A component of the other field here, minus that of the neighbour along an axis.</summary>
+    public T VAlongU, WAlongU, UAlongV, WAlongV, UAlongW, VAlongW;
+
+    /// <summary>Whether the column is the thread's own, so that its new state is stored.</summary>
+    public bool Keeps;
 }

@@ -17,6 +17,8 @@ internal struct InjectKernel(YeeLayout layout, RealSpan fields, IntSpan targets,
     /// <summary>Where this step's frame starts.</summary>
     public int Frame;
 
+    public RealSpan Fields = fields;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T> => Inject<T>(Frame, first, end);
@@ -39,7 +41,7 @@ internal struct InjectKernel(YeeLayout layout, RealSpan fields, IntSpan targets,
                 sum += near + far;
             }
 
-            T.Store(fields, address, T.FlushTiny(T.Load(fields, address) + sum));
+            T.Store(Fields, address, T.FlushTiny(T.Load(Fields, address) + sum));
         }
     }
 }

@@ -15,14 +15,19 @@ namespace GpuCem.Kernels.Fdtd;
 /// </param>
 /// <param name="weights">Per lane, how much of a term's medium is there.</param>
 /// <param name="filters">The constants of each filter.</param>
-internal readonly struct PoleTables(IntSpan entries, IntSpan recipes, RealSpan weights, RealSpan filters, RealSpan states)
+internal struct PoleTables(IntSpan entries, IntSpan recipes, RealSpan weights, RealSpan filters, RealSpan states)
 {
     public const int EntrySize = 7;
     public const int FirstOrderSize = 3;
     public const int SecondOrderSize = 8;
 
+    public RealSpan States = states;
+
+    /// <summary>Where the new states go in a schedule with two buffers.</summary>
+    public RealSpan NextStates = states;
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int CoefficientBlock<T>(int entry)
+    public readonly int CoefficientBlock<T>(int entry)
         where T : struct, ILanes<T> => T.Read(entries, (long)entry * EntrySize);
 
     /// <summary>
@@ -30,8 +35,9 @@ internal readonly struct PoleTables(IntSpan entries, IntSpan recipes, RealSpan w
     /// is already known. The part that depends on the new field is in the update's own coefficients.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public T Advance<T>(int entry, int component, long lane, T field)
+    public readonly T Advance<T, TApart>(int entry, int component, long lane, T field, bool keeps)
         where T : struct, ILanes<T>
+        where TApart : struct, IChoice
     {
         long place = (long)entry * EntrySize + 1 + 2 * component;
         int recipe = T.Read(entries, place);
@@ -45,25 +51,40 @@ internal readonly struct PoleTables(IntSpan entries, IntSpan recipes, RealSpan w
             {
                 // A state is stored without the half of its drive that needs the field of the next step.
                 var drive = input * T.Broadcast(filters, filter);
-                var x = T.Load(states, state) + drive;
+                var x = T.Load(States, state) + drive;
                 current = T.MultiplyAdd(T.Broadcast(filters, filter + 2), x, current);
-                T.Store(states, state, T.FlushTiny(x + T.MultiplyAdd(T.Broadcast(filters, filter + 1), x, drive)));
+                Keep<T, TApart>(state, x + T.MultiplyAdd(T.Broadcast(filters, filter + 1), x, drive), keeps);
             }
 
             for (int left = T.Read(recipes, recipe + 4); left > 0; left--, filter += SecondOrderSize, state += 2 * Lanes.Block)
             {
                 var driveX = input * T.Broadcast(filters, filter);
                 var driveY = input * T.Broadcast(filters, filter + 1);
-                var x = T.Load(states, state) + driveX;
-                var y = T.Load(states, state + Lanes.Block) + driveY;
+                var x = T.Load(States, state) + driveX;
+                var y = T.Load(States, state + Lanes.Block) + driveY;
                 var changeX = T.MultiplyAdd(T.Broadcast(filters, filter + 2), x, T.MultiplyAdd(T.Broadcast(filters, filter + 3), y, driveX));
                 var changeY = T.MultiplyAdd(T.Broadcast(filters, filter + 4), x, T.MultiplyAdd(T.Broadcast(filters, filter + 5), y, driveY));
                 current = T.MultiplyAdd(T.Broadcast(filters, filter + 6), x, T.MultiplyAdd(T.Broadcast(filters, filter + 7), y, current));
-                T.Store(states, state, T.FlushTiny(x + changeX));
-                T.Store(states, state + Lanes.Block, T.FlushTiny(y + changeY));
+                Keep<T, TApart>(state, x + changeX, keeps);
+                Keep<T, TApart>(state + Lanes.Block, y + changeY, keeps);
             }
         }
 
         return current;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly void Keep<T, TApart>(long state, T value, bool keeps)
+        where T : struct, ILanes<T>
+        where TApart : struct, IChoice
+    {
+        if (!TApart.IsYes)
+        {
+            T.Store(States, state, T.FlushTiny(value));
+        }
+        else if (keeps)
+        {
+            T.Store(NextStates, state, T.FlushTiny(value));
+        }
     }
 }

@@ -4,14 +4,9 @@ namespace GpuCem.Kernels.Fdtd;
 
 /// <summary>Copies single field values into the step's frame of a record. A column is one value. Runs one lane wide.</summary>
 /// <param name="taps">Per column: its row and its place in the row.</param>
-internal struct TapKernel(YeeLayout layout, RealSpan fields, IntSpan taps, RealSpan frames) : IKernel
+internal struct TapKernel(YeeLayout layout, RealSpan fields, IntSpan taps, RealSpan frames)
 {
-    /// <summary>Where this step's frame starts.</summary>
-    public int Frame;
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public readonly void Run<T>(int row, int first, int end)
-        where T : struct, ILanes<T> => Record<T>(Frame, first, end);
+    public RealSpan Fields = fields;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void Record<T>(int frame, int first, int end)
@@ -19,7 +14,7 @@ internal struct TapKernel(YeeLayout layout, RealSpan fields, IntSpan taps, RealS
     {
         for (long tap = first; tap < end; tap++)
         {
-            T.Store(frames, frame + tap, T.Load(fields, layout.Start(T.Read(taps, 2 * tap)) + T.Read(taps, 2 * tap + 1)));
+            T.Store(frames, frame + tap, T.Load(Fields, layout.Start(T.Read(taps, 2 * tap)) + T.Read(taps, 2 * tap + 1)));
         }
     }
 }

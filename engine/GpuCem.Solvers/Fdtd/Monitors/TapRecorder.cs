@@ -36,7 +36,7 @@ internal sealed class TapRecorder(YeeState state)
         var own = sites.Where(site => state.Slab.OwnRow(grid.Row(site)) is not null).Select(site => (Row: state.Slab.OwnRow(grid.Row(site))!.Value, Place: grid.Place(site))).ToList();
         _own = (Math.Max(0, sites.FindIndex(site => state.Slab.OwnRow(grid.Row(site)) is not null)), own.Count);
         var kernel = new TapKernel(state.Layout, state.Fields, state.Device.Upload([.. own.SelectMany(site => new[] { site.Row, site.Place })]), _frames);
-        return RowWork<TapKernel>.Of(kernel, own.Select(site => site.Row), state.Layout.Rows, _taps);
+        return new(kernel, own, _taps);
     }
 
     public void Keep(Archive archive)

@@ -21,6 +21,9 @@ internal sealed class Injections(FdtdModel model)
     /// <summary>The factor from the device's numbers to volts per metre.</summary>
     public double Scale { get; private set; } = 1;
 
+    /// <summary>Whether H has no loss and no poles wherever it is driven, so that its sources may be added before or after its update.</summary>
+    public bool CanLeadH => _terms.TrueForAll(term => !term.Site.IsMagnetic || model.Map[term.Site] is { Loss: 0, Poles: null });
+
     private int FrameLength => _length + InjectKernel.Taps;
 
     /// <summary>Reserves signals whose size is about a given peak, and returns the slot of the first.</summary>
@@ -71,7 +74,7 @@ internal sealed class Injections(FdtdModel model)
                 device.Upload([.. terms.Select(term => term.Slot)]),
                 device.Upload([.. terms.SelectMany(term => term.Weights).Select(weight => weight / Scale)]),
                 _frames);
-            return RowWork<InjectKernel>.Of(kernel, firsts.Select(i => terms[i].Site.Row), state.Layout.Rows, FrameLength);
+            return new RowWork<InjectKernel>(kernel, [.. firsts.Select(i => terms[i].Site)], FrameLength);
         })];
     }
 

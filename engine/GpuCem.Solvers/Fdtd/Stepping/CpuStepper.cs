@@ -14,42 +14,60 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
     /// <summary>Waking another thread costs about as much as this many cell updates.</summary>
     private const int CellsWorthAThread = 30_000;
 
+    /// <summary>A trial sweeps only so many planes, which is enough to leave the cache.</summary>
+    private const int TrialPlanes = 96;
+
     /// <summary>Progress counters lie a cache line apart.</summary>
     private const int Spread = 16;
 
     private readonly ThreadTeam _team;
-    private readonly int _depth;
     private readonly int _rowBytes;
     private readonly int _columns;
+    private readonly int[][] _sourceStarts;
+    private readonly int[] _tapStarts;
     private readonly bool[] _hasExtras;
     private readonly int[] _frontsDone;
     private readonly Action<int> _sweepTile;
     private readonly Action<int> _sweepPasses;
+    private TileShape _shape;
+    private int _planes;
     private TileSchedule _tile;
     private int _frame;
     private int _threads;
     private int _steps;
     private int _claimed;
 
-    public CpuStepper(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int depth)
+    public CpuStepper(Job job, YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps)
         : base(state, sources, taps)
     {
-        (_team, _depth, _columns) = (((CpuDevice)state.Device).Team, depth, Grid.U.Stored);
+        (_team, _columns) = (((CpuDevice)state.Device).Team, Grid.U.Stored);
+        (_sourceStarts, _tapStarts) = ([.. sources.Select(work => work.RowStarts(Slab.Layout.Rows))], taps.RowStarts(Slab.Layout.Rows));
         _rowBytes = YeeLayout.Components * Slab.Layout.Pitch * state.Device.RealSize;
         _hasExtras = [.. Enumerable.Range(0, Slab.Layout.Rows).Select(row =>
-            Wraps.Length > 0 || taps.RowStarts[row + 1] > taps.RowStarts[row] || sources.Any(work => work.RowStarts[row + 1] > work.RowStarts[row]))];
+            Wraps.Length > 0 || _tapStarts[row + 1] > _tapStarts[row] || _sourceStarts.Any(starts => starts[row + 1] > starts[row]))];
         _frontsDone = new int[Spread * (Slab.Layout.RowsV + 1)];
         (_sweepTile, _sweepPasses) = (SweepTile, SweepPasses);
+        _planes = Math.Min(TrialPlanes, Slab.Layout.RowsW);
+        _shape = job.Problem.Settings<FdtdSettings>().TileDepth is { } depth ? TileShape.Candidates[0] with { Depth = depth }
+            : !Slab.CanFuse ? TileShape.Candidates[0]
+            : ScheduleTrial.Choose(job, Slab.Layout, TileShape.Candidates, TileShape.Deepest, shape =>
+            {
+                _shape = shape;
+                AdvanceHeld(0, TileShape.Deepest);
+            });
+        _planes = Slab.Layout.RowsW;
     }
+
+    public override string Schedule => Slab.CanFuse ? _shape.ToString() : "two passes";
 
     protected override void AdvanceHeld(int firstFrame, int steps)
     {
-        for (int tiles = Slab.CanFuse ? (steps + _depth - 1) / _depth : 1; tiles > 0; tiles--)
+        for (int tiles = Slab.CanFuse ? (steps + _shape.Depth - 1) / _shape.Depth : 1; tiles > 0; tiles--)
         {
             (_frame, _steps, _claimed) = (firstFrame, steps / tiles, 0);
             long cells = (long)Slab.Layout.Rows * Slab.Layout.Pitch * (Slab.CanFuse ? _steps : 4);
             _threads = (int)Math.Clamp(cells / CellsWorthAThread, 1, _team.Size);
-            _tile = TileSchedule.For(Slab.Layout.RowsV, Slab.Layout.RowsW, _rowBytes, _steps, _threads);
+            _tile = TileSchedule.For(Slab.Layout.RowsV, _planes, _shape.CacheBytes / _rowBytes, _steps, _threads);
             Array.Clear(_frontsDone, 0, Spread * _tile.Strips);
             var sweep = Slab.CanFuse ? _sweepTile : _sweepPasses;
             if (_threads == 1)
@@ -132,10 +150,10 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     private void Extras(int field, int row, int frame)
     {
-        var sources = Sources[field];
-        if (sources.RowStarts[row + 1] > sources.RowStarts[row])
+        var (sources, starts) = (Sources[field], _sourceStarts[field]);
+        if (starts[row + 1] > starts[row])
         {
-            sources.Kernel.Inject<TScalar>(frame * sources.FrameLength, sources.RowStarts[row], sources.RowStarts[row + 1]);
+            sources.Kernel.Inject<TScalar>(frame * sources.FrameLength, starts[row], starts[row + 1]);
         }
 
         if (Wraps.Length > 0)
@@ -143,9 +161,9 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
             Wraps[field].Run<TScalar>(0, row, row + 1);
         }
 
-        if (field == 0 && Taps.RowStarts[row + 1] > Taps.RowStarts[row])
+        if (field == 0 && _tapStarts[row + 1] > _tapStarts[row])
         {
-            Taps.Kernel.Record<TScalar>(frame * Taps.FrameLength, Taps.RowStarts[row], Taps.RowStarts[row + 1]);
+            Taps.Kernel.Record<TScalar>(frame * Taps.FrameLength, _tapStarts[row], _tapStarts[row + 1]);
         }
     }
 }

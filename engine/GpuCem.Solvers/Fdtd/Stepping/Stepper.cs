@@ -3,16 +3,15 @@ using GpuCem.Kernels.Fdtd;
 namespace GpuCem.Solvers.Fdtd;
 
 /// <summary>A kernel whose columns belong to rows of the grid.</summary>
-/// <param name="RowStarts">The first column of each row, and then the number of columns.</param>
+/// <param name="Sites">The row of each column, in order, and its place in that row.</param>
 /// <param name="FrameLength">The values in one step's frame of signals or records.</param>
-internal sealed record RowWork<TKernel>(TKernel Kernel, int[] RowStarts, int FrameLength)
+internal sealed record RowWork<TKernel>(TKernel Kernel, IReadOnlyList<(int Row, int Place)> Sites, int FrameLength)
 {
-    public int Count => RowStarts[^1];
-
-    public static RowWork<TKernel> Of(TKernel kernel, IEnumerable<int> rowOfEachColumn, int rows, int frameLength)
+    /// <summary>The first column of each row, and then the number of columns.</summary>
+    public int[] RowStarts(int rows)
     {
         var starts = new int[rows + 1];
-        foreach (int row in rowOfEachColumn)
+        foreach (var (row, _) in Sites)
         {
             starts[row + 1]++;
         }
@@ -22,7 +21,7 @@ internal sealed record RowWork<TKernel>(TKernel Kernel, int[] RowStarts, int Fra
             starts[row + 1] += starts[row];
         }
 
-        return new(kernel, starts, frameLength);
+        return starts;
     }
 }
 
@@ -52,9 +51,14 @@ internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources,
         new(state.Layout, state.Fields, 4 * state.Layout.Pitch + state.Grid.U.Cells - 1, 4 * state.Layout.Pitch - 1),
     ];
 
-    public static Stepper For(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int? tileDepth) => state.Device is CpuDevice cpu
-        ? cpu.Specialize(new CpuStepperFactory(state, sources, taps, tileDepth))
-        : new LaunchStepper(state, sources, taps);
+    /// <summary>The stepper for a device. Its fields and signals must still be zero, since it may try schedules on them.</summary>
+    /// <param name="canLeadH">Whether H's sources may be added before its update, as they may where it has no loss.</param>
+    public static Stepper For(Job job, YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, bool canLeadH) => state.Device is CpuDevice cpu
+        ? cpu.Specialize(new CpuStepperFactory(job, state, sources, taps))
+        : new LaunchStepper(job, state, sources, taps, canLeadH);
+
+    /// <summary>The schedule in a few words, for the summary.</summary>
+    public abstract string Schedule { get; }
 
     /// <summary>Takes some steps, with the frames of signals and records from a given one on.</summary>
     public void Advance(int firstFrame, int steps)
@@ -71,10 +75,10 @@ internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources,
     /// <summary>Advances the rows that the device holds, without regard to any neighbour.</summary>
     protected abstract void AdvanceHeld(int firstFrame, int steps);
 
-    private sealed class CpuStepperFactory(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int? tileDepth) : ILaneUser<Stepper>
+    private sealed class CpuStepperFactory(Job job, YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps) : ILaneUser<Stepper>
     {
         public Stepper With<TWide, TScalar>()
             where TWide : struct, ILanes<TWide>
-            where TScalar : struct, ILanes<TScalar> => new CpuStepper<TWide, TScalar>(state, sources, taps, tileDepth ?? TileSchedule.DefaultDepth);
+            where TScalar : struct, ILanes<TScalar> => new CpuStepper<TWide, TScalar>(job, state, sources, taps);
     }
 }

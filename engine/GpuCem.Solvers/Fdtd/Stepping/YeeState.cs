@@ -20,6 +20,7 @@ internal sealed class YeeState
             var stencil = new StencilTables(Grid, field).Upload(device, Slab, model.Cpml, model.TimeStep, Fields, out var convolutions);
             var kernel = model.Coefficients[field].Upload(device, stencil, out var states);
             strata.AddRange([.. convolutions, states]);
+            MagneticMemory = (convolutions[0].Buffer, states.Buffer);
             return kernel;
         })];
         Planes = new(Slab, Team, Grid.W.Stored, strata);
@@ -46,6 +47,9 @@ internal sealed class YeeState
 
     /// <summary>The kernels that advance E and H, in that order.</summary>
     public CurlKernel[] Curls { get; }
+
+    /// <summary>The state of H's layers and poles.</summary>
+    public (RealBuffer Convolutions, RealBuffer Poles) MagneticMemory { get; private set; }
 
     /// <summary>Puts the fields and all their memory at rest.</summary>
     public void Reset()
