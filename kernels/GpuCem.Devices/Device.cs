@@ -63,7 +63,7 @@ internal abstract class Device(DeviceDescription description, bool isDouble) : I
     {
         if (rows > 0 && columns > 0)
         {
-            KernelsLaunched.Add(typeof(TKernel));
+            KernelsLaunched.Add(Named<TKernel>.Type);
             Execute(kernel, rows, columns, wide);
         }
     }
@@ -83,6 +83,12 @@ internal abstract class Device(DeviceDescription description, bool isDouble) : I
             _blocks[i].Dispose();
             _blocks.RemoveAt(i);
         }
+    }
+
+    /// <summary>A kernel that only selects part of another goes by that one's name.</summary>
+    protected static class Named<TKernel>
+    {
+        public static readonly Type Type = Array.Find(typeof(TKernel).GenericTypeArguments, inner => inner.IsAssignableTo(typeof(IKernel))) ?? typeof(TKernel);
     }
 
     private sealed class AllocationScope(Device device, int first) : IDisposable

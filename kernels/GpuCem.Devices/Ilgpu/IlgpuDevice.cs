@@ -19,6 +19,9 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
     /// <summary>The launches so far.</summary>
     public long Launches { get; private set; }
 
+    /// <summary>The times so far that the host has copied to or from the device, or waited for it.</summary>
+    public long Waits { get; private set; }
+
     /// <summary>The entry point of every kernel.</summary>
     public static void Entry<TKernel, T>(Index1D thread, TKernel kernel, int firstRow, int columns)
         where TKernel : struct, IKernel
@@ -36,16 +39,29 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
 
     /// <summary>Gives each row to one thread, eight lanes wide, which suits a device that is a CPU.</summary>
     public void LaunchRows<TKernel>(in TKernel kernel, int rows, int columns)
-        where TKernel : struct, IKernel => Launcher<Action<AcceleratorStream, Index1D, TKernel, int>>(
-            typeof(TKernel), isGrouped: false, static isDouble => isDouble ? RowEntry<TKernel, DeviceDouble> : (Action<Index1D, TKernel, int>)RowEntry<TKernel, DeviceSingle>)(
-            accelerator.DefaultStream, rows, kernel, columns);
+        where TKernel : struct, IKernel
+    {
+        if (rows > 0)
+        {
+            var launch = Launcher<Action<AcceleratorStream, Index1D, TKernel, int>>(
+                Named<TKernel>.Type, isGrouped: false, static isDouble => isDouble ? RowEntry<TKernel, DeviceDouble> : (Action<Index1D, TKernel, int>)RowEntry<TKernel, DeviceSingle>);
+            launch(accelerator.DefaultStream, rows, kernel, columns);
+        }
+    }
 
     public void LaunchGroups<TKernel>(in TKernel kernel)
-        where TKernel : struct, IGroupKernel => Launcher<Action<AcceleratorStream, KernelConfig, TKernel>>(
-            typeof(TKernel), isGrouped: true, static isDouble => isDouble ? GroupMemory.Entry<TKernel, DeviceDouble> : (Action<TKernel>)GroupMemory.Entry<TKernel, DeviceSingle>)(
-            accelerator.DefaultStream, new(kernel.Groups, kernel.Threads), kernel);
+        where TKernel : struct, IGroupKernel
+    {
+        var launch = Launcher<Action<AcceleratorStream, KernelConfig, TKernel>>(
+            Named<TKernel>.Type, isGrouped: true, static isDouble => isDouble ? GroupMemory.Entry<TKernel, DeviceDouble> : (Action<TKernel>)GroupMemory.Entry<TKernel, DeviceSingle>);
+        launch(accelerator.DefaultStream, new(kernel.Groups, kernel.Threads), kernel);
+    }
 
-    public override void Synchronize() => accelerator.Synchronize();
+    public override void Synchronize()
+    {
+        Waits++;
+        accelerator.Synchronize();
+    }
 
     public override void Dispose()
     {
@@ -57,7 +73,7 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
     {
         try
         {
-            return new Block(accelerator.Allocate1D<byte>(bytes));
+            return new Block(this, accelerator.Allocate1D<byte>(bytes));
         }
         catch (Exception error) when (error is AcceleratorException or OutOfMemoryException)
         {
@@ -68,7 +84,7 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
     protected override void Execute<TKernel>(in TKernel kernel, int rows, int columns, bool wide)
     {
         var launch = Launcher<Action<AcceleratorStream, Index1D, TKernel, int, int>>(
-            typeof(TKernel), isGrouped: false, static isDouble => isDouble ? Entry<TKernel, DeviceDouble> : (Action<Index1D, TKernel, int, int>)Entry<TKernel, DeviceSingle>);
+            Named<TKernel>.Type, isGrouped: false, static isDouble => isDouble ? Entry<TKernel, DeviceDouble> : (Action<Index1D, TKernel, int, int>)Entry<TKernel, DeviceSingle>);
         int rowsPerLaunch = Math.Max(1, ThreadsPerLaunch / columns);
         for (long first = 0; first < rows; first += rowsPerLaunch)
         {
@@ -116,12 +132,13 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
 
     private sealed class Block : DeviceMemory
     {
+        private readonly IlgpuDevice _owner;
         private readonly MemoryBuffer1D<byte, Stride1D.Dense> _buffer;
 
-        public Block(MemoryBuffer1D<byte, Stride1D.Dense> buffer)
+        public Block(IlgpuDevice owner, MemoryBuffer1D<byte, Stride1D.Dense> buffer)
             : base(buffer.Length)
         {
-            _buffer = buffer;
+            (_owner, _buffer) = (owner, buffer);
             Clear();
         }
 
@@ -131,6 +148,7 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
         {
             if (!source.IsEmpty)
             {
+                _owner.Waits++;
                 _buffer.View.BaseView.SubView(offset, source.Length).CopyFromCPU(source);
             }
         }
@@ -139,6 +157,7 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
         {
             if (!destination.IsEmpty)
             {
+                _owner.Waits++;
                 _buffer.View.BaseView.SubView(offset, destination.Length).CopyToCPU(destination);
             }
         }

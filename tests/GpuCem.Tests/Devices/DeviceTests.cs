@@ -9,7 +9,7 @@ namespace GpuCem.Tests.Devices;
 /// <summary>These find the kernels by reflection, so they hold for every kernel that is ever added.</summary>
 public class DeviceTests
 {
-    private static readonly Type[] Kernels = [.. typeof(CurlKernel).Assembly.GetTypes().Where(type => type.IsValueType && type.IsAssignableTo(typeof(IKernel)))];
+    private static readonly Type[] Kernels = [.. typeof(CurlKernel).Assembly.GetTypes().Where(type => type.IsValueType && (type.IsAssignableTo(typeof(IKernel)) || type.IsAssignableTo(typeof(IGroupKernel))))];
 
     private static void AssertSelfTestPasses(string device)
     {
@@ -53,11 +53,26 @@ public class DeviceTests
         Assert.NotEmpty(Kernels);
         foreach (var kernel in Kernels)
         {
-            var entry = typeof(IlgpuDevice).GetMethod(nameof(IlgpuDevice.Entry)).MakeGenericMethod(kernel, lanes);
-            string ptx = ((PTXCompiledKernel)backend.Compile(EntryPointDescription.FromImplicitlyGroupedKernel(entry), default)).PTXAssembly;
+            var entry = kernel.IsAssignableTo(typeof(IGroupKernel))
+                ? EntryPointDescription.FromExplicitlyGroupedKernel(typeof(GroupMemory).GetMethod(nameof(GroupMemory.Entry)).MakeGenericMethod(kernel, lanes))
+                : EntryPointDescription.FromImplicitlyGroupedKernel(typeof(IlgpuDevice).GetMethod(nameof(IlgpuDevice.Entry)).MakeGenericMethod(kernel, lanes));
+            string ptx = ((PTXCompiledKernel)backend.Compile(entry, default)).PTXAssembly;
             Assert.Contains(".entry", ptx);
             Assert.True(lanes == typeof(DeviceDouble) || !ptx.Split('\n').Any(line => line.Contains(".f64") && !line.Contains(".reg")), $"{kernel.Name} computes in double");
         }
+    }
+
+    /// <summary>The JIT stops inlining without a word once a method has too many locals, and the kernel is then several times slower.</summary>
+    [SkippableFact]
+    public void EveryKernelIsInlinedWholeOnTheCpu()
+    {
+        Needs.Time();
+        using var scratch = new Scratch();
+        var outcome = Outside.Run("dotnet", [Outside.GpuCem, "devices", "--self-test", "--device", "cpu"], null, ("DOTNET_JitDisasm", "GpuCem.Kernels.*:*"), ("DOTNET_JitStdOutFile", scratch["jit.txt"]));
+        Assert.Equal(0, outcome.Status);
+        string[] optimised = [.. File.ReadAllText(scratch["jit.txt"]).Split("; Assembly listing for method ").Where(listing => listing.Split('\n')[0].Contains("(FullOpts)"))];
+        Assert.Contains(optimised, listing => listing.StartsWith("GpuCem.Kernels.Fdtd.CurlKernel:Sweep", StringComparison.Ordinal));
+        Assert.Equal("", string.Join('\n', optimised.Where(listing => listing.Contains("call     [GpuCem.Devices.Lanes")).Select(listing => listing.Split('[')[0]).Distinct()));
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using CsCheck;
+using GpuCem.Devices;
 using GpuCem.Solvers.Fdtd;
 
 namespace GpuCem.Tests.Solvers;
@@ -66,6 +67,63 @@ public class ScheduleTests
         }
     }
 
+    [SkippableFact]
+    public void EveryGpuScheduleGivesTheFieldsOfTheCpu()
+    {
+        Needs.OpenCl();
+        Needs.Time();
+
+        // Enough cells for a trial, whose outcome is dictated here. They are several groups and climbs along each axis.
+        var problem = Busy with { Domain = Busy.Domain with { Region = new(default, (0.140, 0.115, 0.120)) }, Solver = new() { Steps = 35 }, Monitors = [new Probe("p", (0.028, 0.017, 0.016))] };
+        problem = problem with { Sources = [.. Busy.Sources.Select(source => source with { Waveform = new GaussianDerivative(5e-12, 20e-12) })] };
+        var expected = Cpu.Run(problem);
+        foreach (var shape in new[] { new(), new(ByRows: true), LaunchShape.Tiles[0], LaunchShape.Tiles[^1] })
+        {
+            var actual = Simulation.Run(problem, new() { Device = "opencl:0", Tuning = new Dictated(shape.ToString()) });
+            Assert.Equal(shape.ToString(), actual.Summary.Details["schedule"]);
+            Measure.AtMost(1e-5, ComputeDevices.Difference(expected, actual), $"difference of {shape}");
+        }
+    }
+
+    [Theory]
+    [InlineData(FdtdSchedule.Fused, false, 3)]
+    [InlineData(FdtdSchedule.TwoPass, false, 4)]
+    [InlineData(FdtdSchedule.TwoPass, true, 4)]
+    public void GpuStepTakesAtMostFourLaunchesAndNoCopy(FdtdSchedule schedule, bool isPeriodic, int launches)
+    {
+        var problem = FdtdSelfTests.All().Single(test => test.Name == "fused steps").Problem with { Methods = [new FdtdSettings { Schedule = schedule }] };
+        problem = isPeriodic ? problem with { Domain = problem.Domain with { Boundaries = new(Boundary.Periodic) } } : problem;
+        var reference = DeviceCatalog.Find("reference", isDouble: false);
+        (long Launches, long Waits) Count(long steps)
+        {
+            using var device = (IlgpuDevice)reference.Open(reference, false, 1);
+            new FdtdMethod().Plan(new(problem with { Solver = new() { Steps = steps } }, problem.Band.Value, new(), reference, false, new())).Solve(device);
+            return (device.Launches, device.Waits);
+        }
+
+        var (few, more) = (Count(2), Count(6));
+        Assert.Equal((4 * launches, 0), (more.Launches - few.Launches, more.Waits - few.Waits));
+    }
+
+    [Fact]
+    public void TrialKeepsTheFastestScheduleInAFile()
+    {
+        using var scratch = new Scratch();
+        var cpu = DeviceCatalog.Find("cpu", isDouble: false);
+        var job = new Job(new(), default, new(), cpu, false, new() { Tuning = new GpuCem.Formats.TuningFile(scratch.Write("tuning.json", "{ damaged")) });
+        var tried = new List<int>();
+        int Choose() => ScheduleTrial.Choose(job, new(256, 128, 128), [1, 2, 3], 1, candidate =>
+        {
+            tried.Add(candidate);
+            _ = candidate == 2 ? 0 : throw new DeviceException("It does not compile.");
+        });
+        Assert.Equal(2, Choose());
+        Assert.Equal([1, 2, 3], tried.Distinct());
+        tried.Clear();
+        Assert.Equal(2, Choose());
+        Assert.Empty(tried);
+    }
+
     [Fact]
     public void SteppingAllocatesNothing()
     {
@@ -87,5 +145,12 @@ public class ScheduleTests
         double[] Field(double amplitude) => [.. Cpu.Run(Busy with { Solver = new() { Steps = 150 }, Sources = [Busy.Sources[0] with { Amplitude = amplitude }] })
             .Get<ProbeResult>("p").E.Cast<double>().Select(value => value / amplitude)];
         Measure.AtMost(1e-5, Math.Max(Measure.L2(Field(1e-28), Field(1)), Measure.L2(Field(1e28), Field(1))), "difference");
+    }
+
+    private sealed class Dictated(string schedule) : ITuningStore
+    {
+        public string Find(string trial) => schedule;
+
+        public void Keep(string trial, string choice) => Assert.Fail("There was a trial.");
     }
 }

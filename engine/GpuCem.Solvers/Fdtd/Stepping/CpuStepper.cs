@@ -32,6 +32,8 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
     private TileShape _shape;
     private int _planes;
     private TileSchedule _tile;
+    private Region _region;
+    private int _regionFrame;
     private int _frame;
     private int _threads;
     private int _steps;
@@ -53,15 +55,16 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
             : ScheduleTrial.Choose(job, Slab.Layout, TileShape.Candidates, TileShape.Deepest, shape =>
             {
                 _shape = shape;
-                AdvanceHeld(0, TileShape.Deepest);
+                AdvanceHeld(0, TileShape.Deepest, Region.Whole);
             });
         _planes = Slab.Layout.RowsW;
     }
 
     public override string Schedule => Slab.CanFuse ? _shape.ToString() : "two passes";
 
-    protected override void AdvanceHeld(int firstFrame, int steps)
+    protected override void AdvanceHeld(int firstFrame, int steps, Region region)
     {
+        (_region, _regionFrame) = (region, firstFrame);
         for (int tiles = Slab.CanFuse ? (steps + _shape.Depth - 1) / _shape.Depth : 1; tiles > 0; tiles--)
         {
             (_frame, _steps, _claimed) = (firstFrame, steps / tiles, 0);
@@ -107,10 +110,11 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
                 for (int step = 0; step < tile.Depth; step++)
                 {
                     var (first, end) = tile.Rows(strip, front, step);
-                    for (int row = first; row < end; row++)
+                    var (takesH, takesE) = (Takes(1, front - step, _frame + step), Takes(0, front - step, _frame + step));
+                    for (int row = first; row < end && (takesH || takesE); row++)
                     {
-                        Advance(1, row, _frame + step);
-                        Advance(0, row, _frame + step);
+                        Advance(takesH, 1, row, _frame + step);
+                        Advance(takesE, 0, row, _frame + step);
                     }
                 }
 
@@ -129,7 +133,7 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
         {
             for (int row = first; row < end; row++)
             {
-                Advance(1 - pass % 2, row, _frame + pass / 2);
+                Advance(Takes(1 - pass % 2, row / Slab.Layout.RowsV, _frame + pass / 2), 1 - pass % 2, row, _frame + pass / 2);
             }
 
             Interlocked.Increment(ref _claimed);
@@ -138,8 +142,17 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Advance(int field, int row, int frame)
+    private bool Takes(int field, int plane, int frame) =>
+        _region == Region.Whole || Slab.Interior(field, frame - _regionFrame) is var (first, end) && (plane >= first && plane < end) == (_region == Region.Interior);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Advance(bool isTaken, int field, int row, int frame)
     {
+        if (!isTaken)
+        {
+            return;
+        }
+
         Curls[field].Run<TWide>(row, 0, _columns);
         if (_hasExtras[row])
         {

@@ -25,6 +25,8 @@ internal sealed class LaunchStepper : Stepper
     private readonly YeeState _state;
     private readonly bool _leadsH;
     private readonly IntBuffer _links;
+    private readonly int[] _linkStarts;
+    private readonly int[] _drivenStarts;
     private LaunchShape _shape;
     private (RealBuffer Fields, RealBuffer Convolutions, RealBuffer Poles)? _second;
 
@@ -33,8 +35,10 @@ internal sealed class LaunchStepper : Stepper
     {
         (_device, _state, _leadsH) = ((IlgpuDevice)state.Device, state, canLeadH);
         var tapped = taps.Sites.Index().ToDictionary(tap => tap.Item, tap => tap.Index);
-        int[] driven = [.. sources[0].Sites.SelectMany((site, source) => new[] { source, tapped.Remove(site, out int tap) ? tap : -1 })];
-        _links = _device.Upload([.. driven, .. tapped.Values.SelectMany(tap => new[] { -1, tap })]);
+        var driven = sources[0].Sites.Index().ToDictionary(source => source.Item, source => source.Index);
+        var sites = tapped.Keys.Union(driven.Keys).Order().ToList();
+        var links = _device.Upload([.. sites.SelectMany(site => new[] { driven.GetValueOrDefault(site, -1), tapped.GetValueOrDefault(site, -1) })]);
+        (_links, _linkStarts, _drivenStarts) = (links, new RowWork<IntBuffer>(links, sites, 0).RowStarts(Slab.Layout.Rows), sources[1].RowStarts(Slab.Layout.Rows));
 
         var candidates = Candidates(job);
         using (_device.Scope())
@@ -42,7 +46,7 @@ internal sealed class LaunchStepper : Stepper
             _shape = ScheduleTrial.Choose(job, Slab.Layout, candidates, steps: 2, shape =>
             {
                 _shape = shape;
-                AdvanceHeld(0, 2);
+                AdvanceHeld(0, 2, Region.Whole);
                 _device.Synchronize();
             });
         }
@@ -54,10 +58,12 @@ internal sealed class LaunchStepper : Stepper
 
     public override string Schedule => _shape.ToString();
 
+    protected override bool CanOverlap => !_shape.IsFused;
+
     private (RealBuffer Fields, RealBuffer Convolutions, RealBuffer Poles) Second => _second
         ??= (_device.Allocate(_state.Fields.Length), _device.Allocate(_state.MagneticMemory.Convolutions.Length), _device.Allocate(_state.MagneticMemory.Poles.Length));
 
-    protected override void AdvanceHeld(int firstFrame, int steps)
+    protected override void AdvanceHeld(int firstFrame, int steps, Region region)
     {
         int frame = firstFrame;
         for (var first = (_state.Fields, _state.MagneticMemory.Convolutions, _state.MagneticMemory.Poles); _shape.IsFused && frame + 2 <= firstFrame + steps; frame += 2)
@@ -68,7 +74,7 @@ internal sealed class LaunchStepper : Stepper
 
         for (; frame < firstFrame + steps; frame++)
         {
-            TwoPasses(frame);
+            TwoPasses(frame, Rows(region, 1, frame - firstFrame), Rows(region, 0, frame - firstFrame));
         }
 
         // The kernels here reach round a periodic row themselves. The copies at its ends are for a checkpoint that the CPU resumes.
@@ -103,45 +109,57 @@ internal sealed class LaunchStepper : Stepper
             NextConvolutions = to.Convolutions,
             Poles = Curls[1].Poles with { States = from.Poles, NextStates = to.Poles },
         };
-        DriveH(frame, from.Fields);
+        var all = Rows(Region.Whole, 0, 0);
+        DriveH(frame, from.Fields, all);
         _device.LaunchGroups(new FusedKernel(magnetic, Curls[0] with { Fields = to.Fields }, Grid.U.Stored, _shape.TileU, _shape.TileV));
-        Finish(frame, to.Fields);
+        Finish(frame, to.Fields, all);
     }
 
     /// <summary>H's sources lead its update wherever they can, as in a fused step, so that the schedule does not change the rounding.</summary>
-    private void TwoPasses(int frame)
+    private void TwoPasses(int frame, Selection rowsOfH, Selection rowsOfE)
     {
         if (_leadsH)
         {
-            DriveH(frame, _state.Fields);
+            DriveH(frame, _state.Fields, rowsOfH);
         }
 
-        Pass(Curls[1]);
+        Pass(Curls[1], rowsOfH);
         if (!_leadsH)
         {
-            DriveH(frame, _state.Fields);
+            DriveH(frame, _state.Fields, rowsOfH);
         }
 
-        Pass(Curls[0]);
-        Finish(frame, _state.Fields);
+        Pass(Curls[0], rowsOfE);
+        Finish(frame, _state.Fields, rowsOfE);
     }
 
-    private void Pass(in CurlKernel curl)
+    private Selection Rows(Region region, int field, int step)
     {
+        var (first, end) = region == Region.Whole ? (0, Slab.Layout.RowsW) : Slab.Interior(field, step);
+        var (from, to) = (first * Slab.Layout.RowsV, end * Slab.Layout.RowsV);
+        return region == Region.Rim ? new(0, from, to, Slab.Layout.Rows) : new(from, to, to, to);
+    }
+
+    private void Pass(in CurlKernel curl, Selection rows)
+    {
+        var kernel = new SelectedRows<CurlKernel>(curl, rows);
         if (_shape.ByRows)
         {
-            _device.LaunchRows(curl, Slab.Layout.Rows, Grid.U.Stored);
+            _device.LaunchRows(kernel, rows.Count, Grid.U.Stored);
         }
         else
         {
-            _device.Launch(curl, Slab.Layout.Rows, Grid.U.Stored);
+            _device.Launch(kernel, rows.Count, Grid.U.Stored);
         }
     }
 
-    private void DriveH(int frame, RealBuffer fields) => _device.LaunchScalar(Sources[1].Kernel with { Frame = frame * Sources[1].FrameLength, Fields = fields }, 1, Sources[1].Sites.Count);
+    private void DriveH(int frame, RealBuffer fields, Selection rows) =>
+        LaunchSites(Sources[1].Kernel with { Frame = frame * Sources[1].FrameLength, Fields = fields }, rows.Through(_drivenStarts));
 
-    private void Finish(int frame, RealBuffer fields) => _device.LaunchScalar(
+    private void Finish(int frame, RealBuffer fields, Selection rows) => LaunchSites(
         new FinishKernel(Sources[0].Kernel with { Fields = fields }, Taps.Kernel with { Fields = fields }, _links) { SourceFrame = frame * Sources[0].FrameLength, TapFrame = frame * Taps.FrameLength },
-        1,
-        (int)(_links.Length / 2));
+        rows.Through(_linkStarts));
+
+    private void LaunchSites<TKernel>(in TKernel kernel, Selection sites)
+        where TKernel : struct, IKernel => _device.LaunchScalar(new SelectedColumns<TKernel>(kernel, sites), 1, sites.Count);
 }

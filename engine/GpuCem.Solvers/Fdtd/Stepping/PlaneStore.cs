@@ -7,6 +7,8 @@ internal sealed record Stratum(RealBuffer Buffer, long[] Starts);
 /// <summary>All the state of a slab, as planes of bytes that mean the same on every device and in every split.</summary>
 internal sealed class PlaneStore(Slab slab, Team team, int gridPlanes, IReadOnlyList<Stratum> strata)
 {
+    private readonly byte[][] _sent = [.. Enumerable.Repeat<byte[]>([], 2 * slab.Halo)];
+    private readonly byte[][] _received = [.. Enumerable.Repeat<byte[]>([], 2 * slab.Halo)];
     private byte[] _outgoing = [];
     private byte[] _incoming = [];
 
@@ -19,12 +21,37 @@ internal sealed class PlaneStore(Slab slab, Team team, int gridPlanes, IReadOnly
     }
 
     /// <summary>Renews the planes of the halos that some steps have made stale.</summary>
-    public void Exchange(int steps)
+    /// <param name="meanwhile">Work that leaves the halos alone, to be done while the planes travel.</param>
+    public void Exchange(int steps, Action? meanwhile = null)
     {
-        for (int stale = 0; stale < steps; stale++)
+        // Even messages go up and odd ones down.
+        (int Sent, int To, int Received, int From) Route(int message) => message / 2 is var stale && message % 2 == 0
+            ? (slab.End - slab.Halo + stale, slab.Above, stale, slab.Below)
+            : (slab.First + slab.Halo - 1 - stale, slab.Below, slab.Planes.Length - 1 - stale, slab.Above);
+        int[] messages = [.. Enumerable.Range(0, 2 * steps)];
+        foreach (int message in messages.Where(message => Route(message).To != Team.Nobody))
         {
-            Pass(slab.End - slab.Halo + stale, slab.Above, stale, slab.Below);
-            Pass(slab.First + slab.Halo - 1 - stale, slab.Below, slab.Planes.Length - 1 - stale, slab.Above);
+            Pack(Route(message).Sent, ref _sent[message]);
+        }
+
+        // The messages stay on this thread, since MPI allows no other.
+        var work = meanwhile is null ? Task.CompletedTask : Task.Run(meanwhile);
+        try
+        {
+            foreach (int message in messages)
+            {
+                var (sent, to, received, from) = Route(message);
+                team.Pass(to == Team.Nobody ? [] : _sent[message].AsSpan(0, Length(sent)), to, from == Team.Nobody ? [] : Room(ref _received[message], Length(received)), from);
+            }
+        }
+        finally
+        {
+            work.GetAwaiter().GetResult();
+        }
+
+        foreach (int message in messages.Where(message => Route(message).From != Team.Nobody))
+        {
+            Unpack(_received[message], Route(message).Received);
         }
     }
 
@@ -50,7 +77,7 @@ internal sealed class PlaneStore(Slab slab, Team team, int gridPlanes, IReadOnly
     private Span<byte> Collect(int plane)
     {
         int owner = slab.Owner(plane);
-        var bytes = slab.Owns(plane) ? Pack(slab.OwnRow(plane * slab.Layout.RowsV)!.Value / slab.Layout.RowsV) : [];
+        var bytes = slab.Owns(plane) ? Pack(slab.OwnRow(plane * slab.Layout.RowsV)!.Value / slab.Layout.RowsV, ref _outgoing) : [];
         if (owner != 0 && team.Rank == owner)
         {
             team.Pass(BitConverter.GetBytes(bytes.Length), 0, [], Team.Nobody);
@@ -71,23 +98,13 @@ internal sealed class PlaneStore(Slab slab, Team team, int gridPlanes, IReadOnly
         return bytes;
     }
 
-    private void Pass(int sent, int to, int received, int from)
-    {
-        var incoming = from == Team.Nobody ? [] : Room(ref _incoming, Length(received));
-        team.Pass(to == Team.Nobody ? [] : Pack(sent), to, incoming, from);
-        if (from != Team.Nobody)
-        {
-            Unpack(incoming, received);
-        }
-    }
-
     private int Length(int held) => strata.Sum(stratum => Length(stratum, held));
 
     private static int Length(Stratum stratum, int held) => checked((int)(stratum.Starts[held + 1] - stratum.Starts[held]) * stratum.Buffer.RealSize);
 
-    private Span<byte> Pack(int held)
+    private Span<byte> Pack(int held, ref byte[] buffer)
     {
-        var bytes = Room(ref _outgoing, Length(held));
+        var bytes = Room(ref buffer, Length(held));
         int done = 0;
         foreach (var stratum in strata)
         {

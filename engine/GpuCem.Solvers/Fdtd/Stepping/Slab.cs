@@ -57,6 +57,13 @@ internal sealed class Slab
     /// <summary>Rows that wrap round cannot be swept in one direction, so H and E then need separate passes.</summary>
     public bool CanFuse => !YeeGrid.Wraps(_grid.V) && !(IsWhole && YeeGrid.Wraps(_grid.W));
 
+    /// <summary>The held planes whose E (field 0) or H can take a step, counted from 0, with nothing from the halos. They shrink by one at each end.</summary>
+    public (int First, int End) Interior(int field, int step)
+    {
+        int first = Below == Team.Nobody ? 0 : Math.Min(End, First + step + 1 - field);
+        return (first, Above == Team.Nobody ? End : Math.Max(first, End - 1 - step));
+    }
+
     /// <summary>The grid's row for one that is held.</summary>
     public int GridRow(int row) => Planes[row / Layout.RowsV] * Layout.RowsV + row % Layout.RowsV;
 

@@ -25,6 +25,14 @@ internal sealed record RowWork<TKernel>(TKernel Kernel, IReadOnlyList<(int Row, 
     }
 }
 
+/// <summary>The planes that need no halo, as <see cref="Slab.Interior"/> gives them for each step; the rest; or both.</summary>
+internal enum Region
+{
+    Whole,
+    Interior,
+    Rim,
+}
+
 /// <summary>
 /// Takes time steps. A step advances H, adds its sources, advances E, adds its sources, and records the taps. Devices differ
 /// only in the order in which they visit the rows.
@@ -33,6 +41,9 @@ internal sealed record RowWork<TKernel>(TKernel Kernel, IReadOnlyList<(int Row, 
 internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps)
 {
     private readonly PlaneStore _planes = state.Planes;
+
+    /// <summary>Whether it can advance the interior and the rim apart.</summary>
+    protected virtual bool CanOverlap => true;
 
     protected YeeGrid Grid { get; } = state.Grid;
 
@@ -63,17 +74,34 @@ internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources,
     /// <summary>Takes some steps, with the frames of signals and records from a given one on.</summary>
     public void Advance(int firstFrame, int steps)
     {
-        for (int parts = Slab.IsWhole ? 1 : (steps + Slab.Halo - 1) / Slab.Halo; parts > 0; parts--)
+        if (Slab.IsWhole)
         {
-            int part = steps / parts;
-            AdvanceHeld(firstFrame, part);
-            _planes.Exchange(Slab.IsWhole ? 0 : part);
-            (firstFrame, steps) = (firstFrame + part, steps - part);
+            AdvanceHeld(firstFrame, steps, Region.Whole);
+        }
+        else
+        {
+            AdvanceSplit(firstFrame, steps);
         }
     }
 
-    /// <summary>Advances the rows that the device holds, without regard to any neighbour.</summary>
-    protected abstract void AdvanceHeld(int firstFrame, int steps);
+    /// <summary>Advances a region of the rows that the device holds, without regard to any neighbour.</summary>
+    protected abstract void AdvanceHeld(int firstFrame, int steps, Region region);
+
+    /// <summary>The interior goes ahead while the halos are renewed. Only the last renewal is waited for, since monitors may read the halos next.</summary>
+    private void AdvanceSplit(int firstFrame, int steps)
+    {
+        int stale = 0;
+        for (int parts = (steps + Slab.Halo - 1) / Slab.Halo; parts > 0; parts--)
+        {
+            var (frame, part) = (firstFrame, steps / parts);
+            bool overlaps = stale > 0 && CanOverlap;
+            _planes.Exchange(stale, overlaps ? () => AdvanceHeld(frame, part, Region.Interior) : null);
+            AdvanceHeld(frame, part, overlaps ? Region.Rim : Region.Whole);
+            (firstFrame, steps, stale) = (frame + part, steps - part, part);
+        }
+
+        _planes.Exchange(stale);
+    }
 
     private sealed class CpuStepperFactory(Job job, YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps) : ILaneUser<Stepper>
     {
