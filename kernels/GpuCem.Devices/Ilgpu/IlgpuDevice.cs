@@ -124,11 +124,12 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
 
     /// <summary>
     /// ILGPU declares the views inside a struct in the generic address space, which OpenCL 1.2 and many 3.0 devices lack.
-    /// Every span lies in global memory, and ILGPU has no public way to amend a kernel's source.
+    /// Every span lies in global memory, and ILGPU has no public way to amend a kernel's source. It also writes −1 as
+    /// 4294967295, of which some drivers warn on the user's terminal.
     /// </summary>
     private static void UseGlobalPointers(CLCompiledKernel kernel) => typeof(CLCompiledKernel)
         .GetField($"<{nameof(CLCompiledKernel.Source)}>k__BackingField", BindingFlags.Instance | BindingFlags.NonPublic)!
-        .SetValue(kernel, kernel.Source.Replace("__generic ", "__global ", StringComparison.Ordinal));
+        .SetValue(kernel, "#pragma clang diagnostic ignored \"-Wconstant-conversion\"\n" + kernel.Source.Replace("__generic ", "__global ", StringComparison.Ordinal));
 
     private sealed class Block : DeviceMemory
     {

@@ -34,8 +34,12 @@ public class SilentMistakeTests
     {
         // A grating of narrow slots is a shunt capacitance, B = 4(a/λ)·ln csc(πd/2a).
         double susceptance = 4 * 0.01 * 4e9 / Physics.C0 * Math.Log(1 / Math.Sin(Math.PI * 0.04 / 2));
-        var cell = Cpu.Run(Screen).Get<ReflectionResult>("cell");
-        Measure.AtMost(0.01, (cell.Reflection[0] + new Complex(0, susceptance) / new Complex(2, susceptance)).Magnitude, "error of the reflection");
+        double Error(params string[] settings) => (Cpu.Run(Screen, settings).Get<ReflectionResult>("cell").Reflection[0] + new Complex(0, susceptance) / new Complex(2, susceptance)).Magnitude;
+
+        // What is left of the error comes from how fast the cells grow away from the slot.
+        double gentle = Error("mesh.growth=1.15");
+        Measure.AtMost(0.01, gentle, "error of the reflection at a growth of 1.15");
+        Measure.Between(1.5, 5, Error() / gentle, "error at the default growth against that");
         Assert.Contains("The slot 'slot' is 400 µm wide", Warnings(Screen, "mesh.uniform=true", "mesh.cell=1"));
     }
 

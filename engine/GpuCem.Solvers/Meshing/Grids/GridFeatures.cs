@@ -9,7 +9,6 @@ internal sealed class GridFeatures
     private const double CellsAcrossCurve = 16;
     private const double CellsAcrossLayer = 3;
     private const double CellsAcrossGap = 2;
-    private const double CellsAcrossSlot = 6;
 
     private readonly Problem _problem;
     private readonly Resolution _resolution;
@@ -108,7 +107,7 @@ internal sealed class GridFeatures
 
     /// <summary>The cell at the rim of a hole in a thin conductor, or of a narrow one in any.</summary>
     private double SlotCell(Body body) => Slots.Of(_problem, body, _resolution) is var (width, isInFoil) && (isInFoil || width < 2 * _resolution.Nominal)
-        ? Math.Max(Finest, Math.Min(_resolution.Nominal / 2, _resolution.Refinement * width / CellsAcrossSlot))
+        ? Math.Max(Finest, Math.Min(_resolution.Nominal / 2, _resolution.Refinement * width / 4))
         : double.MaxValue;
 
     /// <summary>A box that spans the domain along both other axes is a plain wall.</summary>
