@@ -19,16 +19,22 @@ public enum Formulation
 /// <summary>How the matrix is held.</summary>
 public enum Acceleration
 {
-    /// <summary>Whichever is cheapest.</summary>
+    /// <summary>Dense, unless the MLFMM should be much faster or the matrix does not fit.</summary>
     Auto,
 
     /// <summary>Every entry is stored.</summary>
     Dense,
+
+    /// <summary>The multilevel fast multipole algorithm, which stores only near reactions and iterates.</summary>
+    Mlfmm,
 }
 
-/// <summary>How a dense system is solved.</summary>
+/// <summary>How the system is solved.</summary>
 public enum LinearSolver
 {
+    /// <summary>LU for a dense matrix, and GMRES for the MLFMM.</summary>
+    Auto,
+
     /// <summary>Pivoted LU, which serves any number of excitations.</summary>
     Lu,
 
@@ -51,8 +57,8 @@ public sealed record MomSettings : MethodSettings
     /// <summary>How the system is solved.</summary>
     public LinearSolver Solver { get; init; }
 
-    /// <summary>The residual, over the right-hand side, at which GMRES stops.</summary>
-    public double Tolerance { get; init; } = 1e-4;
+    /// <summary>The residual, over the right-hand side, at which GMRES stops, and the relative error of the MLFMM's product. Null means 1e-3 for the MLFMM, and else 1e-4.</summary>
+    public double? Tolerance { get; init; }
 
     /// <summary>The iterations after which GMRES gives up.</summary>
     public int MaxIterations { get; init; } = 1000;
@@ -62,4 +68,7 @@ public sealed record MomSettings : MethodSettings
 
     /// <summary>The frequencies at which surface currents are written, in hertz. Null means those of the monitors, or one in the middle of the band.</summary>
     public IReadOnlyList<double>? Currents { get; init; }
+
+    /// <summary>The side of the MLFMM's smallest boxes, by which a self-test gets several levels out of a few unknowns.</summary>
+    internal double? LeafSize { get; init; }
 }

@@ -17,10 +17,16 @@ internal sealed record Convergence(bool IsConverged, IReadOnlyList<double> Histo
 /// </summary>
 internal sealed class Gmres(Device device, int size, int restart)
 {
+    /// <summary>A cycle that leaves this share of its residual has stalled, and so would every later one.</summary>
+    private const double Stalled = 0.99;
+
     private readonly DenseMatrix _basis = new(device, restart + 1, size);
     private readonly DenseMatrix _work = new(device, 2, size);
     private readonly DenseMatrix _small = new(device, 1, restart + 1);
     private readonly VectorProduct _product = new(device, restart + 1);
+
+    /// <summary>What the last solution leaves of its right-hand side, over the norm of that side.</summary>
+    public DenseMatrix Residual => _basis.Row(0);
 
     /// <summary>Improves a solution, which holds the first guess, until the residual, computed afresh, is below a share of the right-hand side.</summary>
     /// <param name="onIteration">Gets each residual, and may throw to stop.</param>
@@ -34,17 +40,23 @@ internal sealed class Gmres(Device device, int size, int restart)
         }
 
         List<double> history = [1];
-        while (true)
+        for (double before = double.PositiveInfinity; ;)
         {
-            var residual = _basis.Row(0);
-            matrix.Apply(solution, residual);
-            residual.Assign(side, 1 / scale, keep: -1 / scale);
+            var residual = Residual;
+            bool isZero = Norm(solution) == 0;
+            if (!isZero)
+            {
+                matrix.Apply(solution, residual);
+            }
+
+            residual.Assign(side, 1 / scale, keep: isZero ? 0 : -1 / scale);
             double norm = history[^1] = Norm(residual);
-            if (norm <= tolerance || history.Count > mostIterations || !double.IsFinite(norm))
+            if (norm <= tolerance || history.Count > mostIterations || !(norm < Stalled * before))
             {
                 return new(norm <= tolerance, history);
             }
 
+            before = norm;
             residual.Assign(residual, 1 / norm);
             var leastSquares = new HessenbergSystem(norm);
             while (leastSquares.Count < restart && history.Count <= mostIterations && history[^1] > tolerance)

@@ -19,30 +19,33 @@ internal sealed class RecyclingSolver(Device device, int size, ILinearOperator m
     private readonly DenseMatrix _weights = new(device, 1, capacity);
     private readonly VectorProduct _product = new(device, capacity);
     private int _kept;
+    private bool _isSweep;
 
-    /// <summary>The iterations of each side that needed any.</summary>
-    public List<int> Iterations { get; } = [];
+    /// <summary>Those of the hardest side since <see cref="Begin"/>.</summary>
+    public int MostIterations { get; private set; }
+
+    /// <summary>Those of all sides since <see cref="Begin"/>.</summary>
+    public int AllIterations { get; private set; }
 
     /// <summary>The real numbers that it occupies.</summary>
     public static long Length(int size, IterationLimits limits, int capacity) => DenseMatrix.Length(Math.Min(limits.Restart, size) + 2 * capacity + 5, size);
 
-    /// <param name="onProgress">Gets the share of the sides that is done, and may throw to stop.</param>
-    /// <exception cref="RunFailedException">An iteration did not converge.</exception>
-    public Complex[][] Solve(Complex[][] sides, Action<double> onProgress)
+    /// <summary>The order in which to solve a sweep, so that later sides lie between earlier ones. It is that of the reversed bits.</summary>
+    public static IEnumerable<T> CoarseToFine<T>(IReadOnlyList<T> sweep)
     {
-        // The order of the reversed bits goes from coarse to fine, so that later sides lie between earlier ones.
-        int bits = BitOperations.Log2((uint)sides.Length) + 1;
-        int Reversed(int index) => Enumerable.Range(0, bits).Sum(bit => (index >> bit & 1) << (bits - 1 - bit));
-        var solutions = new Complex[sides.Length][];
-        foreach (var (done, index) in Enumerable.Range(0, sides.Length).OrderBy(Reversed).Index())
-        {
-            solutions[index] = Solve(sides[index], sides.Length > 2 ? SweepMargin : 1, share => onProgress((done + share) / sides.Length));
-        }
-
-        return solutions;
+        int bits = BitOperations.Log2((uint)sweep.Count) + 1;
+        return Enumerable.Range(0, sweep.Count).OrderBy(index => Enumerable.Range(0, bits).Sum(bit => (index >> bit & 1) << (bits - 1 - bit))).Select(index => sweep[index]);
     }
 
-    private Complex[] Solve(Complex[] side, double margin, Action<double> onProgress)
+    /// <summary>Drops the kept solutions, so that what follows does not depend on what was solved before.</summary>
+    /// <param name="isSweep">Whether the sides that follow are alike.</param>
+    public void Begin(bool isSweep) => (_kept, _isSweep, MostIterations, AllIterations) = (0, isSweep && capacity > 1, 0, 0);
+
+    /// <param name="onProgress">Gets the share of the sides that is done, and may throw to stop.</param>
+    /// <exception cref="RunFailedException">An iteration did not converge.</exception>
+    public Complex[][] Solve(Complex[][] sides, Action<double> onProgress) => [.. sides.Select((side, done) => Solve(side, share => onProgress((done + share) / sides.Length)))];
+
+    private Complex[] Solve(Complex[] side, Action<double> onProgress)
     {
         double scale = Math.Sqrt(side.Sum(value => value.Real * value.Real + value.Imaginary * value.Imaginary));
         if (scale == 0)
@@ -59,9 +62,9 @@ internal sealed class RecyclingSolver(Device device, int size, ILinearOperator m
             _kept = _kept == capacity ? 0 : _kept;
             var (step, product) = (_solutions.Row(_kept), _products.Row(_kept));
             step.Assign(residual, scale: 0);
-            var convergence = _gmres.Solve(matrix, preconditioner, residual, step, margin * limits.Tolerance / left, limits.MostIterations,
+            var convergence = _gmres.Solve(matrix, preconditioner, residual, step, (_isSweep ? SweepMargin : 1) * limits.Tolerance / left, limits.MostIterations,
                 reached => onProgress(Math.Clamp(Math.Log(reached * left) / Math.Log(limits.Tolerance), 0, 1)));
-            Iterations.Add(convergence.Iterations);
+            (MostIterations, AllIterations) = (Math.Max(MostIterations, convergence.Iterations), AllIterations + convergence.Iterations);
             if (!(convergence.History[^1] * left <= limits.Tolerance))
             {
                 var history = convergence with { History = [.. convergence.History.Select(reached => reached * left)] };
@@ -70,8 +73,10 @@ internal sealed class RecyclingSolver(Device device, int size, ILinearOperator m
             }
 
             solution.Assign(step, 1, keep: 1);
-            if (capacity > 1)
+            if (_isSweep)
             {
+                product.Assign(residual);
+                product.Assign(_gmres.Residual, -left, keep: 1);
                 Keep(step, product);
             }
         }
@@ -81,7 +86,6 @@ internal sealed class RecyclingSolver(Device device, int size, ILinearOperator m
 
     private void Keep(DenseMatrix step, DenseMatrix product)
     {
-        matrix.Apply(step, product);
         double norm = Project(product, step, -1);
         product.Assign(product, 1 / norm);
         step.Assign(step, 1 / norm);

@@ -17,6 +17,10 @@ internal sealed class GrooveMethod : IMethod
 
     public Precision DefaultPrecision => Precision.Double;
 
+    public bool CanShare => true;
+
+    public bool CanResume => true;
+
     public static (IReadOnlyList<double> Theta, IReadOnlyList<double> Phi) Angles(Observer monitor) => monitor switch
     {
         FarFieldMonitor far => (far.Theta, far.Phi),

@@ -51,8 +51,14 @@ internal sealed record FmmDesign(FmmRegion Region, Octree Tree, IReadOnlyList<Fm
         }
     }
 
-    public static FmmDesign Choose(FmmRegion region, Complex gamma, double tolerance, bool isDouble)
+    /// <param name="leafSize">A size to take if it can meet the tolerance, whatever it costs.</param>
+    public static FmmDesign Choose(FmmRegion region, Complex gamma, double tolerance, bool isDouble, double? leafSize)
     {
+        if (leafSize is { } given && Try(region, new(region.Centroids, given), gamma, tolerance, isDouble) is { } forced)
+        {
+            return forced;
+        }
+
         double extent = Box.Around(region.Centroids).Size.Largest;
         double size = Math.Max(Math.Max(region.Reach / Buffers[^1].Gap, SmallestLeaf / gamma.Magnitude), extent / (1 << (Octree.MostLevels - 1))) * (1 + 1e-9);
         for (FmmDesign? best = null; ; size *= Step)

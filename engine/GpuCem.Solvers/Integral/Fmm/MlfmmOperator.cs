@@ -46,12 +46,9 @@ internal sealed class MlfmmOperator : ILinearOperator
 
     public ILinearOperator Preconditioner { get; }
 
-    /// <summary>The complex numbers of the near field.</summary>
-    public long NearEntries => _near.Entries;
-
     /// <summary>The trees of some regions at a frequency.</summary>
-    public static FmmDesign[] Design(SurfaceEquations equations, FmmRegion[] regions, double frequency, double tolerance, bool isDouble) =>
-        Array.ConvertAll(regions, region => FmmDesign.Choose(region, equations.Media(frequency)[region.Tables.Region].Gamma, tolerance, isDouble));
+    public static FmmDesign[] Design(SurfaceEquations equations, FmmRegion[] regions, double frequency, double tolerance, bool isDouble, double? leafSize = null) =>
+        Array.ConvertAll(regions, region => FmmDesign.Choose(region, equations.Media(frequency)[region.Tables.Region].Gamma, tolerance, isDouble, leafSize));
 
     public void Apply(DenseMatrix vector, DenseMatrix result)
     {

@@ -7,6 +7,10 @@ internal sealed class MomMethod : IWireMethod
 
     public Precision DefaultPrecision => Precision.Double;
 
+    public bool CanShare => true;
+
+    public bool CanResume => true;
+
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band)
     {
         var (first, domain) = (problem.Sources.Select(source => source.Signal(band)).FirstOrDefault(), problem.Domain);
@@ -33,7 +37,8 @@ internal sealed class MomMethod : IWireMethod
         var (problem, findings) = (job.Problem, job.Findings);
         var settings = problem.Settings<MomSettings>();
         findings.Require(settings.Alpha is >= 0.01 and <= 1, settings.Where("alpha"), "alpha must be from 0.01 to 1; 0.9 is the default.");
-        findings.Require(settings.Tolerance is >= 1e-14 and <= 0.1, settings.Where("tolerance"), "tolerance must be from 1e-14 to 0.1; 1e-4 is the default.");
+        findings.Require(settings.Tolerance is null or (>= 1e-14 and <= 0.1), settings.Where("tolerance"), "tolerance must be from 1e-14 to 0.1; 1e-3 suits most cases.");
+        findings.Require(settings is not { Acceleration: Acceleration.Mlfmm, Solver: LinearSolver.Lu }, settings.Where("solver"), "The MLFMM has no matrix to factor. Remove solver, or set acceleration = \"dense\".");
         findings.Require(settings.MaxIterations >= 1, settings.Where("max_iterations"), "max_iterations must be at least 1.");
         findings.Require(settings.Currents?.All(ProblemRules.IsPositive) ?? true, settings.Where("currents"), "Every frequency of currents must be above zero.");
         bool isDriven = problem.Sources.Count + problem.Ports.Count > 0;

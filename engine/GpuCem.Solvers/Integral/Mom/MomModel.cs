@@ -9,6 +9,9 @@ internal sealed class MomModel
     /// <summary>Below this k times its radius, a dielectric body needs the static curl between loops cancelled.</summary>
     private const double SmallDielectric = 0.1;
 
+    /// <summary>With no loops and paths, the least k times the size of a small triangle, and times the radius of a dielectric.</summary>
+    private const double UnsplitInSingle = 1e-2, UnsplitInDouble = 1e-6, UncancelledDielectric = 5e-3;
+
     private readonly Lazy<LoopTree?> _loopTree;
     private readonly double _smallTriangle;
     private readonly double _dielectricRadius;
@@ -29,6 +32,8 @@ internal sealed class MomModel
         }
 
         Equations = new(Basis, Settings.Formulation == Formulation.Efie ? 1 : Settings.Alpha);
+        CheckpointName = basis is null ? "mom" : FormattableString.Invariant($"mom-{Frequencies.Length}-from-{Frequencies[0]:F0}");
+        Radius = Basis.Radius(Enumerable.Range(0, Mesh.Count));
         _loopTree = new(() => LoopTree.Of(Basis));
         _smallTriangle = Math.Sqrt(2 * Mesh.Shapes.Select(shape => shape.Area).Order().ElementAt(Mesh.Count / 10));
         var dielectrics = Basis.Components.Where(triangles => triangles.Any(triangle => Mesh.Patches[triangle].Metal is null)).ToList();
@@ -57,6 +62,12 @@ internal sealed class MomModel
 
     public double[] CurrentFrequencies { get; }
 
+    /// <summary>Its part of the checkpoint. The models that share a basis differ in their frequencies.</summary>
+    public string CheckpointName { get; }
+
+    /// <summary>That of a ball round all surfaces.</summary>
+    public double Radius { get; }
+
     public bool HasDielectric => double.IsFinite(_dielectricRadius);
 
     private bool HasSimpleDielectrics { get; }
@@ -70,13 +81,21 @@ internal sealed class MomModel
 
     public bool CancelsStaticCurl(double frequency) => HasSmallDielectric(frequency) && HasSimpleDielectrics && SplitAt(frequency) is not null;
 
+    /// <summary>The lowest frequency for the MLFMM. It has no loops and paths, and its residual does not see the weak loop currents of a small body.</summary>
+    public double LowestForMlfmm()
+    {
+        const double SmallestModel = 0.5;
+        double wavenumber = Math.Max(SmallestModel / Radius, Math.Max((Job.IsDouble ? SplitBelowInDouble : UnsplitInSingle) / _smallTriangle, UncancelledDielectric / _dielectricRadius));
+        return wavenumber / Wavenumber(1);
+    }
+
     /// <summary>Refuses a lowest frequency at which rounding would decide the answer, and warns where the quadrature begins to.</summary>
     public void CheckLowestFrequency()
     {
-        // The limits on k times the model's radius and, with no loops and paths, on k times the size of a triangle.
-        const double MetalInSingle = 5e-5, DielectricInSingle = 2e-3, AnyInDouble = 1e-7, UnsplitInSingle = 1e-2, UnsplitInDouble = 1e-6, UncancelledDielectric = 5e-3;
+        // The limits on k times the model's radius.
+        const double MetalInSingle = 5e-5, DielectricInSingle = 2e-3, AnyInDouble = 1e-7;
         double frequency = Frequencies[0];
-        double size = Wavenumber(frequency) * Basis.Radius(Enumerable.Range(0, Mesh.Count));
+        double size = Wavenumber(frequency) * Radius;
         double margin = SplitAt(frequency) is null
             ? Smallness(frequency) / (Job.IsDouble ? UnsplitInDouble : UnsplitInSingle)
             : size / (Job.IsDouble ? AnyInDouble : HasDielectric ? DielectricInSingle : MetalInSingle);

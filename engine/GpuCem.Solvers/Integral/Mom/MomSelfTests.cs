@@ -25,6 +25,13 @@ internal static class MomSelfTests
             Methods = [new MomSettings { Solver = LinearSolver.Gmres }],
             Monitors = [new Probe("probe", (0.3, 0.2, 0.3)) { Frequencies = [1e7] }],
         });
+        yield return ("MLFMM", Tiny with
+        {
+            Band = new(6e7, 6e7),
+            Objects = [new("dielectric", Tetrahedron((0, 0, 0)), lossy), new("near", Tetrahedron((2.1, 0.2, 0.1)), Material.Pec), new("far", Tetrahedron((5.3, 0.3, 0.2)), Material.Pec)],
+            Methods = [new MomSettings { Acceleration = Acceleration.Mlfmm, Tolerance = 0.03, LeafSize = 1 }],
+            Monitors = [new FarFieldMonitor("far", [30, 100], [20])],
+        });
     }
 
     private static TriangleMesh Tetrahedron(Vec3 at) => new([at, at + (0.3, 0, 0), at + (0.05, 0.28, 0), at + (0.1, 0.08, 0.31)], [0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3]);

@@ -1,16 +1,22 @@
 namespace GpuCem.Solvers.Integral;
 
-/// <summary>A monostatic sweep. Its angles and polarizations are solved together, as the columns of one block.</summary>
+/// <summary>A monostatic sweep. Its looks are numbered [polarization, θ, φ], and are solved in runs that share work.</summary>
 internal sealed class MonostaticRecorder
 {
-    /// <summary>A longer sweep is cut into blocks of this many columns, which bounds its memory and costs no speed.</summary>
-    public const int BlockSize = 768;
+    /// <summary>Factors solve this many looks as the columns of one block, which bounds the memory and costs no speed.</summary>
+    private const int FactoredBlock = 768;
 
-    private readonly ParallelOptions _parallelism;
+    /// <summary>An iteration takes one look at a time, and the host tests this many side by side.</summary>
+    private const int IteratedBlock = 4;
+
+    /// <summary>The independent looks of an iterated run, and about how many more solutions its two ends need.</summary>
+    private const int RunRank = 40, EndRank = 10;
+
+    private readonly MomModel _model;
 
     public MonostaticRecorder(MomModel model, MonostaticMonitor monitor)
     {
-        _parallelism = model.Job.Parallelism;
+        _model = model;
         double[] frequencies = monitor.FrequenciesOrCenter(model.Job.Band);
         double[,,] Table() => new double[frequencies.Length, monitor.Theta.Count, monitor.Phi.Count];
         Result = new(monitor.Name, frequencies, [.. monitor.Theta], [.. monitor.Phi], Table(), Table());
@@ -18,23 +24,59 @@ internal sealed class MonostaticRecorder
 
     public MonostaticResult Result { get; }
 
-    /// <summary>Sweeps the angles if the frequency is one of the monitor's, and then returns the currents of the first look.</summary>
-    public Complex[]? Record(double frequency, FieldTesting testing, BlockSolver solver, GapNetwork network)
+    private int Directions => Result.Theta.Length * Result.Phi.Length;
+
+    /// <summary>The solutions that an iteration keeps for a model's sweeps.</summary>
+    public static int KeptSolutions(MomModel model) => Math.Clamp(MostDirections(model), 1, RunRank + 2 * EndRank);
+
+    /// <summary>The right-hand sides that the host holds at once.</summary>
+    public static int Sides(MomModel model, bool iterates) => Math.Clamp(2 * MostDirections(model), 1, iterates ? IteratedBlock : FactoredBlock);
+
+    /// <summary>The looks at a frequency, cut into runs that are each worth setting up the frequency again, on another device or after an interruption.</summary>
+    public List<LookRun> Runs(double frequency, bool iterates)
+    {
+        if (!Result.Frequency.Contains(frequency))
+        {
+            return [];
+        }
+
+        if (!iterates)
+        {
+            return [.. Enumerable.Range(0, 2 * Directions).Chunk(Math.Max(FactoredBlock, _model.Unknowns)).Select(looks => new LookRun(looks[0], looks.Length, looks.Length))];
+        }
+
+        // Waves that come from within π/ka of each other are nearly dependent on a body of radius a.
+        double perRadian = 2 * frequency / Physics.C0 * _model.Radius;
+        double[] news = [.. Enumerable.Range(0, Directions).Select(look => look == 0 ? 0 : Math.Min(1, perRadian * (Look(look).Direction - Look(look - 1).Direction).Length))];
+        double each = news.Sum() / Math.Max(1, Math.Ceiling(news.Sum() / RunRank)), sum = 0;
+        List<LookRun> runs = [];
+        for (int look = 0, first = 0; look < Directions; sum += news[look++])
+        {
+            if (look == Directions - 1 || sum > (runs.Count + 1) * each)
+            {
+                runs.Add(new(first, look + 1 - first, Math.Min(look + 1 - first, each + EndRank)));
+                first = look + 1;
+            }
+        }
+
+        return [.. runs, .. runs.Select(run => run with { First = Directions + run.First })];
+    }
+
+    /// <summary>Solves a run, and returns the currents of its first look.</summary>
+    /// <param name="onBlock">Gets the shares of the run that are done before and after the next block.</param>
+    public Complex[] Record(double frequency, LookRun run, FieldTesting testing, FrequencySolver solver, GapNetwork network, Action<double, double> onBlock)
     {
         int[] pages = MomRun.Places(Result.Frequency, frequency);
-        var looks =
-            from theta in pages.Length > 0 ? Result.Theta.Index() : []
-            from phi in Result.Phi.Index()
-            let frame = Vec3.Spherical(theta.Item, phi.Item)
-            from channel in new[] { (Polarization: frame.Theta, Table: Result.ThetaTheta), (Polarization: frame.Phi, Table: Result.PhiPhi) }
-            select (Row: theta.Index, Column: phi.Index, Direction: -frame.Radial, channel.Polarization, channel.Table);
+        int size = solver.Iteration is null ? FactoredBlock : IteratedBlock;
         Complex[]? first = null;
-        foreach (var block in looks.Chunk(BlockSize))
+        foreach (var (index, block) in RecyclingSolver.CoarseToFine([.. Enumerable.Range(run.First, run.Count)]).Select(Look).Chunk(size).Index())
         {
+            // The first solutions are the work, and the later looks only their combinations.
+            onBlock(Math.Min(1, index * size / run.Solves), Math.Min(1, (index + 1) * size / run.Solves));
             var sides = new Complex[block.Length][];
-            Parallel.For(0, block.Length, _parallelism, i => sides[i] = testing.OfPlaneWave(block[i].Direction, block[i].Polarization));
-            var solutions = solver(sides);
-            Parallel.For(0, block.Length, _parallelism, i =>
+            Parallel.For(0, block.Length, _model.Job.Parallelism, i => sides[i] = testing.OfPlaneWave(block[i].Direction, block[i].Polarization));
+            var solutions = solver.Solve(sides);
+            Parallel.For(0, block.Length, _model.Job.Parallelism, i =>
             {
                 var (row, column, direction, polarization, table) = block[i];
                 solutions[i] = network.Load(solutions[i]).Coefficients;
@@ -44,6 +86,33 @@ internal sealed class MonostaticRecorder
             first ??= solutions[0];
         }
 
-        return first;
+        return first!;
+    }
+
+    /// <summary>The state that a run leaves.</summary>
+    public void Keep(double frequency, LookRun run, Archive archive)
+    {
+        foreach (int page in MomRun.Places(Result.Frequency, frequency))
+        {
+            for (int look = run.First; look < run.First + run.Count; look++)
+            {
+                archive.Value(ref Arrays.Flat<double>(TableOf(look))[page * Directions + look % Directions]);
+            }
+        }
+    }
+
+    private static int MostDirections(MomModel model) => model.Job.Problem.Monitors.OfType<MonostaticMonitor>().Select(radar => radar.Theta.Count * radar.Phi.Count).DefaultIfEmpty().Max();
+
+    private double[,,] TableOf(int look) => look < Directions ? Result.ThetaTheta : Result.PhiPhi;
+
+    private (int Row, int Column, Vec3 Direction, Vec3 Polarization, double[,,] Table) Look(int look)
+    {
+        var (row, column) = Math.DivRem(look % Directions, Result.Phi.Length);
+        var frame = Vec3.Spherical(Result.Theta[row], Result.Phi[column]);
+        return (row, column, -frame.Radial, look < Directions ? frame.Theta : frame.Phi, TableOf(look));
     }
 }
+
+/// <summary>Consecutive looks of a radar.</summary>
+/// <param name="Solves">About how many of them need a solve of their own.</param>
+internal readonly record struct LookRun(int First, int Count, double Solves);

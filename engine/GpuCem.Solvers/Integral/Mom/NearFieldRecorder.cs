@@ -59,6 +59,17 @@ internal sealed class NearFieldRecorder : IRecorder
         }
     }
 
+    /// <summary>The state that a frequency leaves.</summary>
+    public void Keep(double frequency, Archive archive)
+    {
+        int length = 3 * _points.Length;
+        foreach (int page in MomRun.Places(_frequencies, frequency))
+        {
+            archive.Values(Arrays.Flat<Complex>(_e).Slice(page * length, length));
+            archive.Values(Arrays.Flat<Complex>(_h).Slice(page * length, length));
+        }
+    }
+
     public Result Finish()
     {
         Complex[,] Spectrum(Complex[,,,,] table) => Arrays.Of(_frequencies.Length, 3, (f, axis) => table[f, 0, 0, 0, axis]);

@@ -38,7 +38,7 @@ internal static class WireSupport
             .. problem.Monitors.Where(monitor => monitor is PowerBalanceMonitor && first is PlaneWave).Select(monitor => (monitor.Origin, (string?)$"monitor '{monitor.Name}': a power balance under a plane wave")),
             (problem.Mesh.Where("file"), problem.Mesh.File is null ? null : "a mesh file beside wires (give the surface as an object with shape = \"mesh\")"),
             (settings.Where("formulation"), settings.Formulation is Formulation.Auto or Formulation.Efie ? null : "a formulation other than the EFIE beside wires"),
-            (settings.Where("solver"), settings.Solver == LinearSolver.Lu ? null : "an iterative solver for wires"),
+            (settings.Where("solver"), settings.Solver != LinearSolver.Gmres ? null : "an iterative solver for wires"),
             (settings.Where("acceleration"), settings.Acceleration is Acceleration.Auto or Acceleration.Dense ? null : "an acceleration for wires"),
         ];
     }
