@@ -48,8 +48,8 @@ public sealed record MomSettings : MethodSettings
     /// <summary>The integral equation.</summary>
     public Formulation Formulation { get; init; }
 
-    /// <summary>The EFIE's share of the CFIE. More is more accurate, and less converges faster.</summary>
-    public double Alpha { get; init; } = 0.9;
+    /// <summary>The EFIE's share of the CFIE. More is more accurate, and less converges faster. Null means 0.9, or 0.7 from 50,000 unknowns on.</summary>
+    public double? Alpha { get; init; }
 
     /// <summary>How the matrix is held.</summary>
     public Acceleration Acceleration { get; init; }

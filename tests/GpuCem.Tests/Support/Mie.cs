@@ -51,7 +51,7 @@ internal sealed class Mie
 
     /// <summary>The mean difference in decibels from a computed cross-section at one of its frequencies.</summary>
     public double MeanError(FarFieldResult far, int f) => far.Theta.Index()
-        .SelectMany(theta => far.Phi.Select((phi, j) => Math.Abs(Si.Decibels(far.Rcs[f, theta.Index, j] / Rcs(theta.Item, phi))))).Average();
+        .SelectMany(theta => far.Phi.Select((phi, j) => Math.Abs(Si.Decibels(far.Rcs![f, theta.Index, j] / Rcs(theta.Item, phi))))).Average();
 
     private static Complex[] LogarithmicDerivatives(Complex z, int terms)
     {

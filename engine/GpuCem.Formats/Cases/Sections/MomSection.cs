@@ -12,6 +12,7 @@ internal sealed class MomSection : IMethodSection
     public MethodSettings Read(CaseTable table)
     {
         double[] currents = table.Get("currents", Kinds.Series(Kinds.Frequency), [], "The frequencies at which surface currents are written. The default is those of the monitors.");
+        double alpha = table.Get("alpha", Kinds.Number, 0, "The EFIE's share of the CFIE. The default is 0.9, or 0.7 from 50,000 unknowns on.");
         double tolerance = table.Get("tolerance", Kinds.Number, 0, "The relative residual at which GMRES stops, and the error of the MLFMM's product. The default is 1e-3 for the MLFMM, and else 1e-4.");
         return new MomSettings
         {
@@ -21,7 +22,7 @@ internal sealed class MomSection : IMethodSection
                 Kinds.Word(("auto", Formulation.Auto), ("efie", Formulation.Efie), ("cfie", Formulation.Cfie), ("pmchwt", Formulation.Pmchwt)),
                 Defaults.Formulation,
                 "auto (default) is CFIE on closed metal bodies, EFIE on other metal and PMCHWT on dielectrics. efie puts the EFIE on all metal."),
-            Alpha = table.Get("alpha", Kinds.Number, Defaults.Alpha, "The EFIE's share of the CFIE. The default is 0.9."),
+            Alpha = table.Has("alpha") ? alpha : null,
             Acceleration = table.Get(
                 "acceleration",
                 Kinds.Word(("auto", Acceleration.Auto), ("dense", Acceleration.Dense), ("mlfmm", Acceleration.Mlfmm)),

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using GpuCem.Kernels;
 using GpuCem.Kernels.Fmm;
@@ -26,6 +27,9 @@ internal sealed class LocalFill : IDisposable
     private readonly Dictionary<string, RealBuffer> _reals = [];
     private readonly Dictionary<string, IntBuffer> _integers = [];
 
+    /// <summary>Tiles that have been added. New ones would cost more in page faults than their contents do.</summary>
+    private readonly ConcurrentStack<Tile> _spare = [];
+
     public LocalFill(Device device, SurfaceEquations equations, FmmRegion region, WaveMedium medium, double frequency)
     {
         (_device, _equations, _region, _medium, _frequency) = (device, equations, region, medium, frequency);
@@ -44,7 +48,8 @@ internal sealed class LocalFill : IDisposable
     /// <param name="integrates">Whether the singular pairs are met for the first time.</param>
     public Tile Prepare(int[] tests, int[] sources, BlockShape block, bool integrates)
     {
-        var tile = new Tile(tests.Length, sources.Length, block.Columns.Length, integrates);
+        var tile = _spare.TryPop(out var spare) ? spare : new();
+        tile.Reset(tests.Length, sources.Length, block.Columns.Length, integrates);
         DescribeFacets(tile, tests, sources);
         ListPairs(tile, tests, sources);
         ListRows(tile, tests, block.Rows);
@@ -52,7 +57,7 @@ internal sealed class LocalFill : IDisposable
         return tile;
     }
 
-    /// <summary>Adds a tile to its block.</summary>
+    /// <summary>Adds a tile to its block, and takes it back.</summary>
     public void Add(Tile tile, MatrixSpan block)
     {
         var (gamma, pairCount) = (_medium.Gamma * _unit, tile.Places.Count);
@@ -69,10 +74,12 @@ internal sealed class LocalFill : IDisposable
             values, tile.Pitch, PairLength(_region) / 3 * tile.Pitch, Upload("rows", tile.Rows), 0, Upload("row halves", tile.RowHalves), Upload("row weights", tile.RowWeights),
             Upload("column halves", tile.ColumnHalves), Upload("column weights", tile.ColumnWeights), tile.Slots, Lanes.Pad(tile.Columns), _factors, block);
         _device.Launch(assemble, tile.Rows.Count / 4, tile.Columns);
+        _spare.Push(tile);
     }
 
     public void Dispose()
     {
+        _spare.Clear();
         _device.Synchronize();
         foreach (var buffer in _reals.Values.Concat<IDisposable>(_integers.Values).Append(_kept))
         {
@@ -82,6 +89,12 @@ internal sealed class LocalFill : IDisposable
 
     /// <summary>Three test halves, three source halves in each block, and two parts of a complex number.</summary>
     private static int PairLength(FmmRegion region) => 18 * region.Kinds;
+
+    private static void Zeros<T>(List<T> list, int count)
+    {
+        CollectionsMarshal.SetCount(list, count);
+        CollectionsMarshal.AsSpan(list).Clear();
+    }
 
     private void DescribeFacets(Tile tile, int[] tests, int[] sources)
     {
@@ -96,7 +109,7 @@ internal sealed class LocalFill : IDisposable
             tile.HasCurl |= beta > 0;
         }
 
-        CollectionsMarshal.SetCount(tile.SourceTable, 12 * tile.Pitch);
+        Zeros(tile.SourceTable, 12 * tile.Pitch);
         foreach (var (column, place) in sources.Index())
         {
             var numbers = MemoryMarshal.Cast<Vec3, double>(RegionTables.Geometry(_region[place].Shape, origin, _unit).AsSpan());
@@ -115,7 +128,7 @@ internal sealed class LocalFill : IDisposable
         {
             for (int pair = tables.NearStarts[test]; pair < tables.NearStarts[test + 1]; pair++)
             {
-                if (Array.BinarySearch(sources, tables.NearSources[pair]) is >= 0 and var column)
+                if (sources.AsSpan().BinarySearch(tables.NearSources[pair]) is >= 0 and var column)
                 {
                     tile.Pairs.AddRange(row, column, sources[column] == test ? row : -1);
                     tile.Places.Add(pair);
@@ -156,7 +169,7 @@ internal sealed class LocalFill : IDisposable
         {
             foreach (var half in _region.Halves[place])
             {
-                if (Array.BinarySearch(columns, half.Function) is >= 0 and var column)
+                if (columns.AsSpan().BinarySearch(half.Function) is >= 0 and var column)
                 {
                     found.Add((column, used[column]++, 2 * half.Corner * tile.Pitch + source, half.Weight));
                 }
@@ -165,8 +178,8 @@ internal sealed class LocalFill : IDisposable
 
         var (slots, pitch) = (used.Max(), Lanes.Pad(columns.Length));
         tile.Slots = slots;
-        CollectionsMarshal.SetCount(tile.ColumnHalves, 2 * slots * pitch);
-        CollectionsMarshal.SetCount(tile.ColumnWeights, (slots + 1) * pitch);
+        Zeros(tile.ColumnHalves, 2 * slots * pitch);
+        Zeros(tile.ColumnWeights, (slots + 1) * pitch);
 
         foreach (var (column, slot, direct, weight) in found)
         {
@@ -211,15 +224,30 @@ internal sealed class LocalFill : IDisposable
     }
 
     /// <summary>The tables of one tile, as <see cref="PairTile"/>, <see cref="NearPairKernel"/> and <see cref="AssembleKernel"/> describe them.</summary>
-    internal sealed record Tile(int Tests, int Sources, int Columns, bool Integrates)
+    internal sealed class Tile
     {
         public readonly List<double> TestTable = [], SourceTable = [], Local = [], Singular = [], RowWeights = [], ColumnWeights = [];
         public readonly List<int> Pairs = [], Places = [], Rows = [], RowHalves = [], ColumnHalves = [];
+
+        public int Tests { get; private set; }
+
+        public int Sources { get; private set; }
+
+        public int Columns { get; private set; }
+
+        public bool Integrates { get; private set; }
 
         public int Pitch => Lanes.Pad(Sources) | Lanes.Block;
 
         public int Slots { get; set; }
 
         public bool HasCurl { get; set; }
+
+        public void Reset(int tests, int sources, int columns, bool integrates)
+        {
+            (Tests, Sources, Columns, Integrates) = (tests, sources, columns, integrates);
+            Array.ForEach([TestTable, SourceTable, Local, Singular, RowWeights, ColumnWeights], list => list.Clear());
+            Array.ForEach([Pairs, Places, Rows, RowHalves, ColumnHalves], list => list.Clear());
+        }
     }
 }

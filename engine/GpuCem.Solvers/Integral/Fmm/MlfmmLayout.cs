@@ -9,8 +9,8 @@ internal sealed class MlfmmLayout
     /// <summary>On the scale of <see cref="FmmDesign.Nanoseconds"/>: the set-up of an unknown, and its share of an iteration beside the product.</summary>
     private const double SetUpCost = 150_000, IterationCost = 200;
 
-    /// <summary>The host's mesh, basis and lists.</summary>
-    private const double HostBytesPerFacet = 2500;
+    /// <summary>The host's mesh, basis and lists; its tiles and the collector's slack; and the indices and padding of the near field, as a share of it.</summary>
+    private const double HostBytesPerFacet = 3700, HostBytes = 80e6, NearOverhead = 0.07;
 
     private readonly MomModel _model;
     private readonly FmmRegion[] _regions;
@@ -37,7 +37,7 @@ internal sealed class MlfmmLayout
             double size = _model.Unknowns;
             double solving = _ends.Values.Max(designs => designs.Sum(design => design.FarLength)) + RecyclingSolver.Length(_model.Unknowns, Limits, MonostaticRecorder.KeptSolutions(_model));
             double reals = 2 * SchwarzPreconditioner.WithRim * size + Math.Max(solving, _regions.Sum(LocalFill.KeptLength));
-            return NearBytes + (long)(_model.Job.RealSize * reals + HostBytesPerFacet * _model.Basis.Facets.Length);
+            return (long)((1 + NearOverhead) * NearBytes + _model.Job.RealSize * reals + HostBytes + HostBytesPerFacet * _model.Basis.Facets.Length);
         }
     }
 

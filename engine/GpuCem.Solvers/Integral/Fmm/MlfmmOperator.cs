@@ -4,7 +4,7 @@ namespace GpuCem.Solvers.Integral;
 internal sealed class MlfmmOperator : ILinearOperator
 {
     /// <summary>The host prepares this many blocks side by side before the device fills them.</summary>
-    private const int Batch = 32;
+    private const int Batch = 16;
 
     private readonly BlockMatrix _near;
     private readonly FarInteractions[] _far;

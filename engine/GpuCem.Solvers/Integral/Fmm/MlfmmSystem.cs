@@ -27,7 +27,7 @@ internal sealed class MlfmmSystem(MomModel model, MlfmmLayout layout, Device dev
         string?[] cures =
         [
             "If it was still falling, raise max_iterations or tolerance in [mom].",
-            equations.Contains("cfie", StringComparison.Ordinal) && model.Settings.Alpha > 0.5 ? "alpha = 0.5 converges faster." : null,
+            equations.Contains("cfie", StringComparison.Ordinal) && model.Alpha > 0.5 ? "alpha = 0.5 converges faster." : null,
             model.Settings.Formulation == Formulation.Efie ? "On closed bodies formulation = \"auto\" converges much faster." : null,
             device.IsDouble ? null : "If it had levelled off, try double precision.",
             $"Cavities, high permittivity and very uneven meshes converge slowly; acceleration = \"dense\" does not iterate, and needs {Si.Bytes(DenseMatrix.Length(model.Unknowns, model.Unknowns) * device.RealSize)}.",

@@ -36,7 +36,7 @@ internal sealed class MomMethod : IWireMethod
     {
         var (problem, findings) = (job.Problem, job.Findings);
         var settings = problem.Settings<MomSettings>();
-        findings.Require(settings.Alpha is >= 0.01 and <= 1, settings.Where("alpha"), "alpha must be from 0.01 to 1; 0.9 is the default.");
+        findings.Require(settings.Alpha is null or (>= 0.01 and <= 1), settings.Where("alpha"), "alpha must be from 0.01 to 1; 0.9 suits most cases.");
         findings.Require(settings.Tolerance is null or (>= 1e-14 and <= 0.1), settings.Where("tolerance"), "tolerance must be from 1e-14 to 0.1; 1e-3 suits most cases.");
         findings.Require(settings is not { Acceleration: Acceleration.Mlfmm, Solver: LinearSolver.Lu }, settings.Where("solver"), "The MLFMM has no matrix to factor. Remove solver, or set acceleration = \"dense\".");
         findings.Require(settings.MaxIterations >= 1, settings.Where("max_iterations"), "max_iterations must be at least 1.");

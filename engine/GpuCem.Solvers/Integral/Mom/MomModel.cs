@@ -12,6 +12,9 @@ internal sealed class MomModel
     /// <summary>With no loops and paths, the least k times the size of a small triangle, and times the radius of a dielectric.</summary>
     private const double UnsplitInSingle = 1e-2, UnsplitInDouble = 1e-6, UncancelledDielectric = 5e-3;
 
+    /// <summary>From this many unknowns on a model is sure to be iterated on, and its default CFIE gives up a little accuracy for half the iterations.</summary>
+    private const int BeyondFactors = 50_000;
+
     private readonly Lazy<LoopTree?> _loopTree;
     private readonly double _smallTriangle;
     private readonly double _dielectricRadius;
@@ -31,7 +34,8 @@ internal sealed class MomModel
             throw new BadInputException(problem.Origin, "The objects leave no surface that can carry a current. Add an object that is not vacuum, or lower cell.");
         }
 
-        Equations = new(Basis, Settings.Formulation == Formulation.Efie ? 1 : Settings.Alpha);
+        Alpha = Settings.Formulation == Formulation.Efie ? 1 : Settings.Alpha ?? (Unknowns < BeyondFactors ? 0.9 : 0.7);
+        Equations = new(Basis, Alpha);
         CheckpointName = basis is null ? "mom" : FormattableString.Invariant($"mom-{Frequencies.Length}-from-{Frequencies[0]:F0}");
         Radius = Basis.Radius(Enumerable.Range(0, Mesh.Count));
         _loopTree = new(() => LoopTree.Of(Basis));
@@ -50,6 +54,9 @@ internal sealed class MomModel
     public RwgBasis Basis { get; }
 
     public SurfaceMesh Mesh => Basis.Mesh;
+
+    /// <summary>The EFIE's share of the CFIE.</summary>
+    public double Alpha { get; }
 
     public SurfaceEquations Equations { get; }
 
