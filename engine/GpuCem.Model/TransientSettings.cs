@@ -33,7 +33,7 @@ public abstract record TransientSettings : MethodSettings
     /// <summary>Whether the sharp edges of shapes get a row of thin triangles, for the singular current there.</summary>
     public bool RefineEdges { get; init; } = true;
 
-    /// <summary>The seconds between snapshots of the surface current. Zero writes none, and null a few in each period.</summary>
+    /// <summary>The seconds between snapshots of the surface current. Zero writes none, and null three in a period at first, and ever fewer in a long run.</summary>
     public double? CurrentsEvery { get; init; }
 
     /// <summary>

@@ -11,8 +11,8 @@ internal sealed class FourierSum(Waveform waveform, double start, double end)
 
     public bool IsContinuous => double.IsInfinity(waveform.EndTime);
 
-    /// <summary>The time at which the window closes, or 0 if there is none.</summary>
-    public double WindowEnd => IsContinuous ? end : 0;
+    /// <summary>Refuses running sums that were begun under another window.</summary>
+    public void Keep(Archive archive) => archive.Fixed(IsContinuous ? end : 0, "the phasors of a sine are summed under a window that the run's length sets, and that has changed");
 
     /// <summary>The weight of the instant t at frequency f: window(t)·exp(−j2πft).</summary>
     public Complex Kernel(double frequency, double time)

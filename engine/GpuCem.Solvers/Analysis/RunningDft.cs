@@ -67,7 +67,7 @@ internal sealed class RunningDft
 
     public void Keep(Archive archive)
     {
-        archive.Fixed(_fourier.WindowEnd, "the phasors of a sine are summed under a window that the run's length sets, and that has changed");
+        _fourier.Keep(archive);
         archive.Value(ref _waiting);
         archive.Values<double>(_times);
         archive.Buffer(Samples);

@@ -45,6 +45,6 @@ internal static class TransientKeys
         TimeStep = table.Find("time_step", Kinds.Time, $"{timeStep} The default follows the band."),
         Alpha = table.Get("alpha", Kinds.Number, own.Alpha, "The EFIE's share of the CFIE on closed bodies that the pulse can make resonate. The default is 0.9, and 1 is the plain EFIE."),
         RefineEdges = table.Get("refine_edges", Kinds.Flag, own.RefineEdges, "false leaves out the row of thin triangles along sharp edges."),
-        CurrentsEvery = table.Find("currents_every", Kinds.Time, "The time between snapshots of the surface current, or 0 for none. The default is a few in each period."),
+        CurrentsEvery = table.Find("currents_every", Kinds.Time, "The time between snapshots of the surface current, or 0 for none. The default is three in a period at first, and ever fewer in a long run."),
     };
 }

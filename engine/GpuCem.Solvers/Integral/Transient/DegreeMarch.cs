@@ -41,12 +41,67 @@ internal sealed class DegreeMarch(TransientModel model, ShellLayout layout, Lagu
 
     private bool IsIntegral => series.Settings.Formulation == LaguerreFormulation.Integral;
 
+    private double Tolerance => TailMargin * Math.Pow(10, -model.Job.Problem.Solver.DecayDecibels / 20);
+
     /// <summary>The shells, in whole groups of the kernel.</summary>
     private int Rows => (layout.Shells + SeriesKernel.Group - 1) / SeriesKernel.Group * SeriesKernel.Group;
 
-    public IEnumerable<double[]> Currents(Device device, RetardedSystem system, Excitation excitation, Timeline timeline)
+    /// <remarks>The checkpoint holds only the coefficients. A resumed run sums them again from the start, since further degrees change every instant.</remarks>
+    public void Run(RetardedSystem system, TransientRecorder recorder, Job alone, string name)
     {
-        var (currents, tail) = March(device, system, excitation, timeline);
+        var drives = recorder.Excitation.Tested(model, onSlope: !IsIntegral).ToList();
+        double? cut = drives.Max(drive => series.CutAt(drive.Signal, recorder.Timeline, drive.Table.First + drive.Table.Count));
+        List<double[]> unknowns = [];
+        void State(Archive archive)
+        {
+            // The coefficients of a waveform that was cut off elsewhere are found again.
+            archive.Fixed((model.TimeStep, series.Scale, recorder.Timeline.Start));
+            if (archive.Value(cut ?? 0) == (cut ?? 0))
+            {
+                archive.List(unknowns, layout.Size);
+            }
+        }
+
+        alone.Checkpoints.Restore(name, State);
+        int saved = unknowns.Count;
+        void Pause(bool isLast)
+        {
+            var (save, stop) = alone.Checkpoints.Poll();
+            if ((save || isLast && alone.Checkpoints.KeepsFields) && unknowns.Count > saved)
+            {
+                alone.Checkpoints.Save(name, State);
+                saved = unknowns.Count;
+            }
+
+            if (stop)
+            {
+                throw new RunFailedException(Failure.Interrupted, $"The run ({recorder.Excitation.Stage}) was interrupted after {unknowns.Count} degrees.");
+            }
+        }
+
+        var (currents, tail) = March(system, recorder, drives, unknowns, () => Pause(isLast: false));
+        double error = Sum(system.Device, currents, tail, recorder, () => Pause(isLast: true));
+        (_degrees, _error) = (Math.Max(_degrees, currents.Count), Math.Max(_error, error));
+        string doubt = FormattableString.Invariant($"The Laguerre series has not converged in {currents.Count} degrees: its last tenth changes the currents by {100 * error:G2}%. ")
+            + (series.Settings.Degrees is null ? "Use a smoother pulse or a shorter duration, or the method mot." : "Raise degrees, or remove it to march until the series has converged.");
+        if (!(error <= Useless))
+        {
+            throw new RunFailedException(Failure.Diverged, doubt);
+        }
+
+        if (error > Doubtful)
+        {
+            model.Job.Findings.Warn(series.Settings.Where("degrees"), doubt);
+        }
+    }
+
+    public void Keep(Archive archive) => (_degrees, _error) = (Math.Max(_degrees, archive.Value(_degrees)), Math.Max(_error, archive.Value(_error)));
+
+    private static double Energy(double[] values) => values.Sum(value => value * value);
+
+    /// <summary>Records the series' value at each instant, and returns its error.</summary>
+    private double Sum(Device device, List<double[]> currents, double tail, TransientRecorder recorder, Action pause)
+    {
         bool isCut = tail > Tolerance;
         int count = currents.Count, size = layout.Size;
         var (terms, weights, sums) = (Upload(device, currents, count), device.Allocate((long)count * Batch), device.Allocate((long)Batch * layout.Pitch));
@@ -70,71 +125,62 @@ internal sealed class DegreeMarch(TransientModel model, ShellLayout layout, Lagu
         }
 
         // A series that was cut off is judged by how much its last tenth still changes the currents within the run.
-        _degrees = Math.Max(_degrees, count);
-        var (earlier, energy, change) = (_error, double.Epsilon, 0.0);
-        for (long first = 0; ; first += Batch)
+        var (energy, change) = (double.Epsilon, 0.0);
+        while (!recorder.IsDone)
         {
-            double[][] values = Evaluate(first, degree => isCut ? LaguerreSeries.Fade(degree, count) : 1);
-            double[][]? changes = isCut ? Evaluate(first, degree => LaguerreSeries.Fade(degree, count) - LaguerreSeries.Fade(degree, LaguerreSeries.CheckShare * count)) : null;
-            for (int step = 0; step < Batch; step++)
+            pause();
+            double[][] values = Evaluate(recorder.Steps, degree => isCut ? LaguerreSeries.Fade(degree, count) : 1);
+            double[][]? changes = isCut ? Evaluate(recorder.Steps, degree => LaguerreSeries.Fade(degree, count) - LaguerreSeries.Fade(degree, LaguerreSeries.CheckShare * count)) : null;
+            for (int step = 0; step < Batch && !recorder.IsDone; step++)
             {
                 (energy, change) = (energy + Energy(values[step]), change + Energy(changes?[step] ?? []));
-                _error = Math.Max(earlier, isCut ? Math.Sqrt(change / energy) : tail);
-                yield return values[step];
+                recorder.Record(values[step]);
             }
         }
+
+        return isCut ? Math.Sqrt(change / energy) : tail;
     }
-
-    public string? Doubt()
-    {
-        string message = FormattableString.Invariant($"The Laguerre series has not converged in {_degrees} degrees: its last tenth changes the currents by {100 * _error:G2}%. ")
-            + (series.Settings.Degrees is null ? "Use a smoother pulse or a shorter duration, or the method mot." : "Raise degrees, or remove it to march until the series has converged.");
-        if (_error is > Doubtful and <= Useless)
-        {
-            model.Job.Findings.Warn(series.Settings.Where("degrees"), message);
-        }
-
-        return _error <= Useless ? null : message;
-    }
-
-    private double Tolerance => TailMargin * Math.Pow(10, -model.Job.Problem.Solver.DecayDecibels / 20);
-
-    private static double Energy(double[] values) => values.Sum(value => value * value);
 
     /// <summary>The coefficients of the currents, and the size of the last ones against the largest.</summary>
-    private (List<double[]> Currents, double Tail) March(Device device, RetardedSystem system, Excitation excitation, Timeline timeline)
+    /// <param name="unknowns">The coefficients that are already solved for. Further ones are added.</param>
+    private (List<double[]> Currents, double Tail) March(RetardedSystem system, TransientRecorder recorder, List<(Waveform Signal, DelayTable Table)> drives, List<double[]> unknowns, Action pause)
     {
+        var (device, timeline) = (system.Device, recorder.Timeline);
         using var scope = device.Scope();
         int size = layout.Size, most = series.Most(timeline), expected = series.Expected(timeline), fewest = series.Fewest(timeline) + series.QuietDegrees;
-        var drives = excitation.Tested(model, onSlope: !IsIntegral).Select(drive => (drive.Table, Transform: series.Transform(drive.Signal, timeline, drive.Table.First, drive.Table.Count, most))).ToList();
+        var transforms = drives.ConvertAll(drive => (drive.Table, Transform: series.Transform(drive.Signal, timeline, drive.Table.First, drive.Table.Count)));
         var past = device.Allocate((long)Rows * layout.Pitch);
-        List<double[]> unknowns = [], currents = [];
+        List<double[]> currents = [];
         List<double> norms = [];
         var running = new double[size];
         var (capacity, peak, tail) = (0, double.Epsilon, 1.0);
         RealBuffer? terms = null, delays = null;
         for (int degree = 0; degree < most && (series.Settings.Degrees is not null || degree < fewest || tail > Tolerance); degree++)
         {
-            model.Report(new($"{excitation.Stage}, degrees", degree / Math.Max(expected, degree + 0.2 * expected)) { Step = degree, Decay = 2 * Si.Decibels(tail) });
             if (degree == capacity)
             {
                 // The delays are stored from the greatest difference of degree down, so that they run on with the terms.
                 capacity = Math.Min(most, 2 * Math.Max(expected, capacity));
                 (terms as IDisposable)?.Dispose();
                 (delays as IDisposable)?.Dispose();
-                (terms, delays) = (Upload(device, unknowns, capacity), device.Upload([.. Delays().Take(capacity).Reverse().SelectMany(row => row)]));
+                (terms, delays) = (Upload(device, unknowns[..degree], capacity), device.Upload([.. Delays().Take(capacity).Reverse().SelectMany(row => row)]));
             }
 
-            if (degree > 0)
+            bool isNew = degree == unknowns.Count;
+            if (isNew && degree > 0)
             {
                 device.Launch(new SeriesKernel(terms!, degree, delays!, (long)(capacity - 1 - degree) * Rows, Rows, past, layout.Pitch), Rows / SeriesKernel.Group, size);
             }
 
-            var side = new double[size];
-            drives.ForEach(drive => drive.Table.Test(drive.Transform.Next(), side));
-            unknowns.Add(system.Solve(side, past));
-            terms!.Write(unknowns[^1], (long)degree * layout.Pitch);
-            currents.Add(IsIntegral ? Differentiate(unknowns[^1], running) : unknowns[^1]);
+            if (isNew)
+            {
+                var side = new double[size];
+                transforms.ForEach(drive => drive.Table.Test(drive.Transform.Of(degree), side));
+                unknowns.Add(system.Solve(side, past));
+            }
+
+            terms!.Write(unknowns[degree], (long)degree * layout.Pitch);
+            currents.Add(IsIntegral ? Differentiate(unknowns[degree], running) : unknowns[degree]);
             norms.Add(Math.Sqrt(Energy(currents[^1])));
             if (!double.IsFinite(norms[^1]) || degree > expected && norms[^1] > DivergentGrowth * norms.Take(expected).Max())
             {
@@ -143,6 +189,12 @@ internal sealed class DegreeMarch(TransientModel model, ShellLayout layout, Lagu
 
             peak = Math.Max(peak, norms[^1]);
             tail = norms.TakeLast(series.QuietDegrees).Max() / peak;
+            if (isNew)
+            {
+                model.Job.Options.OnProgress?.Invoke(
+                    new($"{recorder.Excitation.Stage}, degrees", degree / Math.Max(expected, degree + 0.2 * expected)) { Step = degree, Decay = 2 * Si.Decibels(tail) });
+                pause();
+            }
         }
 
         return (currents, tail);

@@ -1,11 +1,20 @@
 namespace GpuCem.Solvers.Integral.Transient;
 
+/// <summary>A radar at one of its angles, given by their places in its lists, with one polarization.</summary>
+internal readonly record struct Look(MonostaticMonitor Monitor, int Theta, int Phi, bool AlongTheta)
+{
+    public double[,,] Table(MonostaticResult result) => AlongTheta ? result.ThetaTheta : result.PhiPhi;
+}
+
 /// <summary>What drives one march: plane waves together, or one port.</summary>
 /// <param name="Signal">The waveform that phasors are divided by.</param>
 internal sealed record Excitation(string Stage, Waveform Signal, IReadOnlyList<PlaneWave> Waves, int? Port)
 {
-    /// <summary>The monitor and the look that it serves, if it is a radar's.</summary>
-    public (MonostaticMonitor Monitor, int Theta, int Phi, bool AlongTheta)? Look { get; init; }
+    /// <summary>The look that it serves, if it is a radar's.</summary>
+    public Look? Look { get; init; }
+
+    /// <summary>Whether its currents and their decay are among the results. Of a radar's looks only the first is, and only if nothing else drives the model.</summary>
+    public bool IsShown { get; init; } = true;
 
     public IEnumerable<Waveform> Signals => Waves.Select(wave => wave.Waveform!).DefaultIfEmpty(Signal);
 
@@ -13,7 +22,7 @@ internal sealed record Excitation(string Stage, Waveform Signal, IReadOnlyList<P
     public static IEnumerable<Excitation> Of(Problem problem, Band band)
     {
         PlaneWave[] waves = [.. problem.Sources.Cast<PlaneWave>().Select(wave => PlaneWaves.Resolved(wave, band))];
-        return
+        Excitation[] all =
         [
             .. waves.Take(1).Select(first => new Excitation("sources", first.Waveform!, waves, null)),
             .. problem.Ports.Select((port, index) => new Excitation($"port {index + 1} of {problem.Ports.Count}", port.Waveform ?? Waveform.Covering(band), [], index)),
@@ -23,8 +32,9 @@ internal sealed record Excitation(string Stage, Waveform Signal, IReadOnlyList<P
                from alongTheta in new[] { true, false }
                let frame = Vec3.Spherical(theta.Item, phi.Item)
                let wave = PlaneWaves.Resolved(new(-frame.Radial, alongTheta ? frame.Theta : frame.Phi), band)
-               select new Excitation(FormattableString.Invariant($"radar at θ = {theta.Item:G4}°, φ = {phi.Item:G4}°"), wave.Waveform!, [wave], null) { Look = (radar, theta.Index, phi.Index, alongTheta) },
+               select new Excitation(FormattableString.Invariant($"radar at θ = {theta.Item:G4}°, φ = {phi.Item:G4}°"), wave.Waveform!, [wave], null) { Look = new(radar, theta.Index, phi.Index, alongTheta) },
         ];
+        return all.Select((excitation, index) => excitation with { IsShown = excitation.Look is null || index == 0 });
     }
 
     /// <summary>Each waveform, with the filter that tests E + βn̂ × η₀H of its field.</summary>

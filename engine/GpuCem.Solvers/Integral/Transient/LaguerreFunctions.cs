@@ -40,28 +40,32 @@ internal sealed class LaguerreFunctions(double[] points)
 }
 
 /// <summary>The coefficients ∫φⱼ(st)·w(t)·s·dt of some signals, one degree after another. Time is in steps.</summary>
-internal sealed class LaguerreTransform
+/// <param name="end">When the signals are over.</param>
+internal sealed class LaguerreTransform(Func<double, double>[] signals, double end, double scale)
 {
-    private readonly LaguerreFunctions _functions;
-    private readonly double[][] _weighted;
+    /// <summary>The quadrature serves this many degrees, and is then made anew for twice as many. So no coefficient depends on how many are asked for.</summary>
+    private const int FirstDegrees = 256;
 
-    /// <param name="end">When the signals are over.</param>
-    /// <param name="degrees">The most degrees that will be asked for.</param>
-    public LaguerreTransform(IEnumerable<Func<double, double>> signals, double end, double scale, int degrees)
-    {
-        // Against √t the functions oscillate evenly, at 2√(js) at most. The signals are followed up to two samples a step.
-        double reach = Math.Sqrt(end);
-        int count = (int)(reach * (2 * Math.Sqrt(degrees * scale) + 4 * Math.PI * reach) / Math.PI) + 1;
-        double[] roots = [.. Enumerable.Range(0, count).Select(i => (i + 0.5) * reach / count)];
-        _functions = new(Array.ConvertAll(roots, root => scale * root * root));
-        _weighted = [.. signals.Select(signal => Array.ConvertAll(roots, root => 2 * root * scale * reach / count * signal(root * root)))];
-    }
+    private LaguerreFunctions _functions = new([]);
+    private double[][] _weighted = [];
+    private int _served;
+    private int _next;
 
-    /// <summary>Each signal's coefficient of the next degree, from 0 on.</summary>
+    /// <summary>Each signal's coefficient of a degree above the last one asked for.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Next()
+    public double[] Of(int degree)
     {
-        double[] functions = _functions.Next();
+        if (degree >= _served)
+        {
+            Sample(Math.Max(FirstDegrees, (int)BitOperations.RoundUpToPowerOf2((uint)degree + 1)));
+        }
+
+        double[] functions = [];
+        for (; _next <= degree; _next++)
+        {
+            functions = _functions.Next();
+        }
+
         var coefficients = new double[_weighted.Length];
         for (int signal = 0; signal < coefficients.Length; signal++)
         {
@@ -75,5 +79,15 @@ internal sealed class LaguerreTransform
         }
 
         return coefficients;
+    }
+
+    private void Sample(int degrees)
+    {
+        // Against √t the functions oscillate evenly, at 2√(js) at most. The signals are followed up to two samples a step.
+        double reach = Math.Sqrt(end);
+        int count = (int)(reach * (2 * Math.Sqrt(degrees * scale) + 4 * Math.PI * reach) / Math.PI) + 1;
+        double[] roots = [.. Enumerable.Range(0, count).Select(i => (i + 0.5) * reach / count)];
+        (_functions, _served, _next) = (new(Array.ConvertAll(roots, root => scale * root * root)), degrees, 0);
+        _weighted = Array.ConvertAll(signals, signal => Array.ConvertAll(roots, root => 2 * root * scale * reach / count * signal(root * root)));
     }
 }

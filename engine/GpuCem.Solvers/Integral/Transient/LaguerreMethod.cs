@@ -7,6 +7,10 @@ internal sealed class LaguerreMethod : IMethod
 
     public Precision DefaultPrecision => Precision.Double;
 
+    public bool CanShare => true;
+
+    public bool CanResume => true;
+
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band) => TransientRules.Unsupported(problem, band);
 
     public IPlan Plan(Job job)
@@ -98,17 +102,21 @@ internal sealed class LaguerreSeries
     /// <summary>The degrees of a body that does not ring.</summary>
     public int Expected(Timeline timeline) => Settings.Degrees ?? Math.Min(Most(timeline), Covering((timeline.QuietFrom + _model.Transit - timeline.Start) / _model.TimeStep));
 
+    /// <summary>The step after which a waveform at some delays is faded out, if it outlasts the run. What comes later cannot change the results, and a sine has no transform.</summary>
+    public double? CutAt(Waveform signal, Timeline timeline, double lastDelay) =>
+        _model.StoppingOf(timeline).LastStep + TransientRecorder.ExtraSteps is var last && last < End(signal, timeline) + lastDelay ? last : null;
+
     /// <summary>The transform of a waveform at some delays.</summary>
-    public LaguerreTransform Transform(Waveform signal, Timeline timeline, double firstDelay, int delays, int degrees)
+    public LaguerreTransform Transform(Waveform signal, Timeline timeline, double firstDelay, int delays)
     {
-        // What comes after the end of the run cannot change it, so it is faded out: a sine has no transform.
-        double last = _model.StoppingOf(timeline).LastStep + TransientRecorder.ExtraSteps;
+        double last = CutAt(signal, timeline, firstDelay + delays) ?? double.PositiveInfinity;
         double fade = FadePeriods / (_model.Highest * _model.TimeStep);
         double Window(double step) => step <= last ? 1 : Math.Pow(double.CosPi(Math.Min(1, (step - last) / fade) / 2), 2);
-        double end = Math.Min(last + fade, (PlaneWaves.Span(signal).End - timeline.Start) / _model.TimeStep + firstDelay + delays);
         var signals = Enumerable.Range(0, delays).Select<int, Func<double, double>>(delay => step => Window(step) * signal.At(timeline.Start + (step - firstDelay - delay) * _model.TimeStep));
-        return new(signals, Math.Max(1, end), Scale, degrees);
+        return new([.. signals], Math.Max(1, Math.Min(last + fade, End(signal, timeline) + firstDelay + delays)), Scale);
     }
+
+    private double End(Waveform signal, Timeline timeline) => (PlaneWaves.Span(signal).End - timeline.Start) / _model.TimeStep;
 
     private int Covering(double steps) => (int)Math.Min(MostDegrees, (Spare + steps * _degreesPerStep) / (FadeFrom * CheckShare));
 
@@ -116,8 +124,8 @@ internal sealed class LaguerreSeries
     {
         int degrees = Covering(Math.Min((timeline.QuietFrom - timeline.Start) / _model.TimeStep, _model.StoppingOf(timeline).LastStep));
         double delay = excitation.Waves.Take(1).Sum(wave => PlaneWaves.Delays(wave.Direction, _model.Mesh.Vertices).Most) / _model.TimeStep;
-        var transform = Transform(excitation.Signal, timeline, delay, 1, degrees);
-        double[] energies = [.. Enumerable.Range(0, degrees).Select(_ => Math.Pow(transform.Next()[0], 2))];
+        var transform = Transform(excitation.Signal, timeline, delay, 1);
+        double[] energies = [.. Enumerable.Range(0, degrees).Select(degree => Math.Pow(transform.Of(degree)[0], 2))];
         for (double allowed = MostMissed * MostMissed * energies.Sum(); degrees > 1 && energies[degrees - 1] <= allowed; degrees--)
         {
             allowed -= energies[degrees - 1];

@@ -7,6 +7,10 @@ internal sealed class MotMethod : IMethod
 
     public Precision DefaultPrecision => Precision.Double;
 
+    public bool CanShare => true;
+
+    public bool CanResume => true;
+
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band) => TransientRules.Unsupported(problem, band);
 
     public IPlan Plan(Job job)
@@ -47,20 +51,28 @@ internal sealed class TimeMarch(TransientModel model, ShellLayout layout) : IMar
 
     public Dictionary<string, object> Details => new() { ["scheme"] = model.IsClassic ? "classic" : "stable" };
 
-    public IEnumerable<double[]> Currents(Device device, RetardedSystem system, Excitation excitation, Timeline timeline)
+    public void Run(RetardedSystem system, TransientRecorder recorder, Job alone, string name)
     {
         // The ring is stored twice over, so that the shells lie in order from any head on.
         int shells = layout.Shells, size = layout.Size;
-        var ring = device.Allocate(2L * shells * layout.Pitch);
-        var drives = excitation.Tested(model, onSlope: !model.IsClassic).Select(drive => (drive.Table, Samples: Samples(drive.Signal, drive.Table, timeline.Start).GetEnumerator())).ToList();
+        var ring = system.Device.Allocate(2L * shells * layout.Pitch);
         double[] nothing = new double[size], future = new double[size];
-        double[][] past = [nothing, nothing, nothing];
-        for (int head = 0; ; head = (head + shells - 1) % shells)
+        double[][] past = [new double[size], new double[size], new double[size]];
+        var checkpoint = new MarchCheckpoint(alone, name, recorder.Stopping, () => recorder.Steps - 1, recorder.Keep, archive =>
         {
+            archive.Buffer(ring);
+            Array.ForEach(past, sums => archive.Values<double>(sums));
+        });
+        checkpoint.Restore();
+        var drives = recorder.Excitation.Tested(model, onSlope: !model.IsClassic)
+            .Select(drive => (drive.Table, Samples: Samples(drive.Signal, drive.Table, recorder.Timeline.Start, recorder.Steps).GetEnumerator())).ToList();
+        void Step()
+        {
+            long head = shells - 1 - recorder.Steps % shells;
             void Store(int shell, double[] values)
             {
-                ring.Write(values, (long)((head + shell) % shells) * layout.Pitch);
-                ring.Write(values, (long)((head + shell) % shells + shells) * layout.Pitch);
+                ring.Write(values, (head + shell) % shells * layout.Pitch);
+                ring.Write(values, ((head + shell) % shells + shells) * layout.Pitch);
             }
 
             for (int i = 0; i < size; i++)
@@ -78,8 +90,24 @@ internal sealed class TimeMarch(TransientModel model, ShellLayout layout) : IMar
                 table.Test(samples.Current, side);
             }
 
-            past = [system.Solve(side, ring, (long)head * layout.Pitch), past[0], past[1]];
-            yield return [.. past[0].Zip(past[1], (now, before) => now - before)];
+            past = [system.Solve(side, ring, head * layout.Pitch), past[0], past[1]];
+            recorder.Record([.. past[0].Zip(past[1], (now, before) => now - before)]);
+        }
+
+        while (!recorder.HasEnded)
+        {
+            Step();
+            if (checkpoint.Pause())
+            {
+                throw new RunFailedException(Failure.Interrupted, $"The run ({recorder.Excitation.Stage}) was interrupted at step {recorder.Steps}.");
+            }
+        }
+
+        // The extra steps take no snapshots, so a run that is lengthened must not find them in the checkpoint.
+        checkpoint.Finish(isLast: true);
+        while (!recorder.IsDone)
+        {
+            Step();
         }
     }
 
@@ -87,7 +115,7 @@ internal sealed class TimeMarch(TransientModel model, ShellLayout layout) : IMar
     /// Step by step, what a table is to filter at each of its lags. The slope of the waveform's running sum is the waveform tested
     /// by Galerkin's method. The classic scheme has the waveform itself, half a step ago.
     /// </summary>
-    private IEnumerable<double[]> Samples(Waveform signal, DelayTable table, double start)
+    private IEnumerable<double[]> Samples(Waveform signal, DelayTable table, double start, long firstStep)
     {
         double At(long step) => signal.At(start + step * model.TimeStep);
         var delayed = new double[table.Count];
@@ -96,7 +124,7 @@ internal sealed class TimeMarch(TransientModel model, ShellLayout layout) : IMar
             long newest = step - table.First;
             Array.Copy(delayed, 0, delayed, 1, delayed.Length - 1);
             delayed[0] = At(newest) + (model.IsClassic ? -Smoothing * (At(newest + 1) - 2 * At(newest) + At(newest - 1)) : delayed[1]);
-            if (step >= 0)
+            if (step >= firstStep)
             {
                 yield return delayed;
             }

@@ -18,7 +18,6 @@ internal sealed class RetardedSystem
 
     private const double FillShare = 0.5;
 
-    private readonly Device _device;
     private readonly ShellLayout _layout;
     private readonly ShellSpan _shells;
     private readonly int _shares;
@@ -33,7 +32,7 @@ internal sealed class RetardedSystem
     /// <param name="present">For each shell, the share of the present unknown in its delayed signal.</param>
     public RetardedSystem(TransientModel model, ShellLayout layout, Device device, double[] present)
     {
-        (_device, _layout) = (device, layout);
+        (Device, _layout) = (device, layout);
         int size = layout.Size, half = (size + 1) / 2;
         var values = device.Allocate(layout.Length);
         Fill(model, values);
@@ -50,6 +49,8 @@ internal sealed class RetardedSystem
         DenseLu.Factor(matrix, new(device, size), share => model.Report("factoring", FillShare + (1 - FillShare) * share)).Solve(_inverse);
     }
 
+    public Device Device { get; }
+
     /// <summary>The most memory that it needs at once.</summary>
     public static long Bytes(ShellLayout layout, Job job) =>
         job.RealSize * (layout.Length + 3 * DenseMatrix.Length(layout.Size, layout.Size) / 2 + MatrixProduct.Length(layout.Size)) + 4L * sizeof(int) * layout.Starts.Length
@@ -62,7 +63,7 @@ internal sealed class RetardedSystem
     {
         int size = _layout.Size, pitch = _layout.Pitch, half = _solution.Columns;
         int perShare = (size - 1) / _shares + 1, shares = (size - 1) / perShare + 1;
-        _device.Launch(new HistoryKernel(_shells, past, offset, _partial, pitch, size, perShare), shares, size);
+        Device.Launch(new HistoryKernel(_shells, past, offset, _partial, pitch, size, perShare), shares, size);
         _partial.Read(_partialOnHost);
         _side.Write((_, test) =>
         {

@@ -33,14 +33,18 @@ internal sealed class FieldSignal(DelayTable table)
         table.Radiate(sums, CollectionsMarshal.AsSpan(_smoothed)[^table.Count..]);
     }
 
+    public void Keep(Archive archive) => archive.List(_smoothed);
+
     private double Smoothed(long step) => step < First ? 0 : _smoothed[(int)(step - First)];
 }
 
 /// <summary>The signals in time of a probe or a far field.</summary>
-internal sealed class SignalMonitor(TransientModel model, Observer monitor, FieldSignal[] signals)
+internal sealed class SignalMonitor(TransientModel model, Observer monitor, DelayTable[] tables)
 {
     /// <summary>A probe on a surface is moved off it by this many of the triangle's radii, as for phasors.</summary>
     private const double Lift = 1e-4;
+
+    private readonly FieldSignal[] _signals = Array.ConvertAll(tables, table => new FieldSignal(table));
 
     /// <summary>The signals that a monitor has.</summary>
     public static double Count(Observer monitor) => monitor is FarFieldMonitor { InTime: true } far ? 2.0 * far.Theta.Count * far.Phi.Count : monitor is Probe ? 6 : 0;
@@ -48,25 +52,27 @@ internal sealed class SignalMonitor(TransientModel model, Observer monitor, Fiel
     /// <summary>A probe's result before its signals are added, if it has no frequencies.</summary>
     public static ProbeResult WithoutSpectra(string name) => new(name, [], new double[0, 3], new double[0, 3], [], new Complex[0, 3], new Complex[0, 3]);
 
-    /// <summary>Null for a monitor that has only phasors.</summary>
-    public static SignalMonitor? Of(TransientModel model, Observer monitor) => monitor switch
+    /// <summary>The filter of each of a monitor's signals. One that has only phasors has none.</summary>
+    public static DelayTable[] Tables(TransientModel model, Observer monitor) => monitor switch
     {
-        Probe probe when OffSurface(model, probe.At) / model.Unit is var point => new(model, probe, [.. Enumerable.Range(0, 6).Select(component => Near(model, point, component))]),
-        FarFieldMonitor { InTime: true } far => new(model, far, [.. far.Theta.SelectMany(theta => far.Phi.Select(phi => Vec3.Spherical(theta, phi)))
-            .SelectMany(frame => new[] { Far(model, frame.Radial, frame.Theta), Far(model, frame.Radial, frame.Phi) })]),
-        _ => null,
+        Probe probe when OffSurface(model, probe.At) / model.Unit is var point => [.. Enumerable.Range(0, 6).Select(component => Near(model, point, component))],
+        FarFieldMonitor { InTime: true } far => [.. far.Theta.SelectMany(theta => far.Phi.Select(phi => Vec3.Spherical(theta, phi)))
+            .SelectMany(frame => new[] { Far(model, frame.Radial, frame.Theta), Far(model, frame.Radial, frame.Phi) })],
+        _ => [],
     };
 
-    public void Record(double[] sums) => Parallel.ForEach(signals, new ParallelOptions { MaxDegreeOfParallelism = model.Job.Threads }, signal => signal.Record(sums));
+    public void Record(double[] sums) => Parallel.ForEach(_signals, new ParallelOptions { MaxDegreeOfParallelism = model.Job.Threads }, signal => signal.Record(sums));
+
+    public void Keep(Archive archive) => Array.ForEach(_signals, signal => signal.Keep(archive));
 
     /// <param name="start">The time of step 0.</param>
     /// <param name="lastStep">The end of the run, or null if the currents have decayed, when the signals run on for as long as they are known.</param>
     public Result AddTo(Result result, IReadOnlyList<PlaneWave> waves, double start, long? lastStep)
     {
-        long first = monitor is Probe ? 0 : signals.Min(signal => signal.First);
-        long last = lastStep is null ? signals.Max(signal => signal.Last) : Math.Min(monitor is Probe ? lastStep.Value : long.MaxValue, signals.Min(signal => signal.Last));
+        long first = monitor is Probe ? 0 : _signals.Min(signal => signal.First);
+        long last = lastStep is null ? _signals.Max(signal => signal.Last) : Math.Min(monitor is Probe ? lastStep.Value : long.MaxValue, _signals.Min(signal => signal.Last));
         double[] times = [.. Enumerable.Range(0, (int)Math.Max(1, last - first + 1)).Select(n => start + (first + n) * model.TimeStep)];
-        double Radiated(int signal, int n) => signals[signal][Math.Min(first + n, signals[signal].Last)];
+        double Radiated(int signal, int n) => _signals[signal][Math.Min(first + n, _signals[signal].Last)];
         if (result is FarFieldResult far)
         {
             double[,,] Component(int which) => Arrays.Of(times.Length, far.Theta.Length, far.Phi.Length, (n, i, j) => Radiated(2 * (i * far.Phi.Length + j) + which, n));
@@ -84,11 +90,11 @@ internal sealed class SignalMonitor(TransientModel model, Observer monitor, Fiel
         .Where(facet => facet.Shape.Distance(point) < Lift / 2 * facet.Shape.Radius).Select(facet => point + Lift * facet.Shape.Radius * facet.Normal).FirstOrDefault(point);
 
     /// <summary>r·E = −∂/∂t ∫J(t + r̂·r′/c)·μ₀/4π along a polarization.</summary>
-    private static FieldSignal Far(TransientModel model, Vec3 direction, Vec3 polarization) =>
-        new(new(model, panel => panel.Points.Select(point => new Coupling(point, -direction.Dot(point.At)) { Curvature = -1 / (4 * Math.PI) * polarization })));
+    private static DelayTable Far(TransientModel model, Vec3 direction, Vec3 polarization) =>
+        new(model, panel => panel.Points.Select(point => new Coupling(point, -direction.Dot(point.At)) { Curvature = -1 / (4 * Math.PI) * polarization }));
 
     /// <summary>E = −∂A/∂t − ∇Φ for the components 0 to 2, and H = ∇ × A/μ₀ for 3 to 5.</summary>
-    private static FieldSignal Near(TransientModel model, Vec3 at, int component) => new(new(model, panel =>
+    private static DelayTable Near(TransientModel model, Vec3 at, int component) => new(model, panel =>
     {
         var (rule, axis) = (new List<WeightedPoint>(), Vec3.Unit(component % 3));
         TriangleRules.Near(panel.Shape, at, rule);
@@ -101,5 +107,5 @@ internal sealed class SignalMonitor(TransientModel model, Observer monitor, Fiel
                 ? new Coupling(point, distance) { Curvature = green * axis, ChargeSlope = radial, ChargeValue = radial / distance }
                 : new Coupling(point, distance) { Curvature = turned, Slope = turned / distance };
         });
-    }));
+    });
 }

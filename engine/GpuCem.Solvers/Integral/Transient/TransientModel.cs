@@ -99,12 +99,11 @@ internal sealed class TransientModel
 
     public StoppingRule StoppingOf(Timeline timeline) => new(Job, TimeStep, timeline.Start, timeline.QuietFrom + Transit, Transit);
 
-    public void Report(string stage, double share) => Report(new(stage, share));
-
-    public void Report(RunProgress progress)
+    /// <summary>Reports on the set-up, which no checkpoint keeps, and ends it if the run is interrupted.</summary>
+    public void Report(string stage, double share)
     {
         Job.Options.Cancellation.ThrowIfCancellationRequested();
-        Job.Options.OnProgress?.Invoke(progress);
+        Job.Options.OnProgress?.Invoke(new(stage, share));
     }
 
     /// <summary>β on each triangle. Only closed bodies that the pulse can make resonate get the MFIE, since the EFIE alone is more accurate.</summary>

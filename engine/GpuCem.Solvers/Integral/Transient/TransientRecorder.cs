@@ -9,8 +9,11 @@ internal sealed class TransientRecorder
     /// <summary>The field at an instant needs the currents of this many later steps.</summary>
     public const int ExtraSteps = FieldSignal.Sharpening - Taps.Future;
 
-    /// <summary>By default there are this many snapshots in the shortest period, and no more than that in a run of known length.</summary>
-    private const double SnapshotsPerPeriod = 3, MostSnapshots = 300;
+    /// <summary>By default there are this many snapshots in the shortest period.</summary>
+    private const double SnapshotsPerPeriod = 3;
+
+    /// <summary>After this many of those their spacing doubles whenever the time does. The run's length plays no part, so it can be lengthened.</summary>
+    private const long EvenSnapshots = 200;
 
     /// <summary>The energy is measured this often in the shortest period. No resonance is likely to keep in step with it.</summary>
     private const double MeasuresPerPeriod = 1.618;
@@ -19,34 +22,38 @@ internal sealed class TransientRecorder
     private const double LateGrowth = 20, Noticeable = -80;
 
     private readonly TransientModel _model;
-    private readonly Excitation _excitation;
     private readonly FourierSum _fourier;
     private readonly List<(Observer Monitor, SignalMonitor? Signals)> _monitors;
     private readonly Dictionary<double, Complex[]> _spectra;
     private readonly List<(double[] Weights, List<double> Samples)> _gaps;
     private readonly double[] _sums;
+
+    /// <summary>The snapshots of a team's member that does not write, until the first member has them.</summary>
+    private readonly (List<long> Steps, List<double[]> Currents) _unwritten = ([], []);
     private readonly long _snapshotStride;
     private readonly int _energyStride;
-    private readonly CellMesh _cells;
+    private CellMesh? _cells;
     private (double Electric, double Magnetic) _energy;
 
-    public TransientRecorder(TransientModel model, Excitation excitation)
+    /// <param name="tables">The filters of each monitor's signals, by its name.</param>
+    public TransientRecorder(TransientModel model, Excitation excitation, Dictionary<string, DelayTable[]> tables)
     {
-        (_model, _excitation, Timeline) = (model, excitation, model.TimelineOf(excitation));
+        (_model, Excitation, Timeline) = (model, excitation, model.TimelineOf(excitation));
         Stopping = model.StoppingOf(Timeline);
         _fourier = new(excitation.Signal, Timeline.Start, Time(Stopping.LastStep));
         var monitors = excitation.Look is { } look ? [look.Monitor] : model.Job.Problem.Monitors.Where(monitor => monitor is not MonostaticMonitor);
-        _monitors = [.. monitors.Select(monitor => (monitor with { Name = Named(monitor.Name) }, SignalMonitor.Of(model, monitor)))];
+        _monitors = [.. monitors.Select(monitor => (monitor with { Name = Named(monitor.Name) }, tables[monitor.Name] is { Length: > 0 } own ? new SignalMonitor(model, monitor, own) : null))];
         _spectra = monitors.SelectMany(Frequencies).Distinct().ToDictionary(frequency => frequency, _ => new Complex[model.Unknowns]);
         _gaps = [.. model.Mesh.Gaps.Select((_, gap) => (Array.ConvertAll(FieldTesting.OfGap(model.Basis, gap), weight => weight.Real / Physics.Eta0), new List<double>()))];
         _sums = new double[model.Unknowns];
-        _cells = model.Mesh.AsCells();
 
         double period = 1 / (model.Highest * model.TimeStep);
-        double every = model.Settings.CurrentsEvery / model.TimeStep ?? Math.Max(period / SnapshotsPerPeriod, Stopping.IsFixed ? Stopping.LastStep / MostSnapshots : 0);
-        _snapshotStride = every == 0 || excitation.Look is not null && excitation != model.Excitations[0] ? 0 : (long)Math.Clamp(Math.Round(every), 1, int.MaxValue);
+        double every = model.Settings.CurrentsEvery / model.TimeStep ?? period / SnapshotsPerPeriod;
+        _snapshotStride = every == 0 || !excitation.IsShown || model.Job.Options.Snapshots is null ? 0 : (long)Math.Clamp(Math.Round(every), 1, int.MaxValue);
         _energyStride = (int)Math.Clamp(period / MeasuresPerPeriod, 1, int.MaxValue);
     }
+
+    public Excitation Excitation { get; }
 
     public Timeline Timeline { get; }
 
@@ -55,13 +62,17 @@ internal sealed class TransientRecorder
     /// <summary>The instants recorded.</summary>
     public long Steps { get; private set; }
 
+    /// <summary>Whether the run's own instants are recorded, so that only the <see cref="ExtraSteps"/> can follow.</summary>
+    public bool HasEnded => Stopping.IsDone || Steps > Stopping.LastStep;
+
     public bool IsDone => Stopping.IsDone || Steps > Stopping.LastStep + ExtraSteps;
 
-    /// <summary>What the monitors of one excitation need.</summary>
+    /// <summary>What the monitors need.</summary>
     public static long Bytes(TransientModel model) => (long)model.Job.Problem.Monitors.Sum(monitor =>
-        (double)model.Unknowns * (SignalMonitor.Count(monitor) * DelayTable.BytesPerFunction + 8 * sizeof(double) * Math.Max(1, monitor.Frequencies.Count))
-        + (monitor is FieldMonitor field ? NearFieldRecorder.Bytes(model.Surfaces, field) * model.Excitations.Length : 0));
+        (double)model.Unknowns * (SignalMonitor.Count(monitor) * DelayTable.BytesPerFunction + (6 + 2 * model.Excitations.Count(each => each.IsShown)) * sizeof(double) * Math.Max(1, monitor.Frequencies.Count))
+        + (monitor is FieldMonitor field ? NearFieldRecorder.Bytes(model.Surfaces, field) * model.Excitations.Count(each => each.IsShown) : 0));
 
+    /// <exception cref="RunFailedException">The currents have diverged.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Record(double[] currents)
     {
@@ -81,9 +92,12 @@ internal sealed class TransientRecorder
 
         _gaps.ForEach(gap => gap.Samples.Add(gap.Weights.Zip(currents, (weight, current) => weight * current).Sum()));
         _monitors.ForEach(monitor => monitor.Signals?.Record(_sums));
-        if (_snapshotStride > 0 && Steps % _snapshotStride == 0 && Steps <= Stopping.LastStep)
+        long thinning = _model.Settings.CurrentsEvery is null && _snapshotStride > 0 ? (long)BitOperations.RoundUpToPowerOf2((ulong)(Steps / (EvenSnapshots * _snapshotStride) + 1)) : 1;
+        if (_snapshotStride > 0 && Steps % (thinning * _snapshotStride) == 0 && Steps <= Stopping.LastStep)
         {
-            _model.Job.Options.Snapshots?.Write(Snapshot(currents));
+            _unwritten.Steps.Add(Steps);
+            _unwritten.Currents.Add(currents);
+            WriteSnapshots();
         }
 
         MeasureEnergy(currents);
@@ -91,36 +105,59 @@ internal sealed class TransientRecorder
         {
             Stopping.Observe(Steps, _energy.Electric, _energy.Magnetic);
             _energy = default;
-            _model.Report(Stopping.Progress(_excitation.Stage, Steps, 0) with { CellsPerSecond = null });
+            _model.Job.Options.OnProgress?.Invoke(Stopping.Progress(Excitation.Stage, Steps, 0) with { CellsPerSecond = null });
         }
+
+        if (Stopping.HasDiverged)
+        {
+            throw new RunFailedException(Failure.Diverged, $"The currents diverged after {Steps} steps. "
+                + (_model.IsClassic ? "The classic scheme is not stable at late times: remove scheme from [mot]." : "Look for surfaces that almost coincide, and use double precision."));
+        }
+    }
+
+    /// <summary>All its state but that of <see cref="Stopping"/>.</summary>
+    public void Keep(Archive archive)
+    {
+        (Steps, _energy) = (archive.Value(Steps), archive.Value(_energy));
+        archive.Values<double>(_sums);
+        foreach (var spectrum in _spectra.Values)
+        {
+            _fourier.Keep(archive);
+            archive.Values<Complex>(spectrum);
+        }
+
+        _gaps.ForEach(gap => archive.List(gap.Samples));
+        _monitors.ForEach(monitor => monitor.Signals?.Keep(archive));
+        archive.List(_unwritten.Steps);
+        archive.List(_unwritten.Currents, _sums.Length);
+        WriteSnapshots();
+        _unwritten.Steps.Clear();
+        _unwritten.Currents.Clear();
     }
 
     /// <summary>The results of all but a radar's monitor, and the decay.</summary>
     public IEnumerable<Result> Results(Device device)
     {
-        var solved = _spectra.Keys.Where(_ => _excitation.Look is null).ToDictionary(frequency => frequency, Excited);
-        foreach (var (monitor, signals) in _monitors.Where(_ => _excitation.Look is null))
+        var solved = _spectra.Keys.Where(_ => Excitation.Look is null).ToDictionary(frequency => frequency, Excited);
+        foreach (var (monitor, signals) in _monitors.Where(_ => Excitation.Look is null))
         {
             IRecorder phasors = monitor is FarFieldMonitor far ? new FarFieldRecorder(_model.Surfaces, device, far) : new NearFieldRecorder(_model.Surfaces, device, monitor);
             Array.ForEach([.. Frequencies(monitor).Distinct()], frequency => phasors.Record(solved[frequency]));
             var result = Frequencies(monitor).Length > 0 ? phasors.Finish() : SignalMonitor.WithoutSpectra(monitor.Name);
-            yield return signals?.AddTo(result, _excitation.Waves, Timeline.Start, Stopping.IsDone ? null : Math.Min(Stopping.LastStep, Steps - 1 - ExtraSteps)) ?? result;
+            yield return signals?.AddTo(result, Excitation.Waves, Timeline.Start, Stopping.IsDone ? null : Math.Min(Stopping.LastStep, Steps - 1 - ExtraSteps)) ?? result;
         }
 
-        if (_excitation.Look is null || _excitation == _model.Excitations[0])
-        {
-            yield return Stopping.Decay(Named("energy_decay"));
-        }
+        yield return Stopping.Decay(Named("energy_decay"));
     }
 
     /// <summary>Writes the cross-section of a radar's look at each of its frequencies.</summary>
     public void RecordEcho(MonostaticResult result)
     {
-        var ((_, theta, phi, alongTheta), wave) = (_excitation.Look!.Value, _excitation.Waves[0]);
+        var (look, wave) = (Excitation.Look!.Value, Excitation.Waves[0]);
         foreach (var (f, frequency) in result.Frequency.Index())
         {
             double field = new FieldTesting(_model.Surfaces.Equations, frequency).Echo(wave.Direction, wave.Polarization, Phasors(frequency)).Magnitude;
-            (alongTheta ? result.ThetaTheta : result.PhiPhi)[f, theta, phi] = 4 * Math.PI * field * field;
+            look.Table(result)[f, look.Theta, look.Phi] = 4 * Math.PI * field * field;
         }
     }
 
@@ -129,13 +166,13 @@ internal sealed class TransientRecorder
     {
         var drive = Drive(frequency);
         Complex[] currents = [.. _gaps.Select(gap => _fourier.Transform(CollectionsMarshal.AsSpan(gap.Samples), Timeline.Start, _model.TimeStep, frequency) / drive)];
-        return ([.. currents.Select((current, gap) => (gap == _excitation.Port ? 1 : 0) - _model.Mesh.Gaps[gap].Impedance(frequency) * current)], currents);
+        return ([.. currents.Select((current, gap) => (gap == Excitation.Port ? 1 : 0) - _model.Mesh.Gaps[gap].Impedance(frequency) * current)], currents);
     }
 
     /// <summary>Warns of currents that have not died away by the end, or that have begun to grow.</summary>
     public void WarnOfLateCurrents()
     {
-        Stopping.WarnIfCutShort(_model.Job, _excitation.Stage, _spectra.Count > 0 || _excitation.Port is not null);
+        Stopping.WarnIfCutShort(_model.Job, Excitation.Stage, _spectra.Count > 0 || Excitation.Port is not null);
         var decay = Stopping.Decay("");
         double[] late = [.. decay.Decibels.Where((_, i) => decay.Time[i] > Timeline.QuietFrom + _model.Transit)];
         double[] levels = [.. late.Chunk(Math.Max(1, late.Length / 8)).Select(Enumerable.Max)];
@@ -146,23 +183,37 @@ internal sealed class TransientRecorder
         }
     }
 
+    private void WriteSnapshots()
+    {
+        if (_model.Job.Team.Rank == 0)
+        {
+            foreach (var (step, currents) in _unwritten.Steps.Zip(_unwritten.Currents))
+            {
+                _model.Job.Options.Snapshots?.Write(Snapshot(step, currents));
+            }
+
+            _unwritten.Steps.Clear();
+            _unwritten.Currents.Clear();
+        }
+    }
+
     private double Time(long step) => Timeline.Start + step * _model.TimeStep;
 
-    private string Named(string name) => NetworkAlgebra.ResultName(name, _model.Job.Problem, _excitation.Port);
+    private string Named(string name) => NetworkAlgebra.ResultName(name, _model.Job.Problem, Excitation.Port);
 
     private double[] Frequencies(Observer monitor) => monitor is Probe ? [.. monitor.Frequencies] : monitor.FrequenciesOrCenter(_model.Job.Band);
 
     /// <summary>The waveform's spectrum. A pulse is taken whole, since a wave may pass the origin before it meets the body.</summary>
     private Complex Drive(double frequency) =>
-        (_fourier.IsContinuous ? _fourier : new(_excitation.Signal, _excitation.Signal.StartTime, _excitation.Signal.EndTime)).OfWaveform([frequency], _model.TimeStep)[0];
+        (_fourier.IsContinuous ? _fourier : new(Excitation.Signal, Excitation.Signal.StartTime, Excitation.Signal.EndTime)).OfWaveform([frequency], _model.TimeStep)[0];
 
     private Complex[] Phasors(double frequency) => 1 / Drive(frequency) is var factor ? Array.ConvertAll(_spectra[frequency], value => factor * value) : [];
 
     private Excited Excited(double frequency)
     {
         var (coefficients, (voltages, currents)) = (Phasors(frequency), Gaps(frequency));
-        var sources = _excitation.Port is null ? IncidentField.Of(_model.Job.Problem, _model.Job.Band, _model.Mesh, frequency) : [];
-        return new(frequency, _excitation.Port, new(coefficients, voltages, currents), new(_model.Basis, coefficients), sources);
+        var sources = Excitation.Port is null ? IncidentField.Of(_model.Job.Problem, _model.Job.Band, _model.Mesh, frequency) : [];
+        return new(frequency, Excitation.Port, new(coefficients, voltages, currents), new(_model.Basis, coefficients), sources);
     }
 
     /// <summary>Adds the rough energies of each panel's own charge and currents.</summary>
@@ -182,7 +233,7 @@ internal sealed class TransientRecorder
     }
 
     /// <summary>J at each centroid. On a sheet it is the sum over both sides.</summary>
-    private Snapshot Snapshot(double[] currents)
+    private Snapshot Snapshot(long step, double[] currents)
     {
         var values = new double[3 * _model.Mesh.Count];
         foreach (var (panel, facet) in _model.Panels.Zip(_model.Basis.Facets))
@@ -191,6 +242,6 @@ internal sealed class TransientRecorder
             (values[3 * facet.Triangle], values[3 * facet.Triangle + 1], values[3 * facet.Triangle + 2]) = _model.Unit / (2 * facet.Shape.Area * Physics.Eta0) * moment;
         }
 
-        return new(Named("currents"), Steps, Time(Steps), _cells, [new("J", "A/m", values, Time(Steps))]);
+        return new(Named("currents"), step, Time(step), _cells ??= _model.Mesh.AsCells(), [new("J", "A/m", values, Time(step))]);
     }
 }
