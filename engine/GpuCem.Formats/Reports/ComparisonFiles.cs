@@ -172,7 +172,7 @@ internal sealed record OverlayFigure(LineFigure Lines, int[] Colours) : Figure(L
         var (xFactor, xUnit) = Scale(curves.SelectMany(curve => curve.X), Lines.XUnit);
         var (yFactor, yUnit) = Scale(curves.SelectMany(curve => curve.Y), Lines.YUnit);
         double floor = Lines.YUnit.StartsWith("dB", StringComparison.Ordinal) ? curves.SelectMany(curve => curve.Y).Where(double.IsFinite).DefaultIfEmpty().Max() - DecibelRange : double.MinValue;
-        float step = Name.EndsWith("_difference", StringComparison.Ordinal) ? 0 : Math.Min(Step, (Widest - Thinnest) / Math.Max(1, curves.Count - 1));
+        float step = Math.Min(Step, (Widest - Thinnest) / Math.Max(1, curves.Count - 1));
         foreach (var (index, curve) in curves.Index())
         {
             Coordinates[] points = [.. curve.X.Zip(curve.Y).Where(point => double.IsFinite(point.First + point.Second)).OrderBy(point => point.First)

@@ -11,7 +11,7 @@ public sealed class TransientResumeTests : IDisposable
     private const string Case = """
         band = ["100 MHz", "250 MHz"]
         port_frequencies = ["150 MHz", "200 MHz"]
-        solver = { duration = "60 ns", checkpoint_every = "1 h" }
+        solver = { duration = "75 ns", checkpoint_every = "1 h" }
         mesh = { cell = 0.2 }
         objects = [{ name = "strips", shape = "box", min = [-0.05, 0, -0.4], max = [0.05, 0, -0.2], material = "pec", array = { count = 3, step = [0, 0, 0.3] } }]
         sources = [{ type = "plane_wave", direction = [1, 1, 0], polarization = [0, 0, 1] }]
@@ -35,7 +35,7 @@ public sealed class TransientResumeTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Theory]
-    [InlineData("mot", 7)]
+    [InlineData("mot", 15)]
     [InlineData("laguerre", 61)]
     public void InterruptedRunGivesTheSameBitsOnAnyNumberOfDevices(string method, int reports)
     {
@@ -58,12 +58,12 @@ public sealed class TransientResumeTests : IDisposable
     }
 
     [Theory]
-    [InlineData("mot", 150)]
+    [InlineData("mot", 250)]
     [InlineData("laguerre", 50)]
     public void LengthenedRunEqualsALongOne(string method, int fewestKept)
     {
         Solve(By(method), "whole", Cpu.Options);
-        Solve(By(method, "solver.duration=49.6 ns"), "out", Cpu.Options);
+        Solve(By(method, "solver.duration=63.1 ns"), "out", Cpu.Options);
         long? first = null;
         Solve(By(method), "out", Cpu.Options with { Resume = true, OnProgress = progress => first ??= progress.Step });
         Assert.InRange(first.Value, fewestKept, long.MaxValue);

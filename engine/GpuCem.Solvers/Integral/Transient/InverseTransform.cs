@@ -35,8 +35,7 @@ internal sealed class InverseTransform : IPlan
         (_model, _phasors, _monitors) = (model, phasors, monitors);
         var (problem, band) = (model.Job.Problem, model.Job.Band);
         _waves = [.. problem.Sources.OfType<PlaneWave>().Select(wave => PlaneWaves.Resolved(wave, band))];
-        var wires = problem.Objects.Select(body => body.Shape).OfType<Wire>().SelectMany(wire => new[] { wire.From, wire.To });
-        Vec3[] points = [.. model.Mesh.Vertices, .. wires, .. problem.Sources.OfType<Dipole>().Select(dipole => dipole.At)];
+        Vec3[] points = [.. model.Mesh.Vertices, .. problem.Sources.OfType<Dipole>().Select(dipole => dipole.At)];
         _center = Box.Around(points).Center;
         _radius = points.Max(point => (point - _center).Length);
 
@@ -87,7 +86,7 @@ internal sealed class InverseTransform : IPlan
         for (double period = _shortestPeriod; ; period *= 2)
         {
             double[] fresh = [.. Harmonics(period).Select(harmonic => harmonic / period).Where(frequency => !solved.ContainsKey(frequency))];
-            var sweep = Sweep(device, fresh);
+            var sweep = Sweep(device, fresh, $"{fresh.Length} {(solved.Count > 0 ? "more " : "")}frequencies for signals in time");
             foreach (var (index, frequency) in fresh.Index())
             {
                 solved[frequency] = (sweep, index);
@@ -121,7 +120,7 @@ internal sealed class InverseTransform : IPlan
         ? [.. Enumerable.Range(first, (int)Math.Clamp(_band.High * period + 1 - first, 0, MostFrequencies + 1))] : [];
 
     /// <summary>The timed monitors' phasors, without the incident plane waves, which may pass a probe long before any echo.</summary>
-    private Results Sweep(Device device, double[] frequencies)
+    private Results Sweep(Device device, double[] frequencies, string stage)
     {
         var job = _model.Job;
         var problem = job.Problem with
@@ -130,7 +129,8 @@ internal sealed class InverseTransform : IPlan
             PortFrequencies = frequencies[..1],
             Methods = [_model.Settings with { Currents = [] }],
         };
-        return new MomPlan(new(job with { Problem = problem, Options = job.Options with { Snapshots = null, Cache = null } }, _model.Basis)).Solve(device);
+        var options = job.Options with { Snapshots = null, Cache = null, OnProgress = progress => job.Options.OnProgress?.Invoke(progress with { Stage = stage }) };
+        return new MomPlan(new(job with { Problem = problem, Options = options }, _model.Basis)).Solve(device);
     }
 
     private Record Synthesise(Drive drive, Observer monitor, double period, Dictionary<double, (Results Results, int Index)> solved)

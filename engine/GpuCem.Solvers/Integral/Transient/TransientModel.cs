@@ -106,14 +106,27 @@ internal sealed class TransientModel
         Job.Options.OnProgress?.Invoke(new(stage, share));
     }
 
-    /// <summary>β on each triangle. Only closed bodies that the pulse can make resonate get the MFIE, since the EFIE alone is more accurate.</summary>
+    /// <summary>β on each triangle. Only solids that the pulse can make resonate get the MFIE, since the EFIE alone is more accurate.</summary>
+    /// <remarks>
+    /// A solid that carries a sheet or a port would otherwise ring inside for ever too. The MFIE is poor where they crowd the current,
+    /// so it fades in over the half of the solid that is farther from them.
+    /// </remarks>
     private double[] MagneticWeights()
     {
         var betas = new double[Mesh.Count];
         double wavenumber = 2 * Math.PI * PulseReach(ResonanceLevel) / Physics.C0;
-        foreach (int[] body in Basis.Components.Where(triangles => triangles.All(triangle => Mesh.Patches[triangle].Back == SurfaceMesh.InMetal) && wavenumber * Basis.Radius(triangles) >= FirstResonance))
+        foreach (int[] component in IsClassic ? [] : Basis.Components)
         {
-            Array.ForEach(body, triangle => betas[triangle] = IsClassic ? 0 : (1 - Settings.Alpha) / Settings.Alpha);
+            var parts = component.ToLookup(triangle => Mesh.Patches[triangle].Back == SurfaceMesh.InMetal);
+            if (parts.Contains(true) && wavenumber * Basis.Radius(parts[true]) >= FirstResonance)
+            {
+                double[] distances = [.. parts[true].Select(triangle => parts[false].Select(sheet => Mesh.Shape(sheet).Distance(Mesh.Shape(triangle).Centroid)).DefaultIfEmpty(1).Min())];
+                double farthest = distances.Max();
+                foreach (var (triangle, distance) in parts[true].Zip(distances))
+                {
+                    betas[triangle] = (1 - Settings.Alpha) / Settings.Alpha * Math.Max(0, 2 * distance / farthest - 1);
+                }
+            }
         }
 
         return betas;
