@@ -40,6 +40,11 @@ internal static class MonitorRules
                     Require(field.Every > 0 || field.Every == 0 && field.Frequencies.Count > 0, "every", "give every = N steps for snapshots, or frequencies for phasors");
                     Require(field.Stride >= 1, "stride", "stride must be 1 or more");
                     Require(field.Components.Count > 0 && field.Components.All(part => part is ['E' or 'H'] or ['E' or 'H', 'x' or 'y' or 'z']), "components", "components must be some of E, H, Ex, Ey, Ez, Hx, Hy and Hz");
+                    if (field.Every == 0 && (field.IsCompressed || !field.Components.Order().SequenceEqual(["E", "H"])))
+                    {
+                        findings.Warn(monitor.Origin, $"{name}: components and compress apply to snapshots in time, so its phasors hold all of E and H, uncompressed.");
+                    }
+
                     break;
                 case FluxMonitor flux:
                     RequireRegion(flux.Region);

@@ -49,7 +49,11 @@ internal sealed class PointSweep(Job job, string name)
 
                 if (own is not null)
                 {
-                    job.Checkpoints.Save(name, Finished);
+                    if (done > 0)
+                    {
+                        job.Checkpoints.Save(name, Finished);
+                    }
+
                     throw own;
                 }
             }

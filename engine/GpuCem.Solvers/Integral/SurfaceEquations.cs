@@ -10,7 +10,11 @@ internal sealed class SurfaceEquations
     /// <summary>The MFIE fades in between these values of k times a body's radius. A smaller body cannot resonate, and the EFIE is more accurate.</summary>
     private const double FadeFrom = 0.5, FadeTo = 1;
 
+    /// <summary>And between these values of k times the distance from an antenna, whose resistance it would spoil.</summary>
+    private const double ClearFrom = 1.5, ClearTo = 3;
+
     private readonly double[] _closedRadius;
+    private readonly double[]? _clearances;
     private readonly double _magneticWeight;
 
     /// <param name="alpha">The EFIE's share of the combined equation.</param>
@@ -24,6 +28,8 @@ internal sealed class SurfaceEquations
             double radius = basis.Radius(body);
             Array.ForEach(body, triangle => _closedRadius[triangle] = radius);
         }
+
+        _clearances = HasClosedBody && basis.Mesh.Gaps.Count > 0 ? basis.Mesh.Clearances() : null;
     }
 
     public RwgBasis Basis { get; }
@@ -34,7 +40,8 @@ internal sealed class SurfaceEquations
 
     /// <summary>β on a facet, in the medium of its region.</summary>
     public double MagneticWeight(Facet facet, WaveMedium medium) =>
-        _magneticWeight * Math.Clamp((medium.Gamma.Magnitude * _closedRadius[facet.Triangle] - FadeFrom) / (FadeTo - FadeFrom), 0, 1);
+        _magneticWeight * Math.Clamp((medium.Gamma.Magnitude * _closedRadius[facet.Triangle] - FadeFrom) / (FadeTo - FadeFrom), 0, 1)
+        * (_clearances is null ? 1 : Math.Clamp((medium.Gamma.Magnitude * _clearances[facet.Triangle] - ClearFrom) / (ClearTo - ClearFrom), 0, 1));
 
     /// <summary>The tangential E over η₀J on a facet. The current of a sheet inside one region divides between its two sides.</summary>
     public Complex SurfaceImpedance(Facet facet, double frequency)

@@ -89,6 +89,16 @@ public class MomAntennaTests
     }
 
     [Fact]
+    public void DipoleCloseToAClosedBodyRadiatesAllThatItAccepts()
+    {
+        // The image leaves it a few ohms, of which the MFIE on the near face would miss a tenth. The far end keeps the CFIE.
+        var box = new Body("box", new Box((-0.24, -0.15, -0.55), (0.24, 0.15, -0.05)), Material.Pec);
+        var results = Cpu.Run(At(Physics.C0, box, Strip(0.44, 0.02)) with { Ports = [Feed(0.02)], Monitors = [Broadside], Mesh = new() { Cell = 0.1 }, Methods = [new MomSettings { RefineEdges = false }] });
+        Assert.Equal("cfie+efie", results.Summary.Details["formulation"]);
+        Measure.AtMost(0.005, Math.Abs(results.Get<FarFieldResult>("far").Efficiency[0] - 1), "radiated against accepted power");
+    }
+
+    [Fact]
     public void PortsPositiveTerminalLiesAlongItsDirection()
     {
         // A short dipole is almost an open circuit, so it takes the generator's volt, and its field points from + to −.

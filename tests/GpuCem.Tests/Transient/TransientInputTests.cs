@@ -62,6 +62,20 @@ public class TransientInputTests
         Assert.Equal(5, System.Xml.Linq.XDocument.Load(scratch["out/fields/currents.xdmf"]).Descendants("Time").Count());
     }
 
+    [Theory]
+    [InlineData("mom")]
+    [InlineData("mot")]
+    [InlineData("laguerre")]
+    public void FieldMonitorKeepsItsStrideAndWarnsOfWhatOnlySnapshotsUse(string method)
+    {
+        var line = new FieldMonitor("all", new((0, 0, 0.1), (0, 0, 1.1))) { Frequencies = [1e8] };
+        var results = Cpu.Run(CaseFile.Parse(Case, "case.toml", $"solver.method={method}") with { Monitors = [line, line with { Name = "thin", Stride = 2, Components = ["Ey"] }] });
+        var (all, thin) = (results.Get<FieldResult>("all"), results.Get<FieldResult>("thin"));
+        Assert.Equal([all.Z[0], all.Z[2], all.Z[4]], thin.Z);
+        Measure.AtMost(1e-9, (thin.E[0, 1, 0, 0, 1] / all.E[0, 2, 0, 0, 1] - 1).Magnitude, $"difference, {method}");
+        Assert.Contains("Monitor 'thin': components and compress apply to snapshots", Assert.Single(results.Summary.Warnings));
+    }
+
     [Fact]
     public void InterruptedMarchKeepsWhatItHad()
     {

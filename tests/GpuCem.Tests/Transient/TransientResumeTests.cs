@@ -58,14 +58,16 @@ public sealed class TransientResumeTests : IDisposable
     }
 
     [Theory]
-    [InlineData("mot", 250)]
-    [InlineData("laguerre", 50)]
-    public void LengthenedRunEqualsALongOne(string method, int fewestKept)
+    [InlineData("mot", "sources", 250)]
+    [InlineData("laguerre", "sources, degrees", 100)]
+    public void LengthenedRunEqualsALongOne(string method, string stage, int fewestKept)
     {
-        Solve(By(method), "whole", Cpu.Options);
-        Solve(By(method, "solver.duration=63.1 ns"), "out", Cpu.Options);
+        // So deep a decay is never reached, and the duration decides where the series ends.
+        Problem Lasting(double seconds) => By(method) is var problem ? problem with { Solver = problem.Solver with { Duration = seconds, DecayDecibels = 200 } } : null;
+        Solve(Lasting(9e-8), "whole", Cpu.Options);
+        Solve(Lasting(6.31e-8), "out", Cpu.Options);
         long? first = null;
-        Solve(By(method), "out", Cpu.Options with { Resume = true, OnProgress = progress => first ??= progress.Step });
+        Solve(Lasting(9e-8), "out", Cpu.Options with { Resume = true, OnProgress = progress => first ??= progress.Stage == stage ? progress.Step : null });
         Assert.InRange(first.Value, fewestKept, long.MaxValue);
         Scenes.AssertSame(_scratch["whole"], _scratch["out"]);
     }

@@ -50,6 +50,26 @@ public class TransientStabilityTests
     }
 
     [Fact]
+    public void BoxUnderAnAntennaDoesNotRingInside()
+    {
+        // The band covers the box's first interior resonance, at 265 MHz.
+        var problem = new Problem
+        {
+            Band = new(5e7, 2.8e8),
+            PortFrequencies = [1e8, 1.45e8, 2e8],
+            Solver = new() { Duration = 2.4e-7 },
+            Mesh = new() { Cell = 0.3 },
+            Objects = [new("box", new Box((-0.4, -0.4, -0.4), (0.4, 0.4, 0)), Material.Pec), new("whip", new Box((0.05, 0, 0.08), (0.15, 0, 0.5)), Material.Pec)],
+            Ports = [new LumpedPort((0.05, 0, 0), (0.15, 0, 0.08), (0, 0, 1))],
+            Methods = [new MomSettings { RefineEdges = false }, new MotSettings { RefineEdges = false, TimeStep = 2.2e-10 }, new LaguerreSettings { RefineEdges = false, TimeStep = 2.2e-10 }],
+        };
+        Array.ForEach(["mot", "laguerre"], method => Measure.AtMost(1e-4, LateCurrent(problem.By(method)), $"late current, {method}"));
+        var results = Cpu.Run(problem.By("laguerre") with { Solver = new() { Method = "laguerre" } });
+        Assert.InRange((int)results.Summary.Details["degrees"], 1, 300);
+        Measure.AtMost(0.01, Difference(Cpu.Run(problem.By("mom")), results, "ports/S"), "S11 from mom");
+    }
+
+    [Fact]
     public void ClassicSchemeIsRightAtEarlyTimes()
     {
         var problem = Lit(Cube(4)) with { Solver = new() { Duration = 20 * LightMetre } };

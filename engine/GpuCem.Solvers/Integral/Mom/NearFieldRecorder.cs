@@ -20,7 +20,8 @@ internal sealed class NearFieldRecorder : IRecorder
     {
         (_model, _device, _monitor, _frequencies) = (model, device, monitor, monitor.FrequenciesOrCenter(model.Job.Band));
         var region = monitor is Probe probe ? new(probe.At, probe.At) : ((FieldMonitor)monitor).Region;
-        _axes = [.. Enumerable.Range(0, 3).Select(axis => Spacing.Linear(region.Min[axis], region.Max[axis], (int)Count(model, region, axis)))];
+        int stride = (monitor as FieldMonitor)?.Stride ?? 1;
+        _axes = [.. Enumerable.Range(0, 3).Select(axis => Spacing.Linear(region.Min[axis], region.Max[axis], (int)Count(model, region, axis)).Where((_, index) => index % stride == 0).ToArray())];
         _points = [.. from z in _axes[2] from y in _axes[1] from x in _axes[0] select new Vec3(x, y, z)];
         _field = new(model.Basis, _points);
         _e = new Complex[_frequencies.Length, _axes[2].Length, _axes[1].Length, _axes[0].Length, 3];
@@ -37,7 +38,7 @@ internal sealed class NearFieldRecorder : IRecorder
     public static double Bytes(MomModel model, FieldMonitor monitor)
     {
         const double PerPoint = 400, PerValue = 6 * 16;
-        return Enumerable.Range(0, 3).Aggregate(PerPoint + PerValue * monitor.Frequencies.Count, (bytes, axis) => bytes * Count(model, monitor.Region, axis));
+        return Enumerable.Range(0, 3).Aggregate(PerPoint + PerValue * monitor.Frequencies.Count, (bytes, axis) => bytes * Math.Ceiling(Count(model, monitor.Region, axis) / monitor.Stride));
     }
 
     public void Record(Excited excited)

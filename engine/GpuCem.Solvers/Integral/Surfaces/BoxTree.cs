@@ -1,6 +1,6 @@
 namespace GpuCem.Solvers.Integral;
 
-/// <summary>Finds the boxes that meet another, by halving them again and again along their longest side.</summary>
+/// <summary>Finds the boxes that meet another or lie nearest to a point, by halving them again and again along their longest side.</summary>
 internal sealed class BoxTree
 {
     private const int LeafSize = 4;
@@ -23,6 +23,17 @@ internal sealed class BoxTree
         var found = new List<int>();
         Search(_root, box, found);
         return found;
+    }
+
+    /// <summary>The least distance from a point to what any box holds, or infinity if there is none.</summary>
+    public double Nearest(Vec3 point, Func<int, double> distance)
+    {
+        double Away(Node node) => (node.Bounds.Clamp(point) - point).Length;
+        double Least(Node? node, double known) => node is null || Away(node) >= known ? known
+            : node is not { Low: { } low, High: { } high } ? Math.Min(known, Order[node.First..(node.First + node.Count)].Min(distance))
+            : Away(low) < Away(high) ? Least(high, Least(low, known))
+            : Least(low, Least(high, known));
+        return Least(_root, double.PositiveInfinity);
     }
 
     private static bool Meet(Box a, Box b) => a.Min.X <= b.Max.X && b.Min.X <= a.Max.X && a.Min.Y <= b.Max.Y && b.Min.Y <= a.Max.Y && a.Min.Z <= b.Max.Z && b.Min.Z <= a.Max.Z;

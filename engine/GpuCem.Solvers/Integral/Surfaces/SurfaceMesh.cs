@@ -27,6 +27,14 @@ internal sealed record SurfaceMesh(
 
     public ProblemPart PartOf(int triangle) => GapOf(triangle) >= 0 ? Gaps[GapOf(triangle)].Part : Bodies[Patches[triangle].Owner];
 
+    /// <summary>How far each triangle of a metal solid is from the nearest sheet or gap, which may crowd the current on it. The MFIE is poor there.</summary>
+    public double[] Clearances()
+    {
+        Triangle[] sheets = [.. Shapes.Where((_, triangle) => Patches[triangle] is { Metal: not null, Back: not InMetal })];
+        var tree = new BoxTree(Array.ConvertAll(sheets, sheet => Box.Around([sheet.A, sheet.B, sheet.C])));
+        return [.. Shapes.Select((shape, triangle) => Patches[triangle].Back == InMetal ? tree.Nearest(shape.Centroid, sheet => sheets[sheet].Distance(shape.Centroid)) : 0)];
+    }
+
     public CellMesh AsCells() => new(Vertices, [.. Triangles.Chunk(3)], IsSurface: true);
 
     /// <summary>The mesh seen along each axis from which it has an area.</summary>

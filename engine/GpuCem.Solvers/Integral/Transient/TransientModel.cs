@@ -108,25 +108,18 @@ internal sealed class TransientModel
 
     /// <summary>β on each triangle. Only solids that the pulse can make resonate get the MFIE, since the EFIE alone is more accurate.</summary>
     /// <remarks>
-    /// A solid that carries a sheet or a port would otherwise ring inside for ever too. The MFIE is poor where they crowd the current,
-    /// so it fades in over the half of the solid that is farther from them.
+    /// A solid that carries a sheet or a port would otherwise ring inside for ever too. Where there are any, the MFIE fades in over
+    /// the half of the solid that is farther from them.
     /// </remarks>
     private double[] MagneticWeights()
     {
-        var betas = new double[Mesh.Count];
+        var (betas, clearances) = (new double[Mesh.Count], Mesh.Clearances());
         double wavenumber = 2 * Math.PI * PulseReach(ResonanceLevel) / Physics.C0;
-        foreach (int[] component in IsClassic ? [] : Basis.Components)
+        var solids = Basis.Components.Select(triangles => Array.FindAll(triangles, triangle => Mesh.Patches[triangle].Back == SurfaceMesh.InMetal));
+        foreach (int[] solid in solids.Where(triangles => !IsClassic && triangles.Length > 0 && wavenumber * Basis.Radius(triangles) >= FirstResonance))
         {
-            var parts = component.ToLookup(triangle => Mesh.Patches[triangle].Back == SurfaceMesh.InMetal);
-            if (parts.Contains(true) && wavenumber * Basis.Radius(parts[true]) >= FirstResonance)
-            {
-                double[] distances = [.. parts[true].Select(triangle => parts[false].Select(sheet => Mesh.Shape(sheet).Distance(Mesh.Shape(triangle).Centroid)).DefaultIfEmpty(1).Min())];
-                double farthest = distances.Max();
-                foreach (var (triangle, distance) in parts[true].Zip(distances))
-                {
-                    betas[triangle] = (1 - Settings.Alpha) / Settings.Alpha * Math.Max(0, 2 * distance / farthest - 1);
-                }
-            }
+            double farthest = solid.Max(triangle => clearances[triangle]);
+            Array.ForEach(solid, triangle => betas[triangle] = (1 - Settings.Alpha) / Settings.Alpha * (double.IsFinite(farthest) ? Math.Max(0, 2 * clearances[triangle] / farthest - 1) : 1));
         }
 
         return betas;
