@@ -6,13 +6,25 @@ namespace GpuCem.Bench;
 /// <summary>What benchmarks share: a scratch folder, processes of their own, and the way that figures are printed.</summary>
 internal sealed class Bench : IDisposable
 {
+    private static string _running = "";
+
+    public Bench(string name) => _running = name;
+
     public static int Threads => Environment.ProcessorCount;
 
     public static RunOptions Cpu { get; } = new() { Device = "cpu" };
 
     public string Folder { get; } = Directory.CreateTempSubdirectory("gpucem-bench-").FullName;
 
-    public static void Print(string what, double value, string note = "") => Console.WriteLine(FormattableString.Invariant($"  {what,-58}{value,10:G4}  {note}"));
+    /// <summary>Prints a figure, and adds it to the file that GPUCEM_FIGURES names.</summary>
+    public static void Print(string what, double value, string note = "")
+    {
+        Console.WriteLine(FormattableString.Invariant($"  {what,-58}{value,10:G4}  {note}"));
+        if (Environment.GetEnvironmentVariable("GPUCEM_FIGURES") is { } path)
+        {
+            File.AppendAllLines(path, [FormattableString.Invariant($"{_running}: {what} = {value:G4}")]);
+        }
+    }
 
     /// <summary>Cell updates a second.</summary>
     public static double Rate(RunSummary summary) => (double)summary.Cells! * summary.Steps!.Value / summary.SolveSeconds!.Value;
@@ -38,7 +50,8 @@ internal sealed class Bench : IDisposable
 
     public void Dispose() => Directory.Delete(Folder, recursive: true);
 
-    private string Execute(string program, string[] arguments)
+    /// <summary>Runs a program in the scratch folder, and returns what it printed.</summary>
+    public string Execute(string program, params string[] arguments)
     {
         using var process = Process.Start(new ProcessStartInfo(program, arguments) { WorkingDirectory = Folder, RedirectStandardOutput = true, RedirectStandardError = true })!;
         var error = process.StandardError.ReadToEndAsync();

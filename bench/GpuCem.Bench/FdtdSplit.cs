@@ -27,12 +27,10 @@ internal sealed class FdtdSplit : IBenchmark
             bench.Command(["mpirun.openmpi", "--allow-run-as-root", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", "2"], Case, "--threads", "1"),
             bench.Command(Case, "--threads", "2", "--device", "cpu,cpu"),
             bench.Command(Case + Dump, "--threads", "2"),
-            bench.Command(Case, "--threads", "1"),
         }).ToList();
         double Best(int variant) => rounds.Max(round => Bench.Rate(round[variant].Summary));
         Bench.Print("two one-thread ranks against one two-thread process", Best(1) / Best(0));
         Bench.Print("two one-thread devices against the same", Best(2) / Best(0));
         Bench.Print("with the plane dumped against without", Best(3) / Best(0));
-        Bench.Print("two threads against one", Best(0) / Best(4));
     }
 }

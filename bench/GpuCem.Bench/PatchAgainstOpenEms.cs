@@ -5,7 +5,7 @@ using GpuCem.Formats;
 namespace GpuCem.Bench;
 
 /// <summary>openEMS is refined until it is as close as our default mesh to the converged answer, or within a quarter of a percent.</summary>
-internal sealed class PatchAgainstOpenEms : IBenchmark
+internal sealed class PatchAgainstOpenEms : IPeerComparison
 {
     private const double CloseEnough = 0.0025;
 

@@ -10,17 +10,26 @@ internal interface IBenchmark
     void Run(Bench bench);
 }
 
+/// <summary>A benchmark beside another program.</summary>
+internal interface IPeerComparison : IBenchmark;
+
 /// <summary>Runs the benchmarks named on the command line. Every <see cref="IBenchmark"/> in this assembly can be named.</summary>
 internal static class Program
 {
     private static int Main(string[] arguments)
     {
-        var all = typeof(Program).Assembly.GetTypes().Where(type => type.IsClass && type.IsAssignableTo(typeof(IBenchmark)))
+        if (arguments is ["figures", var file])
+        {
+            ManualFigures.Update(file, "docs");
+            return 0;
+        }
+
+        var all = typeof(Program).Assembly.GetTypes().Where(type => type is { IsClass: true, IsAbstract: false } && type.IsAssignableTo(typeof(IBenchmark)))
             .Select(type => (IBenchmark)Activator.CreateInstance(type)!).OrderBy(benchmark => benchmark.Name, StringComparer.Ordinal).ToList();
-        var chosen = all.FindAll(benchmark => arguments is ["all"] || arguments.Contains(benchmark.Name));
+        var chosen = all.FindAll(benchmark => arguments is ["all"] || arguments is ["peers"] && benchmark is IPeerComparison || arguments.Contains(benchmark.Name));
         if (chosen.Count < Math.Max(1, arguments.Length))
         {
-            Console.Error.WriteLine("Name one or more benchmarks, or all:");
+            Console.Error.WriteLine("Name one or more benchmarks, or peers, or all. With figures FILE, measured figures are copied into the manual.");
             all.ForEach(benchmark => Console.Error.WriteLine($"  {benchmark.Name,-16}{benchmark.Description}"));
             return 2;
         }
@@ -29,7 +38,7 @@ internal static class Program
         foreach (var benchmark in chosen)
         {
             Console.WriteLine($"\n{benchmark.Name}: {benchmark.Description}");
-            using var bench = new Bench();
+            using var bench = new Bench(benchmark.Name);
             benchmark.Run(bench);
         }
 

@@ -108,7 +108,8 @@ public sealed class Simulation
         };
     }
 
-    private static T Guard<T>(Func<T> work)
+    /// <summary>Turns the failures of devices and of the runtime into those that callers are promised.</summary>
+    internal static T Guard<T>(Func<T> work)
     {
         try
         {

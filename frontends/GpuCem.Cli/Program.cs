@@ -46,6 +46,7 @@ internal static class Program
             ExampleCommand.Create(terminal),
             SchemaCommand.Create(terminal),
             DevicesCommand.Create(terminal),
+            BenchCommand.Create(terminal),
         };
         var parsed = root.Parse(arguments.Length > 0 ? arguments : ["--help"], new() { ResponseFileTokenReplacer = null });
         try

@@ -11,7 +11,7 @@ internal sealed class CaseOptions
 
     private readonly Argument<string> _case = new("CASE") { Description = "The case file." };
     private readonly Option<string> _method = new("--method") { Description = "The method, in place of the case's own." };
-    private readonly Option<string> _device = new("--device") { Description = "auto, cpu, cuda[:N], opencl[:N] or reference.", DefaultValueFactory = _ => "auto" };
+    private readonly Option<string> _device = new("--device") { Description = "auto, cpu, cuda[:N], opencl[:N] or reference. Several, with commas between them, share the run.", DefaultValueFactory = _ => "auto" };
     private readonly Option<int?> _threads = new("--threads") { Description = "CPU threads. The default is one for each core." };
     private readonly Option<string[]> _settings = new("--set") { Description = "Overrides one key, as in solver.steps=400, or a parameter. May be repeated.", HelpName = "key=value" };
 
