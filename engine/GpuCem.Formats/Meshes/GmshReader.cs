@@ -48,7 +48,8 @@ internal sealed class GmshReader
                 "$PhysicalNames" => ReadNames,
                 "$Entities" => ReadEntities,
                 "$PartitionedEntities" => throw new BadInputException(_fields.Origin, "The mesh is partitioned. Save it whole."),
-                "$Nodes" => isVersion4 == true ? ReadNodeBlocks : ReadNodeList,
+                "$Nodes" => isVersion4 == true ? ReadNodeBlocks : () => ReadNodeList(isParametric: false),
+                "$ParametricNodes" => () => ReadNodeList(isParametric: true),
                 "$Elements" => isVersion4 == true ? ReadElementBlocks : ReadElementList,
                 ['$', ..] => null,
                 _ => throw _fields.Mistake($"'{InputFile.Excerpt(section)}' stands where a section should start."),
@@ -108,11 +109,16 @@ internal sealed class GmshReader
         }
     }
 
-    private void ReadNodeList()
+    private void ReadNodeList(bool isParametric)
     {
         for (long left = _fields.Whole(_fields.Text()); left > 0; left--)
         {
             _mesh.AddNode(_fields.Size(), _fields.Point(), _fields.Line);
+            if (isParametric)
+            {
+                // The entity's dimension and tag, then the place on it if it is a curve or a surface.
+                SkipReals(Integers(2)[0] % 3);
+            }
         }
     }
 

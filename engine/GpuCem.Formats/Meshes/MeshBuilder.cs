@@ -83,14 +83,14 @@ internal sealed class MeshBuilder(string path)
             throw new BadInputException(new Origin(path), "The file holds no faces and no cells. Mesh the model in 2-D or 3-D and export it again; Gmsh saves only what is in a physical group, once there is one.");
         }
 
-        var blocks = _elements.GroupBy(element => (element.Shape, element.NodeCount, element.Set)).Select(alike => Block([.. alike]));
+        var blocks = Enumerable.Range(0, _elements.Count).GroupBy(index => (_elements[index].Shape, _elements[index].NodeCount, _elements[index].Set)).Select(Block);
         return new(_nodes, [.. blocks]) { Origin = new(path) };
     }
 
-    private ElementBlock Block(Element[] elements)
+    private ElementBlock Block(IEnumerable<int> indices)
     {
-        var first = elements[0];
-        int[] nodes = new int[elements.Length * first.NodeCount];
+        var (elements, first) = (indices.Select(index => _elements[index]), _elements[indices.First()]);
+        int[] nodes = new int[indices.Count() * first.NodeCount];
         int next = 0;
         foreach (var element in elements)
         {

@@ -41,6 +41,13 @@ internal sealed class TextFields(byte[] bytes, string path) : MeshFields
 
     public override string Text() => LineFrom(Words.Next());
 
+    /// <summary>The line after the present one, which may be blank.</summary>
+    public string NextLine()
+    {
+        Words.EnterNextLine();
+        return LineFrom(Words.NextOnLine());
+    }
+
     /// <summary>A word that has been read, and the rest of its line.</summary>
     public string LineFrom(ReadOnlySpan<char> word)
     {

@@ -18,12 +18,16 @@ internal sealed class NastranReader(string path)
         ["CQUADR"] = (Quadrilateral, [0, 1, 2, 3]),
         ["CQUAD8"] = (Quadrilateral, [0, 1, 2, 3, 4, 5, 6, 7]),
         ["CQUAD"] = (Quadrilateral, [0, 1, 2, 3, 4, 5, 6, 7, 8]),
+        ["CQUAD9"] = (Quadrilateral, [0, 1, 2, 3, 4, 5, 6, 7, 8]),
         ["CTETRA"] = (Tetrahedron, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]),
         ["CPYRAM"] = (Pyramid, [0, 1, 2, 3, 4, 5, 8, 9, 6, 10, 7, 11, 12]),
         ["CPYRA"] = (Pyramid, [0, 1, 2, 3, 4, 5, 8, 9, 6, 10, 7, 11, 12]),
         ["CPENTA"] = (Prism, [0, 1, 2, 3, 4, 5, 6, 8, 9, 7, 10, 11, 12, 14, 13]),
         ["CHEXA"] = (Hexahedron, [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 12, 9, 13, 10, 14, 15, 16, 19, 17, 18]),
     };
+
+    /// <summary>How the names of other shells and solids start. Skipping one would leave a hole.</summary>
+    private static readonly string[] ElementStems = ["CTRI", "CQUAD", "CSHEAR", "CPLST", "CTET", "CPYR", "CPENT", "CWEDGE", "CHEX"];
 
     private readonly MeshBuilder _mesh = new(path);
     private readonly List<string> _fields = [];
@@ -82,6 +86,16 @@ internal sealed class NastranReader(string path)
         if (name.StartsWith("INCLUDE", StringComparison.Ordinal))
         {
             throw new BadInputException(Origin, "INCLUDE is not followed. Export the mesh as one file.");
+        }
+
+        if (name.StartsWith('='))
+        {
+            throw new BadInputException(Origin, "Cards that repeat others with = are not read. Export the mesh with every card written out.");
+        }
+
+        if (!ElementCards.ContainsKey(name) && ElementStems.Any(stem => name.StartsWith(stem, StringComparison.Ordinal)))
+        {
+            throw new BadInputException(Origin, $"The element {InputFile.Excerpt(name)} is not read. Export the mesh with these: {string.Join(", ", ElementCards.Keys)}.");
         }
 
         if (name is "GRID" or "GRDSET" && Whole(1, blank: 0) != 0)

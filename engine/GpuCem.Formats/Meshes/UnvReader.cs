@@ -13,8 +13,10 @@ internal sealed class UnvReader(byte[] bytes, string path)
 
     private readonly TextFields _fields = new(bytes, path);
     private readonly MeshBuilder _mesh = new(path);
-    private readonly Dictionary<long, int> _elementByLabel = [];
-    private readonly List<(long Element, int Group, int Line)> _members = [];
+    private readonly List<(int Tag, string Name, int Line, List<long> Elements)> _groups = [];
+
+    // Points and lines, which are skipped, have no index.
+    private readonly Dictionary<long, (int Index, int Dimension)?> _elementByLabel = [];
 
     public static UnstructuredMesh Read(byte[] bytes, string path) => new UnvReader(bytes, path).ReadDatasets();
 
@@ -31,7 +33,8 @@ internal sealed class UnvReader(byte[] bytes, string path)
             {
                 "2411" or "781" => ReadNode,
                 "2412" => ReadElement,
-                "2435" or "2452" or "2467" or "2477" => ReadGroup,
+                "2417" or "2429" or "2430" or "2432" => label => ReadGroup(label, numbersPerMember: 2),
+                "2435" or "2452" or "2467" or "2477" => label => ReadGroup(label, numbersPerMember: 4),
                 _ => null,
             };
             if (readRecord is null)
@@ -46,14 +49,7 @@ internal sealed class UnvReader(byte[] bytes, string path)
             }
         }
 
-        foreach (var (label, group, line) in _members)
-        {
-            if (_elementByLabel.TryGetValue(label, out int element))
-            {
-                _mesh.AddToGroup(element, group, line);
-            }
-        }
-
+        _groups.ForEach(AddGroup);
         return _mesh.Build();
     }
 
@@ -87,6 +83,7 @@ internal sealed class UnvReader(byte[] bytes, string path)
             (42 or 52 or 62 or 72 or 82 or 92, 6) => (Triangle, [0, 2, 4, 1, 3, 5]),
             (44 or 54 or 64 or 71 or 84 or 94, 4) => (Quadrilateral, null),
             (45 or 55 or 65 or 75 or 85 or 95, 8) => (Quadrilateral, [0, 2, 4, 6, 1, 3, 5, 7]),
+            (94 or 95, 9) => (Quadrilateral, null),
             (111, 4) => (Tetrahedron, null),
             (118, 10) => (Tetrahedron, [0, 2, 4, 9, 1, 3, 5, 6, 8, 7]),
             (119 or 312, 5) => (Pyramid, null),
@@ -95,27 +92,47 @@ internal sealed class UnvReader(byte[] bytes, string path)
             (102 or 113, 15) => (Prism, [0, 2, 4, 9, 11, 13, 1, 5, 6, 3, 7, 8, 10, 14, 12]),
             (104 or 115, 8) => (Hexahedron, null),
             (105 or 116, 20) => (Hexahedron, [0, 2, 4, 6, 12, 14, 16, 18, 1, 7, 8, 3, 9, 5, 10, 11, 13, 19, 15, 17]),
+
+            // Gmsh writes its complete second-order cells under the numbers of linear ones, in its own order.
+            (112, 18) => (Prism, null),
+            (115, 27) => (Hexahedron, null),
             _ when isBeam || count is 1 or 2 => null,
             _ => throw new BadInputException(new Origin(path, line), $"Element {label} is of type {type} with {count} nodes, which is not read. Export shells and solids of first or second order."),
         };
-        if (known is var (shape, order))
+        _elementByLabel[label] = known is var (shape, order) ? (_mesh.AddElement(label, shape, nodes, line, order), shape >= Tetrahedron ? 3 : 2) : null;
+    }
+
+    private void ReadGroup(long label, int numbersPerMember)
+    {
+        int tag = label is >= 0 and <= int.MaxValue ? (int)label : throw _fields.Mistake($"{label} is no number for a group.");
+
+        // The count ends the line, and the next line is the name, even if it is blank.
+        long count = _fields.Whole(_fields.LineFrom(_fields.Words.NextOnLine()).Split(' ')[^1]);
+        _groups.Add((tag, _fields.NextLine(), _fields.Line, []));
+        for (; count > 0; count--)
         {
-            _elementByLabel[label] = _mesh.AddElement(label, shape, nodes, line, order);
+            if (Numbers(numbersPerMember) is [ElementEntity, long element, ..])
+            {
+                _groups[^1].Elements.Add(element);
+            }
         }
     }
 
-    private void ReadGroup(long label)
+    /// <summary>Gmsh gives a group of faces and one of cells the same number, so a name holds only for its own members' dimension.</summary>
+    private void AddGroup((int Tag, string Name, int Line, List<long> Elements) group)
     {
-        int tag = label is >= 0 and <= int.MaxValue ? (int)label : throw _fields.Mistake($"{label} is no number for a group.");
-        long count = Numbers(7)[^1];
-        string name = _fields.Text();
-        _mesh.NameGroup(2, tag, name);
-        _mesh.NameGroup(3, tag, name);
-        for (; count > 0; count--)
+        foreach (long label in group.Elements)
         {
-            if (Numbers(4) is [ElementEntity, long element, ..])
+            if (!_elementByLabel.TryGetValue(label, out var element))
             {
-                _members.Add((element, tag, _fields.Line));
+                throw new BadInputException(new Origin(path, group.Line), $"The group '{InputFile.Excerpt(group.Name)}' lists element {label}, which the file does not define. "
+                    + "Gmsh leaves pyramids out of this format: save the mesh as .msh, or export it again.");
+            }
+
+            if (element is var (index, dimension))
+            {
+                _mesh.AddToGroup(index, group.Tag, group.Line);
+                _mesh.NameGroup(dimension, group.Tag, group.Name);
             }
         }
     }

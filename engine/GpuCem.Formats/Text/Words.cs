@@ -23,6 +23,12 @@ internal sealed class Words(string text, string path, int firstLine = 1)
         _position = end < 0 ? text.Length : end;
     }
 
+    public void EnterNextLine()
+    {
+        SkipLine();
+        (_position, Line) = _position < text.Length ? (_position + 1, Line + 1) : (_position, Line);
+    }
+
     public double Number(ReadOnlySpan<char> word)
     {
         if (double.TryParse(word, NumberStyles.Float, CultureInfo.InvariantCulture, out double value) && double.IsFinite(value))

@@ -16,6 +16,11 @@ internal sealed class FvtdPlan : IPlan
         _monitors = [.. job.Problem.Monitors.Select(Discretize)];
         _networkFrequencies = job.Problem.NetworkFrequencies(job.Band);
         _excitations.ForEach(CheckCoverage);
+        if (job.Problem.Sources.DistinctBy(source => source.Signal(job.Band)).Count() > 1 && _monitors.Exists(monitor => monitor.Frequencies.Length > 0))
+        {
+            job.Findings.Warn(job.Problem.Sources[0].Origin, "The sources have different waveforms, and phasors are divided by the spectrum of the first.");
+        }
+
         Summary = Summarize();
         if (job.Problem.Objects.FirstOrDefault(body => body.Material.IsConductor(job.Band)) is { } metal && Model.Mesh.Shape(0) == ElementShape.Hexahedron)
         {
@@ -31,23 +36,17 @@ internal sealed class FvtdPlan : IPlan
 
     public Results Solve(Device device)
     {
-        // The mesher's garbage goes back to the system before the tables are allocated.
-        if (Model.Layout.Bytes > Job.ProcessBytes)
-        {
-            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
-
         var (stepper, network) = (new CellStepper(device, Model), new GuideNetwork(Model, _networkFrequencies));
         var (items, longest, total) = (new List<Result>(), 0L, 0L);
         Results Gathered() => new(Summary with { Steps = longest, Details = new Dictionary<string, object>(Summary.Details) { ["cell_updates"] = total * Model.Classes.UpdatesPerStep } }, items);
-        foreach (var excitation in _excitations)
+        foreach (var (number, excitation) in _excitations.Index())
         {
             using var scope = device.Scope();
             var run = new FvtdRun(Model, stepper, excitation);
             string Name(string name) => NetworkAlgebra.ResultName(name, _job.Problem, excitation.Port);
             var recordings = _monitors.ConvertAll(monitor => (monitor.Monitor, Finish: monitor.Attach(run, Name(monitor.Monitor.Name))));
-            var failure = run.Execute();
-            (longest, total) = (Math.Max(longest, run.Steps), total + run.Steps);
+            var failure = run.Execute($"run-{number + 1}", isLast: number == _excitations.Count - 1);
+            (longest, total) = (Math.Max(longest, run.Steps), total + run.Steps - run.StepsRestored);
 
             // After a failure only the records in time mean anything.
             items.AddRange(recordings.Where(each => failure is null || each.Monitor is Probe).Select(each => each.Finish()).OfType<Result>());

@@ -11,11 +11,13 @@ internal sealed class FvtdRun
 
     private readonly List<(long Interval, Action<long> Act)> _periodic = [];
     private readonly List<(WeightedSums Sums, RealBuffer Frames, double[] Staging, List<double>[] Signals)> _records = [];
+    private readonly List<Action<Archive>> _kept = [];
     private readonly Dictionary<double, Complex> _references = [];
     private readonly Drive _drive;
     private readonly int _stepsPerCycle;
     private readonly int _cyclesPerBatch;
-    private readonly int _batchesPerCheck;
+    private readonly long _stepsPerCheck;
+    private (double Electric, double Magnetic) _energy;
 
     public FvtdRun(FvtdModel model, CellStepper stepper, FvtdExcitation excitation)
     {
@@ -27,9 +29,10 @@ internal sealed class FvtdRun
 
         // Where a sliver makes the smallest step tiny, energy is still measured only a few times in a period.
         int cyclesPerCheck = (int)Math.Clamp(Math.Max((double)Stopping.Interval / _stepsPerCycle, 0.31 / model.Job.Band.Center / CycleTime), 1, 4096);
-        _batchesPerCheck = (cyclesPerCheck - 1) / LongestBatch + 1;
-        _cyclesPerBatch = cyclesPerCheck / _batchesPerCheck;
-        _drive = new(stepper, model, excitation, _cyclesPerBatch * _stepsPerCycle);
+        int batchesPerCheck = (cyclesPerCheck - 1) / LongestBatch + 1;
+        _cyclesPerBatch = cyclesPerCheck / batchesPerCheck;
+        _stepsPerCheck = (long)batchesPerCheck * _cyclesPerBatch * _stepsPerCycle;
+        _drive = new(stepper, model, excitation, Start, _cyclesPerBatch * _stepsPerCycle);
         Ports = excitation.Port is null ? [] : [.. model.Ports.Select(port => port.Attach(this))];
     }
 
@@ -60,16 +63,23 @@ internal sealed class FvtdRun
     /// <summary>The smallest steps taken so far.</summary>
     public long Steps { get; private set; }
 
+    /// <summary>Those of them that came from a checkpoint.</summary>
+    public long StepsRestored { get; private set; }
+
     public double Time(long step) => Start + step * Model.Classes.TimeStep;
 
     /// <summary>Calls an action after every so many steps, which must be a whole number of cycles.</summary>
     public void Every(long interval, Action<long> action) => _periodic.Add((interval, action));
+
+    /// <summary>Adds some state of a monitor to the run's checkpoint.</summary>
+    public void Keep(Action<Archive> state) => _kept.Add(state);
 
     /// <summary>The sums in volts per metre at the start and after every cycle. The lists fill as the run goes on.</summary>
     public List<double>[] Record(WeightedSums sums)
     {
         List<double>[] signals = [.. Enumerable.Range(0, sums.Count).Select(_ => new List<double> { 0 })];
         _records.Add((sums, Stepper.Device.Allocate(_cyclesPerBatch * sums.Count), new double[_cyclesPerBatch * sums.Count], signals));
+        Keep(archive => Array.ForEach(signals, archive.List));
         return signals;
     }
 
@@ -106,36 +116,38 @@ internal sealed class FvtdRun
     }
 
     /// <summary>Steps until the run is over. Returns why it failed, or null.</summary>
-    public (Failure Failure, string Message)? Execute()
+    /// <param name="name">Its part of the checkpoint.</param>
+    /// <param name="isLast">Whether its records are needed again only to lengthen it.</param>
+    public (Failure Failure, string Message)? Execute(string name, bool isLast)
     {
         var (job, updatesPerStep) = (Model.Job, Model.Classes.UpdatesPerStep);
         Stepper.Reset();
+        var checkpoint = new MarchCheckpoint(job, name, Stopping, () => Steps, KeepRecords, Stepper.Keep);
+        checkpoint.Restore();
+        StepsRestored = Steps;
         var clock = Stopwatch.StartNew();
         job.Solving.Start();
         try
         {
-            for (long batch = 1; Steps < Stopping.LastStep && !Stopping.IsDone && !IsEmptyAndOver; batch++)
+            while (Steps < Stopping.LastStep && !Stopping.IsDone && !IsEmptyAndOver)
             {
-                AdvanceBatch((int)Math.Min(_cyclesPerBatch, (Stopping.LastStep - Steps - 1) / _stepsPerCycle + 1));
-                if (batch % _batchesPerCheck == 0 || Steps >= Stopping.LastStep)
-                {
-                    var (electric, magnetic) = Stepper.Energy();
-                    Stopping.Observe(Steps, electric, magnetic);
-                }
-
-                if (Stopping.HasDiverged)
+                AdvanceBatch((int)Math.Min(_cyclesPerBatch - Steps / _stepsPerCycle % _cyclesPerBatch, (Stopping.LastStep - Steps - 1) / _stepsPerCycle + 1));
+                _energy = Stepper.Energy();
+                if ((IsCheckDue || !double.IsFinite(_energy.Electric + _energy.Magnetic)) && HasDiverged())
                 {
                     return (Failure.Diverged, Divergence());
                 }
 
-                job.Options.OnProgress?.Invoke(Stopping.Progress(Excitation.Stage, Steps, Steps * updatesPerStep / clock.Elapsed.TotalSeconds));
-                if (job.Options.Cancellation.IsCancellationRequested)
+                job.Options.OnProgress?.Invoke(Stopping.Progress(Excitation.Stage, Steps, (Steps - StepsRestored) * updatesPerStep / clock.Elapsed.TotalSeconds));
+                if (checkpoint.Pause())
                 {
                     return (Failure.Interrupted, $"The run was interrupted at step {Steps} (t = {Si.Seconds(Time(Steps))}).");
                 }
             }
 
-            return null;
+            // A longer run would not observe the energy here, so the checkpoint is written first.
+            checkpoint.Finish(isLast);
+            return !IsCheckDue && HasDiverged() ? (Failure.Diverged, Divergence()) : null;
         }
         finally
         {
@@ -143,16 +155,37 @@ internal sealed class FvtdRun
         }
     }
 
-    /// <summary>A plane wave that meets nothing leaves no field to decay.</summary>
-    private bool IsEmptyAndOver => Excitation.Terms.Count == 0 && !Stopping.IsFixed && Time(Steps) > Excitation.EndTime;
+    private bool IsCheckDue => Steps % _stepsPerCheck == 0;
 
+    /// <summary>A plane wave that meets nothing leaves no field to decay.</summary>
+    private bool IsEmptyAndOver => Excitation.Terms.Count == 0 && !Stopping.IsFixed && IsCheckDue && Time(Steps) > Excitation.EndTime;
+
+    private bool HasDiverged()
+    {
+        Stopping.Observe(Steps, _energy.Electric, _energy.Magnetic);
+        return Stopping.HasDiverged;
+    }
+
+    private void KeepRecords(Archive archive)
+    {
+        if (archive.Value(_stepsPerCycle) is var cycle && cycle != _stepsPerCycle)
+        {
+            throw archive.Refusal($"the new length changes the classes of local time stepping, which an odd multiple of {cycle} steps would keep");
+        }
+
+        (Steps, _energy) = archive.Value((Steps, _energy));
+        archive.Fixed(_kept.Count);
+        _kept.ForEach(state => state(archive));
+    }
+
+    /// <summary>Takes some cycles, or at least one if it is interrupted. No result depends on where a batch starts or ends.</summary>
     private void AdvanceBatch(int cycles)
     {
-        _drive.Prepare(Time(Steps));
+        _drive.Prepare(Steps);
         int done = 0;
-        for (; done < cycles && !Model.Job.Options.Cancellation.IsCancellationRequested; done++)
+        for (; done < cycles && (done == 0 || !Model.Job.Options.Cancellation.IsCancellationRequested); done++)
         {
-            Stepper.Cycle(_drive, done * _stepsPerCycle);
+            Stepper.Cycle(_drive, Steps);
             Steps += _stepsPerCycle;
             foreach (var (sums, frames, _, _) in _records)
             {
@@ -181,7 +214,7 @@ internal sealed class FvtdRun
     private string Divergence()
     {
         double[] fields = Stepper.Fields.ToArray();
-        double Level(int cell) => Enumerable.Range(0, Blocks.FieldRows).Sum(row => Math.Abs(fields[Model.Layout.Field(cell) + row * Blocks.Row])) is var sum && double.IsFinite(sum) ? sum : double.MaxValue;
+        double Level(int cell) => Enumerable.Range(0, Blocks.FieldRows).Sum(row => Math.Abs(fields[Model.Layout.Field(cell) + Blocks.Component(row)])) is var sum && double.IsFinite(sum) ? sum : double.MaxValue;
         string cure = Model.Settings.Courant > 1 ? "Set courant under [fvtd] to 1 or less." : "Improve the cells there, or under [fvtd] lower courant or set order = 1.";
         return $"The fields diverged in the {Model.Mesh.Describe(Enumerable.Range(0, Model.Mesh.Count).MaxBy(Level))}, by step {Steps} (t = {Si.Seconds(Time(Steps))}). {cure}";
     }

@@ -36,6 +36,22 @@ internal readonly struct DeviceDouble(double value) : ILanes<DeviceDouble>
     public static IntSpan Slice(in IntSpan span, long offset) => new(0, span.View.SubView(offset));
 
     [MethodImpl(Inline)]
+    public static void GatherTriples(in RealSpan span, long offset, in IntSpan indices, long index, out DeviceDouble x, out DeviceDouble y, out DeviceDouble z) =>
+        LoadTriples(span, offset + Read(indices, index), out x, out y, out z);
+
+    [MethodImpl(Inline)]
+    public static void LoadTriples(in RealSpan span, long index, out DeviceDouble x, out DeviceDouble y, out DeviceDouble z) =>
+        (x, y, z) = (Load(span, index), Load(span, index + 1), Load(span, index + 2));
+
+    [MethodImpl(Inline)]
+    public static void StoreTriples(in RealSpan span, long index, DeviceDouble x, DeviceDouble y, DeviceDouble z)
+    {
+        Store(span, index, x);
+        Store(span, index + 1, y);
+        Store(span, index + 2, z);
+    }
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => span.View[index];
 
     [MethodImpl(Inline)]

@@ -55,6 +55,22 @@ internal readonly unsafe struct HostScalar<TReal>(TReal value) : ILanes<HostScal
     public static IntSpan Slice(in IntSpan span, long offset) => new((long)((int*)span.Address + offset), default);
 
     [MethodImpl(Inline)]
+    public static void GatherTriples(in RealSpan span, long offset, in IntSpan indices, long index, out HostScalar<TReal> x, out HostScalar<TReal> y, out HostScalar<TReal> z) =>
+        LoadTriples(span, offset + Read(indices, index), out x, out y, out z);
+
+    [MethodImpl(Inline)]
+    public static void LoadTriples(in RealSpan span, long index, out HostScalar<TReal> x, out HostScalar<TReal> y, out HostScalar<TReal> z) =>
+        (x, y, z) = (Load(span, index), Load(span, index + 1), Load(span, index + 2));
+
+    [MethodImpl(Inline)]
+    public static void StoreTriples(in RealSpan span, long index, HostScalar<TReal> x, HostScalar<TReal> y, HostScalar<TReal> z)
+    {
+        Store(span, index, x);
+        Store(span, index + 1, y);
+        Store(span, index + 2, z);
+    }
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => ((int*)span.Address)[index];
 
     [MethodImpl(Inline)]

@@ -32,6 +32,14 @@ internal interface ILanes<T>
     /// <summary>Reads span[offset + indices[index + lane]] into each lane.</summary>
     static abstract T Gather(in RealSpan span, long offset, in IntSpan indices, long index);
 
+    /// <summary>Reads the three numbers from span[offset + indices[index + lane]] on into each lane.</summary>
+    static abstract void GatherTriples(in RealSpan span, long offset, in IntSpan indices, long index, out T x, out T y, out T z);
+
+    /// <summary>Reads <see cref="Count"/> consecutive triples.</summary>
+    static abstract void LoadTriples(in RealSpan span, long index, out T x, out T y, out T z);
+
+    static abstract void StoreTriples(in RealSpan span, long index, T x, T y, T z);
+
     static abstract int Read(in IntSpan span, long index);
 
     static abstract void Write(in IntSpan span, long index, int value);

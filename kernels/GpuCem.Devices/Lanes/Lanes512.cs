@@ -39,6 +39,24 @@ internal readonly unsafe struct Lanes512<TReal>(Vector512<TReal> lanes) : ILanes
     public static IntSpan Slice(in IntSpan span, long offset) => new((long)((int*)span.Address + offset), default);
 
     [MethodImpl(Inline)]
+    public static void GatherTriples(in RealSpan span, long offset, in IntSpan indices, long index, out Lanes512<TReal> x, out Lanes512<TReal> y, out Lanes512<TReal> z)
+    {
+        HostTriples<TReal, Vector512<TReal>>.Gather((TReal*)span.Address + offset, (int*)indices.Address + index, out var a, out var b, out var c);
+        (x, y, z) = (new(a), new(b), new(c));
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadTriples(in RealSpan span, long index, out Lanes512<TReal> x, out Lanes512<TReal> y, out Lanes512<TReal> z)
+    {
+        HostTriples<TReal, Vector512<TReal>>.Load((TReal*)span.Address + index, out var a, out var b, out var c);
+        (x, y, z) = (new(a), new(b), new(c));
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreTriples(in RealSpan span, long index, Lanes512<TReal> x, Lanes512<TReal> y, Lanes512<TReal> z) =>
+        HostTriples<TReal, Vector512<TReal>>.Store((TReal*)span.Address + index, x._lanes, y._lanes, z._lanes);
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => ((int*)span.Address)[index];
 
     [MethodImpl(Inline)]

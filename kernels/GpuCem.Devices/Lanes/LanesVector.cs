@@ -38,6 +38,24 @@ internal readonly unsafe struct LanesVector<TReal>(Vector<TReal> lanes) : ILanes
     public static IntSpan Slice(in IntSpan span, long offset) => new((long)((int*)span.Address + offset), default);
 
     [MethodImpl(Inline)]
+    public static void GatherTriples(in RealSpan span, long offset, in IntSpan indices, long index, out LanesVector<TReal> x, out LanesVector<TReal> y, out LanesVector<TReal> z)
+    {
+        HostTriples<TReal, Vector<TReal>>.Gather((TReal*)span.Address + offset, (int*)indices.Address + index, out var a, out var b, out var c);
+        (x, y, z) = (new(a), new(b), new(c));
+    }
+
+    [MethodImpl(Inline)]
+    public static void LoadTriples(in RealSpan span, long index, out LanesVector<TReal> x, out LanesVector<TReal> y, out LanesVector<TReal> z)
+    {
+        HostTriples<TReal, Vector<TReal>>.Load((TReal*)span.Address + index, out var a, out var b, out var c);
+        (x, y, z) = (new(a), new(b), new(c));
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreTriples(in RealSpan span, long index, LanesVector<TReal> x, LanesVector<TReal> y, LanesVector<TReal> z) =>
+        HostTriples<TReal, Vector<TReal>>.Store((TReal*)span.Address + index, x._lanes, y._lanes, z._lanes);
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => ((int*)span.Address)[index];
 
     [MethodImpl(Inline)]

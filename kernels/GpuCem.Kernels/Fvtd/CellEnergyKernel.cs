@@ -19,9 +19,9 @@ internal readonly struct CellEnergyKernel(RealSpan fields, RealSpan capacities, 
         var magnetic = electric;
         for (int cell = row * CellsPerRun; cell < (row + 1) * CellsPerRun && cell < cells; cell += T.Count)
         {
-            long at = Blocks.At(cell, Blocks.FieldRows);
-            var e = Triple<T>.Load(fields, at) + floor;
-            var h = Triple<T>.Load(fields, at + Blocks.Vector) + floor;
+            long at = Blocks.Packed(cell, Blocks.FieldRows);
+            var e = Triple<T>.Unpack(fields, at) + floor;
+            var h = Triple<T>.Unpack(fields, at + Blocks.Vector) + floor;
             electric = T.MultiplyAdd(T.Load(capacities, cell), e.Dot(e), electric);
             magnetic = T.MultiplyAdd(T.Load(capacities, cell), h.Dot(h), magnetic);
         }

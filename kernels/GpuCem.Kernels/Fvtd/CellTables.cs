@@ -22,7 +22,10 @@ internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan no
     public readonly RealSpan Media = media;
     public readonly int Faces = faces;
     public readonly int FirstField = firstField;
-    public readonly int FirstWave = firstWave;
+
+    /// <summary>Where the wave that leaves through a face is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Wave(int cell, int face) => firstWave + Blocks.Packed(cell, 3 * Faces) + face * Blocks.Vector;
 
     /// <summary>What a whole step adds to E (kind 0) or H (kind 1), given its curl. Conduction is integrated exactly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -15,6 +15,21 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
+        if (layer.IsPresent)
+        {
+            Sweep<T, Yes>(first, end);
+        }
+        else
+        {
+            Sweep<T, No>(first, end);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sweep<T, TLayer>(int first, int end)
+        where T : struct, ILanes<T>
+        where TLayer : struct, IChoice
+    {
         for (int cell = first; cell < end; cell += T.Count)
         {
             var eCurl = Triple<T>.All(T.Constant(0));
@@ -23,7 +38,7 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
             for (int face = 0; face < cells.Faces; face++)
             {
                 var incoming = Triple<T>.Gather(cells.Waves, 0, places, firstPlace + face * Blocks.Row);
-                var outgoing = Triple<T>.Load(cells.Waves, cells.FirstWave + firstFace + face * Blocks.Vector);
+                var outgoing = Triple<T>.Unpack(cells.Waves, cells.Wave(cell, face));
                 var normal = Triple<T>.Load(cells.Normals, firstFace + face * Blocks.Vector);
                 var area = T.Load(couplings, firstCoupling + 2 * face * Blocks.Row);
                 var jump = T.Load(couplings, firstCoupling + (2 * face + 1) * Blocks.Row) * (incoming - outgoing);
@@ -31,7 +46,7 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
                 var electric = area * (outgoing + jump);
                 eCurl += current;
                 hCurl += electric.Cross(normal);
-                if (layer.IsPresent)
+                if (TLayer.IsYes)
                 {
                     var magnetic = current.Cross(normal);
                     eNext += new Triple<T>(normal.Y * magnetic.Z, normal.Z * magnetic.X, normal.X * magnetic.Y);
@@ -39,17 +54,17 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
                 }
             }
 
-            if (layer.IsPresent)
+            if (TLayer.IsYes)
             {
                 eCurl = layer.Filter(cell, 0, eNext, eCurl - eNext, advance: true);
                 hCurl = layer.Filter(cell, 1, hNext, hCurl - hNext, advance: true);
             }
 
-            long at = cells.FirstField + Blocks.At(cell, Blocks.FieldRows);
-            var e = Triple<T>.Load(cells.Fields, at);
-            var h = Triple<T>.Load(cells.Fields, at + Blocks.Vector);
-            (e + cells.Change(cell, 0, e, eCurl)).FlushTiny().Store(cells.Fields, at);
-            (h + cells.Change(cell, 1, h, hCurl)).FlushTiny().Store(cells.Fields, at + Blocks.Vector);
+            long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
+            var e = Triple<T>.Unpack(cells.Fields, at);
+            var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
+            (e + cells.Change(cell, 0, e, eCurl)).FlushTiny().Pack(cells.Fields, at);
+            (h + cells.Change(cell, 1, h, hCurl)).FlushTiny().Pack(cells.Fields, at + Blocks.Vector);
         }
     }
 }

@@ -27,7 +27,7 @@ internal struct DriveKernel(RealSpan fields, RealSpan signals, IntSpan targets, 
                 var signal = T.MultiplyAdd(T.Load(terms, TermLength * term + Blocks.FieldRows), T.Load(signals, sample + 1) - before, before);
                 for (int component = 0; component < Blocks.FieldRows; component++)
                 {
-                    long place = at + component * Blocks.Row;
+                    long place = at + Blocks.Component(component);
                     T.Store(fields, place, T.MultiplyAdd(signal, T.Load(terms, TermLength * term + component), T.Load(fields, place)));
                 }
             }

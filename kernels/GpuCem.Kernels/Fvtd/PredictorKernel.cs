@@ -15,6 +15,21 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
+        if (layer.IsPresent)
+        {
+            Sweep<T, Yes>(first, end);
+        }
+        else
+        {
+            Sweep<T, No>(first, end);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sweep<T, TLayer>(int first, int end)
+        where T : struct, ILanes<T>
+        where TLayer : struct, IChoice
+    {
         var half = T.Constant(0.5);
         for (int cell = first; cell < end; cell += T.Count)
         {
@@ -27,21 +42,21 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
             var (hNext, hLast) = (new Triple<T>(-dyE.Z, -dzE.X, -dxE.Y), new Triple<T>(dzE.Y, dxE.Z, dyE.X));
             var eCurl = eNext + eLast;
             var hCurl = hNext + hLast;
-            if (layer.IsPresent)
+            if (TLayer.IsYes)
             {
                 eCurl = layer.Filter(cell, 0, eNext, eLast, advance: false);
                 hCurl = layer.Filter(cell, 1, hNext, hLast, advance: false);
             }
 
-            long at = cells.FirstField + Blocks.At(cell, Blocks.FieldRows);
-            var e = Triple<T>.Load(cells.Fields, at);
-            var h = Triple<T>.Load(cells.Fields, at + Blocks.Vector);
+            long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
+            var e = Triple<T>.Unpack(cells.Fields, at);
+            var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
             e = Triple<T>.MultiplyAdd(half, cells.Change(cell, 0, e, eCurl), e);
             h = Triple<T>.MultiplyAdd(half, cells.Change(cell, 1, h, hCurl), h);
             if (middle != 0)
             {
-                e.Store(cells.Fields, at + middle);
-                h.Store(cells.Fields, at + middle + Blocks.Vector);
+                e.Pack(cells.Fields, at + middle);
+                h.Pack(cells.Fields, at + middle + Blocks.Vector);
             }
 
             long faces = Blocks.At(cell, 3 * cells.Faces);
@@ -50,8 +65,7 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
                 var offset = Triple<T>.Load(geometry, shape + (corners + face) * Blocks.Vector);
                 var eFace = Triple<T>.MultiplyAdd(offset.X, dxE, Triple<T>.MultiplyAdd(offset.Y, dyE, Triple<T>.MultiplyAdd(offset.Z, dzE, e)));
                 var hFace = Triple<T>.MultiplyAdd(offset.X, dxH, Triple<T>.MultiplyAdd(offset.Y, dyH, Triple<T>.MultiplyAdd(offset.Z, dzH, h)));
-                long place = faces + face * Blocks.Vector;
-                Triple<T>.Load(cells.Normals, place).Outgoing(eFace, hFace).Store(cells.Waves, cells.FirstWave + place);
+                Triple<T>.Load(cells.Normals, faces + face * Blocks.Vector).Outgoing(eFace, hFace).Pack(cells.Waves, cells.Wave(cell, face));
             }
         }
     }
@@ -85,13 +99,13 @@ internal readonly struct ConstantCellKernel(CellTables cells) : IKernel
     {
         for (int cell = first; cell < end; cell += T.Count)
         {
-            long at = cells.FirstField + Blocks.At(cell, Blocks.FieldRows);
-            var e = Triple<T>.Load(cells.Fields, at);
-            var h = Triple<T>.Load(cells.Fields, at + Blocks.Vector);
+            long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
+            var e = Triple<T>.Unpack(cells.Fields, at);
+            var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
             for (int face = 0; face < cells.Faces; face++)
             {
                 long place = Blocks.At(cell, 3 * cells.Faces) + face * Blocks.Vector;
-                Triple<T>.Load(cells.Normals, place).Outgoing(e, h).Store(cells.Waves, cells.FirstWave + place);
+                Triple<T>.Load(cells.Normals, place).Outgoing(e, h).Pack(cells.Waves, cells.Wave(cell, face));
             }
         }
     }

@@ -21,7 +21,7 @@ internal readonly struct RelayKernel(RealSpan fields, RealSpan waves, IntSpan pl
         for (int face = first; face < end; face += T.Count)
         {
             long at = Blocks.At(face, 3);
-            long result = firstWave + Blocks.At(face, 6);
+            long result = firstWave + Blocks.Packed(face, 6);
             var fast = half * Triple<T>.Gather(waves, 0, places, at);
             var slow = Triple<T>.Gather(waves, 0, places, at + Blocks.Row);
             var eChange = HalfStep<T>(0, at + 2 * Blocks.Row);
@@ -29,13 +29,13 @@ internal readonly struct RelayKernel(RealSpan fields, RealSpan waves, IntSpan pl
             var quarterStep = half * Triple<T>.Load(normals, at).Outgoing(eChange, hChange);
             if (secondHalf == 0)
             {
-                (slow - quarterStep).Store(waves, result);
-                fast.Store(waves, result + Blocks.Vector);
+                (slow - quarterStep).Pack(waves, result);
+                fast.Pack(waves, result + Blocks.Vector);
             }
             else
             {
-                (slow + quarterStep).Store(waves, result);
-                (fast + Triple<T>.Load(waves, result + Blocks.Vector)).Store(waves, result + Blocks.Vector);
+                (slow + quarterStep).Pack(waves, result);
+                (fast + Triple<T>.Unpack(waves, result + Blocks.Vector)).Pack(waves, result + Blocks.Vector);
             }
         }
     }

@@ -4,7 +4,8 @@ namespace GpuCem.Kernels.Fvtd;
 
 /// <summary>
 /// The tables of FVTD are stored in blocks of <see cref="Lanes.Block"/> items, each block holding a row of every quantity. So a
-/// sweep is one stream through memory, and the lanes of a vector are neighbours in it.
+/// sweep is one stream through memory, and the lanes of a vector are neighbours in it. What is gathered (fields, vertices
+/// and waves) is packed: within the three rows of a vector, each item's components lie together, so that one read finds them all.
 /// </summary>
 internal static class Blocks
 {
@@ -20,6 +21,14 @@ internal static class Blocks
     /// <summary>The place of an item's first quantity in a table of so many rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long At(int item, int rows) => (long)(item & -Row) * rows + (item & (Row - 1));
+
+    /// <summary>The same for a packed table.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static long Packed(int item, int rows) => (long)(item & -Row) * rows + 3 * (item & (Row - 1));
+
+    /// <summary>How far one of the six components of the fields is from the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Component(int component) => component / 3 * Vector + component % 3;
 }
 
 /// <summary>Three components in each lane.</summary>
@@ -52,16 +61,21 @@ internal readonly struct Triple<T>(T x, T y, T z)
     public static Triple<T> Load(in RealSpan span, long at) => new(T.Load(span, at), T.Load(span, at + Blocks.Row), T.Load(span, at + 2 * Blocks.Row));
 
     [MethodImpl(Inline)]
-    public static Triple<T> Gather(in RealSpan span, long offset, in IntSpan places, long at) =>
-        new(T.Gather(span, offset, places, at), T.Gather(span, offset + Blocks.Row, places, at), T.Gather(span, offset + 2 * Blocks.Row, places, at));
+    public static Triple<T> Unpack(in RealSpan span, long at)
+    {
+        T.LoadTriples(span, at, out var x, out var y, out var z);
+        return new(x, y, z);
+    }
 
     [MethodImpl(Inline)]
-    public void Store(in RealSpan span, long at)
+    public static Triple<T> Gather(in RealSpan span, long offset, in IntSpan places, long at)
     {
-        T.Store(span, at, X);
-        T.Store(span, at + Blocks.Row, Y);
-        T.Store(span, at + 2 * Blocks.Row, Z);
+        T.GatherTriples(span, offset, places, at, out var x, out var y, out var z);
+        return new(x, y, z);
     }
+
+    [MethodImpl(Inline)]
+    public void Pack(in RealSpan span, long at) => T.StoreTriples(span, at, X, Y, Z);
 
     [MethodImpl(Inline)]
     public Triple<T> FlushTiny() => new(T.FlushTiny(X), T.FlushTiny(Y), T.FlushTiny(Z));

@@ -35,13 +35,13 @@ internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpa
                 h = Project(Blocks.At(vertex, ProjectionRows) + 2 * Blocks.Vector, h);
             }
 
-            long at = Blocks.At(firstVertex + vertex, Blocks.FieldRows);
-            e.FlushTiny().Store(vertices, at);
-            h.FlushTiny().Store(vertices, at + Blocks.Vector);
+            long at = Blocks.Packed(firstVertex + vertex, Blocks.FieldRows);
+            e.FlushTiny().Pack(vertices, at);
+            h.FlushTiny().Pack(vertices, at + Blocks.Vector);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Triple<T> Project<T>(long at, Triple<T> v)
         where T : struct, ILanes<T>
     {

@@ -18,7 +18,7 @@ internal struct WeightedSumKernel(RealSpan fields, IntSpan starts, IntSpan place
             long last = T.Read(starts, sum + 1);
             for (long entry = T.Read(starts, sum); entry < last; entry++)
             {
-                total = T.MultiplyAdd(T.Load(weights, entry), T.Gather(fields, row * Blocks.Row, places, entry), total);
+                total = T.MultiplyAdd(T.Load(weights, entry), T.Gather(fields, Blocks.Component(row), places, entry), total);
             }
 
             T.Store(output, Frame + (long)row * sums + sum, total);

@@ -113,6 +113,43 @@ public class MeshReaderTests
     }
 
     [SkippableFact]
+    public void GmshsOtherOptionsLoseNothingInSilence()
+    {
+        Needs.Program("gmsh");
+        using var scratch = new Scratch();
+        const string Boxes = """
+            SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, 1, 1, 1}; Box(2) = {1, 0, 0, 1, 1, 1}; BooleanFragments{ Volume{1, 2}; Delete; }{}
+            Transfinite Curve{:} = 2; Transfinite Surface{1:6}; Recombine Surface{1:6}; Transfinite Volume{1};
+            Physical Volume("air", 1) = {1}; Physical Surface("walls", 1) = {1, 3};
+
+            """;
+        scratch.Write("cube.geo", Boxes + """
+            Mesh.ElementOrder = 2; Mesh 3; Save "a.unv"; Save "a.bdf";
+            Mesh.SaveParametric = 1; Save "a.msh"; Mesh.MshFileVersion = 2.2; Save "b.msh"; Mesh.Binary = 1; Save "c.msh";
+
+            """);
+        scratch.Write("mixed.geo", Boxes + "Physical Volume(\"pyramid\", 2) = {2}; Mesh 3; Save \"mixed.unv\";\n");
+        Assert.All(["cube.geo", "mixed.geo"], name => Assert.Equal(0, Outside.Run("gmsh", [name, "-"], scratch.Folder).Status));
+        foreach (string name in "a.unv a.bdf a.msh b.msh c.msh".Split(' '))
+        {
+            var mesh = MeshFile.Load(scratch[name]);
+            Assert.Equal("2 Quadrilateral, 1 Hexahedron", Census(mesh));
+            Assert.All(mesh.Blocks, block => AssertEdgeNodesAreMidway(mesh, block));
+            Assert.True(name == "a.bdf" || mesh.Groups.OrderBy(group => group.Dimension).Select(group => group.Name).SequenceEqual(["walls", "air"]), name);
+        }
+
+        Assert.Contains("leaves pyramids out", Assert.Throws<BadInputException>(() => MeshFile.Load(scratch["mixed.unv"])).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void OlderAndNamelessUniversalGroupsAreRead()
+    {
+        using var scratch = new Scratch();
+        string text = Samples["ideas.unv"].Split("2467")[0] + "2430\n3 0 0 0 0 0 0 2\n\n8 5 8 1\n7 0 0 0 0 0 0 2\nair\n7 1 8 2\n-1\n";
+        Assert.Equal([new(2, 3), new(3, 7, "air")], MeshFile.Load(scratch.Write("old.unv", text)).Groups);
+    }
+
+    [SkippableFact]
     public void SalomesEdgeNodesAreRenumbered()
     {
         var mesh = MeshFile.Load(Needs.Reference("meshes/unv/unv2ccx_default.unv"));
@@ -134,6 +171,8 @@ public class MeshReaderTests
     [InlineData("old.msh", "1 2 3 9", "1 2 3 8", "old.msh:18: Element 2 uses node 8")]
     [InlineData("new.msh", "4.1 0", "4 0", "new.msh:2: The format '4 0 8' is not read")]
     [InlineData("deck.bdf", "grid,2,,", "grid,2,5,", "deck.bdf:4: The point is given in coordinate system 5")]
+    [InlineData("deck.bdf", "CTRIA3", "CTRIAX6", "deck.bdf:8: The element CTRIAX6 is not read")]
+    [InlineData("deck.bdf", "ENDDATA", "=,*1,=,*1,*1,*1,*1", "deck.bdf:10: Cards that repeat others")]
     [InlineData("ideas.unv", "2 111", "2 117", "ideas.unv:19: Element 2 is of type 117")]
     public void MistakesNameTheirLine(string name, string good, string bad, string message)
     {

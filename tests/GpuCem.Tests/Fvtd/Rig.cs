@@ -59,7 +59,7 @@ internal sealed class Rig : IDisposable
         {
             foreach (var (row, value) in field(Model.Mesh.Centers[cell]).Index())
             {
-                values[Model.Layout.Field(cell) + row * Blocks.Row] = value;
+                values[Model.Layout.Field(cell) + Blocks.Component(row)] = value;
             }
         }
 
@@ -86,7 +86,7 @@ internal sealed class Rig : IDisposable
         var (mesh, values) = (Model.Mesh, Stepper.Fields.ToArray());
         var cells = Enumerable.Range(0, mesh.Count);
         return Measure.L2(
-            cells.SelectMany(cell => Enumerable.Range(0, 6).Select(row => Math.Sqrt(mesh.Volumes[cell]) * values[Model.Layout.Field(cell) + row * Blocks.Row])),
+            cells.SelectMany(cell => Enumerable.Range(0, 6).Select(row => Math.Sqrt(mesh.Volumes[cell]) * values[Model.Layout.Field(cell) + Blocks.Component(row)])),
             cells.SelectMany(cell => exact(mesh.Centers[cell]).Select(value => Math.Sqrt(mesh.Volumes[cell]) * value)));
     }
 

@@ -20,6 +20,7 @@ internal sealed class PointPhasors
         // The fields hold nothing above the cutoff, so sampling them at the cutoff plus f is enough for a phasor at f.
         int cycles = (int)Math.Max(1, 1 / (1.05 * (run.Cutoff + frequencies.Max()) * run.CycleTime));
         _sums = new(run.Stepper.Device, sampler.Count, frequencies, run.Fourier, cycles * run.CycleTime);
+        run.Keep(_sums.Keep);
         run.Every((long)cycles * run.Model.Classes.StepsPerCycle, step => sampler.Take(_sums.Samples, _sums.Add(run.Time(step))));
     }
 

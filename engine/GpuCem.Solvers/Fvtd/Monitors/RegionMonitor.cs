@@ -30,7 +30,13 @@ internal sealed class RegionMonitor : ICellMonitor
         }
 
         double spacing = _cells.Average(mesh.MeanEdge);
-        _lines = [.. Enumerable.Range(0, 3).Select(axis => Spacing.Linear(region.Min[axis], region.Max[axis], 1 + (int)Math.Ceiling(region.Size[axis] / spacing - LineGrader.Rounding)))];
+        _lines = [.. Enumerable.Range(0, 3).Select(axis => Spacing.Linear(region.Min[axis], region.Max[axis], 1 + (int)Math.Ceiling(region.Size[axis] / spacing - LineGrader.Rounding))
+            .Where((_, index) => index % monitor.Stride == 0).ToArray())];
+        if (monitor.Stride > 1 && monitor.Every > 0)
+        {
+            model.Job.Findings.Warn(monitor.Where("stride"), $"Monitor '{monitor.Name}': stride thins only the phasors of fvtd, whose snapshots hold every cell. For smaller ones, shrink the box or choose components.");
+        }
+
         model.Job.Findings.Require(Blocks.FieldRows * Points * Frequencies.Length < 2e9, monitor.Origin,
             $"Monitor '{monitor.Name}' would hold more than two billion values at once. Make its box smaller, or split it into several monitors.");
     }

@@ -109,7 +109,7 @@ internal sealed class GuidePort
             {
                 for (int axis = 0; axis < 3; axis++)
                 {
-                    int place = _model.Layout.Field(cell) + axis * Blocks.Row;
+                    int place = _model.Layout.Field(cell) + axis;
                     voltage[place] = voltage.GetValueOrDefault(place) + weight * electric[axis];
                     current[place + Blocks.Vector] = current.GetValueOrDefault(place + Blocks.Vector) + weight * magnetic[axis];
                 }

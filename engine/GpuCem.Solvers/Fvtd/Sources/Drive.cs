@@ -9,18 +9,20 @@ internal sealed class Drive
     private const int SamplesPerStep = 4;
 
     private readonly Device _device;
+    private readonly double _start;
     private readonly double _interval;
     private readonly double _quietFrom;
     private readonly Dictionary<Signal, (int Start, long First, int Length)> _rows = [];
     private readonly double[] _samples;
     private readonly RealBuffer _signals;
     private readonly (DriveKernel Kernel, int Cells)[] _levels;
-    private bool _isQuiet;
+    private long _prepared;
 
+    /// <param name="start">The time of step 0.</param>
     /// <param name="longestBatch">The most smallest steps between two calls of <see cref="Prepare"/>.</param>
-    public Drive(CellStepper stepper, FvtdModel model, FvtdExcitation excitation, int longestBatch)
+    public Drive(CellStepper stepper, FvtdModel model, FvtdExcitation excitation, double start, int longestBatch)
     {
-        (_device, _interval) = (stepper.Device, model.Classes.TimeStep / SamplesPerStep);
+        (_device, _start, _interval) = (stepper.Device, start, model.Classes.TimeStep / SamplesPerStep);
         double Sample(SourceTerm term) => (term.Phase * model.Classes.StepOf(term.Cell) - term.Delay) / _interval;
         int total = 0;
         foreach (var terms in excitation.Terms.GroupBy(term => term.Signal))
@@ -55,11 +57,11 @@ internal sealed class Drive
     /// <summary>The volts per metre that 1 in the stored fields stands for. It keeps them near 1, and so clear of denormals.</summary>
     public double Scale { get; }
 
-    /// <summary>Samples the signals for a batch of steps that starts at a time.</summary>
-    public void Prepare(double time)
+    /// <summary>Samples the signals for a batch of steps that starts at a smallest step.</summary>
+    public void Prepare(long step)
     {
-        _isQuiet = time > _quietFrom;
-        if (_isQuiet)
+        _prepared = step;
+        if (IsQuiet(step))
         {
             return;
         }
@@ -68,7 +70,7 @@ internal sealed class Drive
         {
             for (int i = 0; i < length; i++)
             {
-                _samples[start + i] = signal.At(time + (first + i) * _interval) is var value && Math.Abs(value) > 1e-20 ? value : 0;
+                _samples[start + i] = signal.At(Time(SamplesPerStep * step + first + i)) is var value && Math.Abs(value) > 1e-20 ? value : 0;
             }
         }
 
@@ -76,11 +78,15 @@ internal sealed class Drive
     }
 
     /// <summary>Adds the terms to the cells of a level, for their step that started at a smallest step of the batch.</summary>
-    public void Apply(int level, int step)
+    public void Apply(int level, long step)
     {
-        if (!_isQuiet)
+        if (!IsQuiet(step))
         {
-            _device.LaunchScalar(_levels[level].Kernel with { Now = SamplesPerStep * step }, 1, _levels[level].Cells);
+            _device.LaunchScalar(_levels[level].Kernel with { Now = SamplesPerStep * (int)(step - _prepared) }, 1, _levels[level].Cells);
         }
     }
+
+    private double Time(long sample) => _start + sample * _interval;
+
+    private bool IsQuiet(long step) => Time(SamplesPerStep * step) > _quietFrom;
 }

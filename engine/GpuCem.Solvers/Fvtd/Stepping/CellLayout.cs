@@ -62,11 +62,11 @@ internal sealed class CellLayout
     public int Slot(int cell) => _slots[cell];
 
     /// <summary>Where a cell's first component is in the fields.</summary>
-    public int Field(int cell) => (int)Blocks.At(_slots[cell], Blocks.FieldRows);
+    public int Field(int cell) => (int)Blocks.Packed(_slots[cell], Blocks.FieldRows);
 
     /// <summary>Where the first component of the wave that leaves through a face is.</summary>
     public int Wave(Side side) => Batches[_batchOf[side.Cell]] is var batch
-        ? batch.FirstWave + (int)Blocks.At(_slots[side.Cell] - batch.FirstSlot, 3 * batch.Faces) + side.Face * Blocks.Vector
+        ? batch.FirstWave + (int)Blocks.Packed(_slots[side.Cell] - batch.FirstSlot, 3 * batch.Faces) + side.Face * Blocks.Vector
         : 0;
 
     private static double DeviceBytes(ElementShape shape, int realSize, int order, bool hasLevels, bool isInLayer)

@@ -19,17 +19,18 @@ internal sealed class CellStepper
     {
         (_model, _tables) = (model, new(device, model.Job));
         var (layout, relays) = (model.Layout, new RelayTables(model));
-        var reconstruction = model.Settings.Order == 2 ? new Reconstruction(model) : null;
-        int middle = reconstruction is not null && model.Classes.Top > 0 ? Blocks.FieldRows * layout.Slots : 0;
+        int middle = model.Settings.Order == 2 && model.Classes.Top > 0 ? Blocks.FieldRows * layout.Slots : 0;
+        ReturnGarbage();
         Fields = _tables.Zeros((long)Blocks.FieldRows * layout.Slots + middle);
         _state.Add(Fields);
+        (_vertices, var slopes) = model.Settings.Order == 2 ? Reconstruct(middle) : default;
+        ReturnGarbage();
         var waves = _tables.Zeros(relays.WaveCount);
-        _vertices = reconstruction is null ? null : new(model, reconstruction, _tables, Fields, middle);
         _relays = relays.Upload(_tables, Fields, waves, middle);
-        foreach (var batch in layout.Batches)
+        foreach (var (index, batch) in layout.Batches.Index())
         {
             var (cells, layer) = (Cells(batch, waves), batch.IsInLayer ? Layer(batch) : new(LayerTables.Absent, Fields, Fields, 0));
-            var predictor = reconstruction is null ? default : Predictor(batch, cells, layer, reconstruction, batch.Level > 0 ? middle : 0);
+            PredictorKernel predictor = _vertices is null ? default : new(cells, layer, _vertices.Values, slopes[index].Places, slopes[index].Geometry, batch.Corners, batch.Level > 0 ? middle : 0);
             _batches.Add((batch, predictor, new(cells), Corrector(batch, cells, layer, relays)));
         }
 
@@ -46,9 +47,12 @@ internal sealed class CellStepper
 
     public void Reset() => _state.ForEach(buffer => buffer.Clear());
 
+    /// <summary>Between cycles the state is the fields and the layers' memory. Waves and vertices are worked out anew.</summary>
+    public void Keep(Archive archive) => _state.ForEach(archive.Buffer);
+
     /// <summary>Advances every cell by one cycle.</summary>
-    /// <param name="firstStep">The cycle's first smallest step, counted from where the drive was last prepared.</param>
-    public void Cycle(Drive? drive = null, int firstStep = 0)
+    /// <param name="firstStep">The cycle's first smallest step.</param>
+    public void Cycle(Drive? drive = null, long firstStep = 0)
     {
         int top = _model.Classes.Top;
         for (int step = 0; step < 1 << top; step++)
@@ -146,9 +150,27 @@ internal sealed class CellStepper
         return new(_model.Layer.Model, rates, _state[^1], halfStep * _model.Layer.Shift);
     }
 
-    private PredictorKernel Predictor(Batch batch, CellTables cells, LayerTables layer, Reconstruction reconstruction, int middle)
+    /// <summary>What set-up has finished with goes back to the system before more tables are allocated.</summary>
+    private void ReturnGarbage()
     {
-        var places = _tables.Places(batch.Cells.Length, batch.Corners, (index, corner) => _vertices!.Place(reconstruction.VertexAt(batch.Cells[index], corner)));
+        if (_model.Layout.Bytes > Job.ProcessBytes)
+        {
+            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
+    /// <summary>The tables that need the host's reconstruction. They are made first, so that it is gone before the rest.</summary>
+    private (VertexTables?, List<(IntBuffer Places, RealBuffer Geometry)>) Reconstruct(int middle)
+    {
+        var reconstruction = new Reconstruction(_model);
+        var vertices = new VertexTables(_model, reconstruction, _tables, Fields, middle);
+        ReturnGarbage();
+        return (vertices, _model.Layout.Batches.ConvertAll(batch => Slopes(batch, reconstruction, vertices)));
+    }
+
+    private (IntBuffer Places, RealBuffer Geometry) Slopes(Batch batch, Reconstruction reconstruction, VertexTables vertices)
+    {
+        var places = _tables.Places(batch.Cells.Length, batch.Corners, (index, corner) => vertices.Place(reconstruction.VertexAt(batch.Cells[index], corner)));
         var geometry = _tables.Reals(batch.Cells.Length, 3 * (batch.Corners + batch.Faces), (index, values) =>
         {
             int cell = batch.Cells[index];
@@ -164,7 +186,7 @@ internal sealed class CellStepper
                 BlockTables.Put(values, batch.Corners + face, (_model.Mesh.Face(new(cell, face)).Center - _model.Mesh.Centers[cell]) / Reach(cell));
             }
         });
-        return new(cells, layer, _vertices!.Values, places, geometry, batch.Corners, middle);
+        return (places, geometry);
     }
 
     private CorrectorKernel Corrector(Batch batch, CellTables cells, LayerTables layer, RelayTables relays)

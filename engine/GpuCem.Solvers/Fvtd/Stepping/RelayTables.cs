@@ -50,5 +50,5 @@ internal sealed class RelayTables
         return (new[] { Half(0), Half(1) }, sides.Count);
     })];
 
-    private int Relayed(int level, Side fast) => _firstWaves[level] + (int)Blocks.At(_fastSides[level].BinarySearch(fast), 6);
+    private int Relayed(int level, Side fast) => _firstWaves[level] + (int)Blocks.Packed(_fastSides[level].BinarySearch(fast), 6);
 }

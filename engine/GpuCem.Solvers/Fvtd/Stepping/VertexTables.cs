@@ -70,7 +70,7 @@ internal sealed class VertexTables
 
     public RealBuffer Values { get; }
 
-    public int Place(int vertex) => (int)Blocks.At(_slots[vertex], Blocks.FieldRows);
+    public int Place(int vertex) => (int)Blocks.Packed(_slots[vertex], Blocks.FieldRows);
 
     /// <param name="isMidway">Whether the cells of the next level are in the middle of their step.</param>
     public void Update(Device device, int level, bool isMidway) => device.Launch(isMidway ? _levels[level].Midway : _levels[level].AtStart, 1, _levels[level].Count);
