@@ -109,10 +109,15 @@ internal sealed class NastranReader(string path)
         }
         else if (ElementCards.TryGetValue(name, out var type))
         {
+            // Gmsh writes its complete second-order cells, which have more nodes than any card, in its own order.
+            bool Has(int many) => Enumerable.Range(2, many).All(field => Whole(field, blank: 0) != 0);
+            int complete = type.Shape switch { Pyramid => 14, Prism => 18, Hexahedron => 27, _ => 0 };
+            bool isGmshs = complete > 0 && Has(complete);
+
             // Nodes on edges may be left out one by one, and then only the corners are kept.
-            bool isComplete = Enumerable.Range(2, type.Order.Length).All(field => Whole(field, blank: 0) != 0);
-            List<long> nodes = [.. Enumerable.Range(2, isComplete ? type.Order.Length : Elements.CornerCount(type.Shape)).Select(field => (long)Whole(field))];
-            _mesh.AddToGroup(_mesh.AddElement(Whole(0), type.Shape, nodes, _cardLine, type.Order), Whole(1, blank: Whole(0)), _cardLine);
+            int count = isGmshs ? complete : Has(type.Order.Length) ? type.Order.Length : Elements.CornerCount(type.Shape);
+            List<long> nodes = [.. Enumerable.Range(2, count).Select(field => (long)Whole(field))];
+            _mesh.AddToGroup(_mesh.AddElement(Whole(0), type.Shape, nodes, _cardLine, isGmshs ? null : type.Order), Whole(1, blank: Whole(0)), _cardLine);
         }
 
         _fields.Clear();

@@ -52,6 +52,11 @@ internal readonly struct DeviceDouble(double value) : ILanes<DeviceDouble>
     }
 
     [MethodImpl(Inline)]
+    public static void Prefetch(in RealSpan span, long index)
+    {
+    }
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => span.View[index];
 
     [MethodImpl(Inline)]

@@ -51,6 +51,11 @@ internal readonly struct DeviceSingle(float value) : ILanes<DeviceSingle>
     }
 
     [MethodImpl(Inline)]
+    public static void Prefetch(in RealSpan span, long index)
+    {
+    }
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => span.View[index];
 
     [MethodImpl(Inline)]

@@ -71,6 +71,15 @@ internal readonly unsafe struct HostScalar<TReal>(TReal value) : ILanes<HostScal
     }
 
     [MethodImpl(Inline)]
+    public static void Prefetch(in RealSpan span, long index)
+    {
+        if (System.Runtime.Intrinsics.X86.Sse.IsSupported)
+        {
+            System.Runtime.Intrinsics.X86.Sse.Prefetch0((TReal*)span.Address + index);
+        }
+    }
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => ((int*)span.Address)[index];
 
     [MethodImpl(Inline)]

@@ -40,6 +40,9 @@ internal interface ILanes<T>
 
     static abstract void StoreTriples(in RealSpan span, long index, T x, T y, T z);
 
+    /// <summary>Asks a CPU to bring a number into its cache. The index may lie beyond the span.</summary>
+    static abstract void Prefetch(in RealSpan span, long index);
+
     static abstract int Read(in IntSpan span, long index);
 
     static abstract void Write(in IntSpan span, long index, int value);

@@ -57,6 +57,9 @@ internal readonly unsafe struct Lanes512<TReal>(Vector512<TReal> lanes) : ILanes
         HostTriples<TReal, Vector512<TReal>>.Store((TReal*)span.Address + index, x._lanes, y._lanes, z._lanes);
 
     [MethodImpl(Inline)]
+    public static void Prefetch(in RealSpan span, long index) => HostScalar<TReal>.Prefetch(span, index);
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => ((int*)span.Address)[index];
 
     [MethodImpl(Inline)]

@@ -56,6 +56,9 @@ internal readonly unsafe struct LanesVector<TReal>(Vector<TReal> lanes) : ILanes
         HostTriples<TReal, Vector<TReal>>.Store((TReal*)span.Address + index, x._lanes, y._lanes, z._lanes);
 
     [MethodImpl(Inline)]
+    public static void Prefetch(in RealSpan span, long index) => HostScalar<TReal>.Prefetch(span, index);
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => ((int*)span.Address)[index];
 
     [MethodImpl(Inline)]

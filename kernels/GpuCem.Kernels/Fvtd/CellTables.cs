@@ -33,6 +33,6 @@ internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan no
         where T : struct, ILanes<T>
     {
         long at = Blocks.At(cell, MediumRows) + 2 * kind * Blocks.Row;
-        return T.Load(Media, at + Blocks.Row) * curl - T.Load(Media, at) * field;
+        return Blocks.Load<T>(Media, at + Blocks.Row) * curl - Blocks.Load<T>(Media, at) * field;
     }
 }

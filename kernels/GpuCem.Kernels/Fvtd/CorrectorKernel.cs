@@ -37,11 +37,16 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
             long firstFace = Blocks.At(cell, 3 * cells.Faces), firstPlace = Blocks.At(cell, cells.Faces), firstCoupling = Blocks.At(cell, 2 * cells.Faces);
             for (int face = 0; face < cells.Faces; face++)
             {
+                if (Lookahead.Pays(first, end))
+                {
+                    Lookahead.Gathered<T>(cells.Waves, places, firstPlace + face * Blocks.Row, vectors: 1);
+                }
+
                 var incoming = Triple<T>.Gather(cells.Waves, 0, places, firstPlace + face * Blocks.Row);
                 var outgoing = Triple<T>.Unpack(cells.Waves, cells.Wave(cell, face));
                 var normal = Triple<T>.Load(cells.Normals, firstFace + face * Blocks.Vector);
-                var area = T.Load(couplings, firstCoupling + 2 * face * Blocks.Row);
-                var jump = T.Load(couplings, firstCoupling + (2 * face + 1) * Blocks.Row) * (incoming - outgoing);
+                var area = Blocks.Load<T>(couplings, firstCoupling + 2 * face * Blocks.Row);
+                var jump = Blocks.Load<T>(couplings, firstCoupling + (2 * face + 1) * Blocks.Row) * (incoming - outgoing);
                 var current = area * jump;
                 var electric = area * (outgoing + jump);
                 eCurl += current;

@@ -65,6 +65,7 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
                 var offset = Triple<T>.Load(geometry, shape + (corners + face) * Blocks.Vector);
                 var eFace = Triple<T>.MultiplyAdd(offset.X, dxE, Triple<T>.MultiplyAdd(offset.Y, dyE, Triple<T>.MultiplyAdd(offset.Z, dzE, e)));
                 var hFace = Triple<T>.MultiplyAdd(offset.X, dxH, Triple<T>.MultiplyAdd(offset.Y, dyH, Triple<T>.MultiplyAdd(offset.Z, dzH, h)));
+                Lookahead.Vector<T>(cells.Waves, cells.Wave(cell, face));
                 Triple<T>.Load(cells.Normals, faces + face * Blocks.Vector).Outgoing(eFace, hFace).Pack(cells.Waves, cells.Wave(cell, face));
             }
         }

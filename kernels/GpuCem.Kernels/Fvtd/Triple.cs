@@ -29,6 +29,15 @@ internal static class Blocks
     /// <summary>How far one of the six components of the fields is from the first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Component(int component) => component / 3 * Vector + component % 3;
+
+    /// <summary>Reads one quantity of a table that is swept in order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Load<T>(in RealSpan span, long at)
+        where T : struct, ILanes<T>
+    {
+        T.Prefetch(span, at + Lookahead.Entries);
+        return T.Load(span, at);
+    }
 }
 
 /// <summary>Three components in each lane.</summary>
@@ -58,11 +67,16 @@ internal readonly struct Triple<T>(T x, T y, T z)
     public static Triple<T> MultiplyAdd(T a, Triple<T> b, Triple<T> c) => new(T.MultiplyAdd(a, b.X, c.X), T.MultiplyAdd(a, b.Y, c.Y), T.MultiplyAdd(a, b.Z, c.Z));
 
     [MethodImpl(Inline)]
-    public static Triple<T> Load(in RealSpan span, long at) => new(T.Load(span, at), T.Load(span, at + Blocks.Row), T.Load(span, at + 2 * Blocks.Row));
+    public static Triple<T> Load(in RealSpan span, long at)
+    {
+        Lookahead.Vector<T>(span, at);
+        return new(T.Load(span, at), T.Load(span, at + Blocks.Row), T.Load(span, at + 2 * Blocks.Row));
+    }
 
     [MethodImpl(Inline)]
     public static Triple<T> Unpack(in RealSpan span, long at)
     {
+        Lookahead.Vector<T>(span, at);
         T.LoadTriples(span, at, out var x, out var y, out var z);
         return new(x, y, z);
     }

@@ -24,7 +24,12 @@ internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpa
             long last = T.Read(starts, block + 1);
             for (long entry = T.Read(starts, block) + vertex % Blocks.Row; entry < last; entry += Blocks.Row)
             {
-                var weight = T.Load(weights, entry);
+                if (Lookahead.Pays(first, end))
+                {
+                    Lookahead.Gathered<T>(fields, places, entry, vectors: 2);
+                }
+
+                var weight = Blocks.Load<T>(weights, entry);
                 e = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, 0, places, entry), e);
                 h = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, Blocks.Vector, places, entry), h);
             }

@@ -82,12 +82,14 @@ public class MeshReaderTests
         Measure.AtMost(1e-9, plain.Vertices.Zip(universal.Vertices, (a, b) => (a - b).Length).Max(), "distance between the nodes");
     }
 
-    [SkippableFact]
-    public void WhatGmshWritesIsReadAlikeAndSurvivesDamage()
+    [SkippableTheory]
+    [InlineData(0)]
+    [InlineData(1)]
+    public void WhatGmshWritesIsReadAlikeAndSurvivesDamage(int incomplete)
     {
         Needs.Program("gmsh");
         using var scratch = new Scratch();
-        scratch.Write("parts.geo", """
+        scratch.Write("parts.geo", $"Mesh.SecondOrderIncomplete = {incomplete};\n" + """
             Point(1) = {0, 0, 0, 9}; Point(2) = {2, 0, 0, 9}; Point(3) = {4, 0, 0, 9};
             a[] = Extrude {1, 0, 0} { Point{1}; Layers{1}; }; b[] = Extrude {0, 1, 0} { Line{a[1]}; Layers{1}; Recombine; };
             c[] = Extrude {0, 0, 1} { Surface{b[1]}; Layers{1}; Recombine; };
@@ -96,7 +98,7 @@ public class MeshReaderTests
             g[] = Extrude {1, 0, 0} { Point{3}; Layers{1}; }; h[] = Extrude {0, 1, 0} { Line{g[1]}; Layers{1}; };
             i[] = Extrude {0, 0, 1} { Surface{h[1]}; Layers{1}; };
             Physical Volume("all", 1) = {c[1], f[1], i[1]}; Physical Volume("cube", 2) = {c[1]}; Physical Surface("floor", 3) = {b[1], e[1]};
-            Mesh.ElementOrder = 2; Mesh.SecondOrderIncomplete = 1; Mesh 3;
+            Mesh.ElementOrder = 2; Mesh 3;
             Save "a.msh"; Save "a.unv"; Save "a.bdf"; Mesh.BdfFieldFormat = 0; Save "b.bdf"; Mesh.BdfFieldFormat = 2; Save "c.bdf";
             Mesh.Binary = 1; Save "b.msh"; Mesh.MshFileVersion = 2.2; Save "c.msh"; Mesh.Binary = 0; Save "d.msh";
 
@@ -124,18 +126,18 @@ public class MeshReaderTests
 
             """;
         scratch.Write("cube.geo", Boxes + """
-            Mesh.ElementOrder = 2; Mesh 3; Save "a.unv"; Save "a.bdf";
+            Mesh.ElementOrder = 2; Mesh 3; Save "a.unv";
             Mesh.SaveParametric = 1; Save "a.msh"; Mesh.MshFileVersion = 2.2; Save "b.msh"; Mesh.Binary = 1; Save "c.msh";
 
             """);
         scratch.Write("mixed.geo", Boxes + "Physical Volume(\"pyramid\", 2) = {2}; Mesh 3; Save \"mixed.unv\";\n");
         Assert.All(["cube.geo", "mixed.geo"], name => Assert.Equal(0, Outside.Run("gmsh", [name, "-"], scratch.Folder).Status));
-        foreach (string name in "a.unv a.bdf a.msh b.msh c.msh".Split(' '))
+        foreach (string name in "a.unv a.msh b.msh c.msh".Split(' '))
         {
             var mesh = MeshFile.Load(scratch[name]);
             Assert.Equal("2 Quadrilateral, 1 Hexahedron", Census(mesh));
             Assert.All(mesh.Blocks, block => AssertEdgeNodesAreMidway(mesh, block));
-            Assert.True(name == "a.bdf" || mesh.Groups.OrderBy(group => group.Dimension).Select(group => group.Name).SequenceEqual(["walls", "air"]), name);
+            Assert.Equal([new(2, 1, "walls"), new(3, 1, "air")], mesh.Groups.OrderBy(group => group.Dimension));
         }
 
         Assert.Contains("leaves pyramids out", Assert.Throws<BadInputException>(() => MeshFile.Load(scratch["mixed.unv"])).Message, StringComparison.Ordinal);

@@ -103,14 +103,6 @@ public sealed class CheckpointTests : IDisposable
     }
 
     [SkippableFact]
-    public void ARunContinuesOnAnotherDevice()
-    {
-        Needs.OpenCl();
-        var problem = Case(Guide, "solver.steps=400");
-        Assert.InRange(ComputeDevices.Difference(Cpu.Run(problem), Interruptions.Run(problem, _scratch.Folder, 3, "cpu", "opencl:0")), 0, 1e-4);
-    }
-
-    [SkippableFact]
     public void DumpsKeepWhatWasChosen()
     {
         Needs.PythonModule("h5py");

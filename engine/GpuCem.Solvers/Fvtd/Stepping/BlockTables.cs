@@ -57,7 +57,7 @@ internal sealed class BlockTables(Device device, Job job)
     /// <param name="place">The index for an item and a row.</param>
     public IntBuffer Places(int items, int rows, Func<int, int, int> place)
     {
-        var table = new int[Lanes.Pad(items) * rows];
+        var table = new int[Lanes.Pad(items) * rows + Lookahead.Entries];
         for (int item = 0; item < items; item++)
         {
             for (int row = 0; row < rows; row++)

@@ -38,7 +38,8 @@ internal sealed class VertexTables
                 starts.Add(starts[^1] + Blocks.Row * block.Max(vertex => reconstruction.Cells(vertex).Length));
             }
 
-            var (places, midway, weights) = (new int[starts[^1]], new int[level.Key < model.Classes.Top ? starts[^1] : 0], tables.Zeros(starts[^1]));
+            int length = starts[^1] + Lookahead.Entries;
+            var (places, midway, weights) = (new int[length], new int[level.Key < model.Classes.Top ? length : 0], tables.Zeros(starts[^1]));
             for (int block = 0; block + 1 < starts.Count; block++)
             {
                 var blockWeights = new double[starts[block + 1] - starts[block]];
