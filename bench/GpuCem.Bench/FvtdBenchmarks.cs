@@ -5,7 +5,7 @@ using GpuCem.Solvers.Fvtd;
 
 namespace GpuCem.Bench;
 
-/// <summary>FVTD's speed against the memory's, and its memory, on a million tetrahedra.</summary>
+/// <summary>FVTD's speed against the memory's, on a million tetrahedra.</summary>
 internal sealed class FvtdBandwidth : IBenchmark
 {
     /// <summary>
@@ -22,7 +22,7 @@ internal sealed class FvtdBandwidth : IBenchmark
 
     public void Run(Bench bench)
     {
-        const int Steps = 100;
+        const int Trials = 60;
         var problem = BenchMeshes.Cavity(BenchMeshes.Cube(56), 1e9) with { Methods = [new FvtdSettings { LocalTimeStepping = false }] };
         var description = DeviceCatalog.Find("cpu", isDouble: false);
         var clock = Stopwatch.StartNew();
@@ -31,33 +31,25 @@ internal sealed class FvtdBandwidth : IBenchmark
         var stepper = new CellStepper(device, model);
         double cells = model.Mesh.Count;
         Bench.Print("cells", cells, FormattableString.Invariant($"checked, renumbered and set up in {clock.Elapsed.TotalSeconds:F1} s"));
-        GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         Bench.Print("bytes a cell on the device", stepper.DeviceBytes / cells);
-        Bench.Print("bytes a cell with the host's mesh", (stepper.DeviceBytes + GC.GetTotalMemory(false)) / cells, "target: at most 600");
-        Bench.Print("bytes a cell at the process's peak", Process.GetCurrentProcess().PeakWorkingSet64 / cells, "with the runtime and set-up");
-        Bench.Print("bytes a cell as estimated", (Job.ProcessBytes + model.Layout.Bytes) / cells);
         stepper.Fields.Write([.. Enumerable.Range(0, (int)stepper.Fields.Length).Select(i => Math.Sin(i))]);
-        double rate = cells * Steps / 4 / Fastest(4, () => Enumerable.Range(0, Steps / 4).ToList().ForEach(_ => stepper.Cycle()));
-        double bandwidth = Bandwidth(device);
-        Bench.Print("million cell updates a second", rate / 1e6, $"{Bench.Threads} threads");
-        Bench.Print("memory bandwidth in GB/s", bandwidth / 1e9, "four arrays read and one of them written");
-        Bench.Print($"share of it reached, at {BytesPerUpdate} bytes an update", rate * BytesPerUpdate / bandwidth, "target: at least 0.4");
-        GC.KeepAlive(problem);
+
+        // The stream has the step's share of writes, and moves as many bytes on the same threads. A shared machine's memory speed
+        // changes from second to second, so the two take turns.
+        int length = Lanes.Pad((int)(cells * BytesPerUpdate / (5 * sizeof(float))));
+        var stream = new StreamKernel(device.Allocate(length), device.Allocate(length), device.Allocate(length), device.Allocate(length));
+        var trials = Enumerable.Range(0, Trials).Select(_ => (Step: Seconds(() => stepper.Cycle()), Stream: Seconds(() => device.Launch(stream, 1, length)))).ToList();
+        static double Median(IEnumerable<double> values) => values.Order().ElementAt(Trials / 2);
+        Bench.Print("million cell updates a second", cells / Median(trials.Select(trial => trial.Step)) / 1e6, $"{Bench.Threads} threads, the median of {Trials}");
+        Bench.Print("memory bandwidth in GB/s", cells * BytesPerUpdate / Median(trials.Select(trial => trial.Stream)) / 1e9, "four arrays read and one of them written");
+        Bench.Print($"share of it reached, at {BytesPerUpdate} bytes an update", Median(trials.Select(trial => trial.Stream / trial.Step)), "target: at least 0.4");
     }
 
-    private static double Fastest(int trials, Action work) => Enumerable.Range(0, trials).Min(_ =>
+    private static double Seconds(Action work)
     {
         var clock = Stopwatch.StartNew();
         work();
         return clock.Elapsed.TotalSeconds;
-    });
-
-    /// <summary>A stream with the same share of writes as the step, over as much memory, on the same threads.</summary>
-    private static double Bandwidth(Device device)
-    {
-        const int Length = 1 << 25;
-        var stream = new StreamKernel(device.Allocate(Length), device.Allocate(Length), device.Allocate(Length), device.Allocate(Length));
-        return 5.0 * sizeof(float) * Length / Fastest(20, () => device.Launch(stream, 1, Length));
     }
 
     private readonly struct StreamKernel(RealSpan a, RealSpan b, RealSpan c, RealSpan d) : IKernel
@@ -70,6 +62,47 @@ internal sealed class FvtdBandwidth : IBenchmark
             {
                 T.Store(a, i, T.MultiplyAdd(T.Load(b, i), T.Load(c, i), T.Load(a, i) + T.Load(d, i)));
             }
+        }
+    }
+}
+
+/// <summary>The memory of a whole run, from reading the mesh on.</summary>
+internal sealed class FvtdMemory : IBenchmark
+{
+    public string Name => "fvtd-memory";
+
+    public string Description => "the command's peak memory and its estimate, on a million tetrahedra from a text file, and on hexahedra with layers";
+
+    public void Run(Bench bench)
+    {
+        const string Common = """
+            band = [1e8, 1e9]
+            solver = { method = "fvtd", steps = 16 }
+            sources = [{ type = "dipole", at = [0.4, 0.5, 0.6], direction = [1, 2, 3] }]
+            monitors = [{ name = "probe", type = "probe", at = [0.7, 0.5, 0.5] }]
+
+            """;
+        var mesh = BenchMeshes.Cube(56);
+        var (nodes, cells) = (mesh.Nodes.Count, mesh.Blocks[0].Count);
+        File.WriteAllLines(Path.Combine(bench.Folder, "cube.msh"),
+        [
+            $"$MeshFormat\n4.1 0 8\n$EndMeshFormat\n$Nodes\n1 {nodes} 0 {nodes - 1}\n3 1 0 {nodes}",
+            .. Enumerable.Range(0, nodes).Select(node => $"{node}"),
+            .. mesh.Nodes.Select(node => $"{node.X} {node.Y} {node.Z}"),
+            $"$EndNodes\n$Elements\n1 {cells} 1 {cells}\n3 1 4 {cells}",
+            .. mesh.Blocks[0].Nodes.Chunk(4).Select((corners, cell) => $"{cell + 1} {string.Join(' ', corners)}"),
+            "$EndElements",
+        ]);
+        Report("tetrahedra", "mesh.file = 'cube.msh'\ndomain.boundary = 'pec'", "target: at most 600");
+        Report("hexahedra", "mesh.cell = 0.015\ndomain = { min = [0, 0, 0], max = [1, 1, 1] }", "");
+
+        void Report(string what, string text, string note)
+        {
+            var summary = bench.Command(Common + text).Summary;
+            double peak = summary.GetProperty("peak_memory_bytes").GetDouble();
+            Bench.Print($"{what}: peak in MB", peak / 1e6);
+            Bench.Print($"{what}: bytes a cell at the peak", peak / summary.GetProperty("cells").GetDouble(), note);
+            Bench.Print($"{what}: estimate over peak", summary.GetProperty("estimated_memory_bytes").GetDouble() / peak, "target: 0.85 to 1.15");
         }
     }
 }
