@@ -19,7 +19,6 @@ internal sealed class GmshReader
     private readonly MeshFields _fields;
     private readonly MeshBuilder _mesh;
     private readonly Dictionary<(int Dimension, int Tag), List<int>> _groupsOfEntity = [];
-    private readonly Dictionary<(ElementShape, long, long, long, long), int> _elementByNodes = [];
     private readonly List<long> _nodes = [];
 
     private GmshReader(byte[] bytes, string path)
@@ -154,13 +153,7 @@ internal sealed class GmshReader
                 }
 
                 // This format repeats an element for each group that it is in.
-                var key = (shape, _nodes[0], _nodes[1], _nodes[2], _nodes[Elements.CornerCount(shape) - 1]);
-                if (!_elementByNodes.TryGetValue(key, out int element))
-                {
-                    _elementByNodes[key] = element = _mesh.AddElement(label, shape, _nodes, _fields.Line);
-                }
-
-                AddToGroup(element, tags.FirstOrDefault());
+                AddToGroup(_mesh.AddElementOnce(label, shape, _nodes, _fields.Line), tags.FirstOrDefault());
             }
         }
     }

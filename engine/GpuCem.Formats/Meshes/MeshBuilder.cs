@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace GpuCem.Formats;
 
 /// <summary>
@@ -20,6 +22,7 @@ internal sealed class MeshBuilder(string path)
     // Sets of group tags are shared: set 0 is empty, and every other is an earlier one with one tag more.
     private readonly List<(int Parent, int Tag)> _sets = [default];
     private readonly Dictionary<(int Parent, int Tag), int> _setByParts = [];
+    private HashSet<int>? _distinct;
 
     public void AddNode(long label, Vec3 position, int line)
     {
@@ -49,6 +52,20 @@ internal sealed class MeshBuilder(string path)
         }
 
         return _elements.Count - 1;
+    }
+
+    /// <summary>The same, unless an earlier call gave the same shape and nodes: then it is that element's index.</summary>
+    public int AddElementOnce(long label, ElementShape shape, List<long> nodes, int line)
+    {
+        _distinct ??= new(EqualityComparer<int>.Create((a, b) => _elements[a].Shape == _elements[b].Shape && NodesOf(a).SequenceEqual(NodesOf(b)), Hash));
+        int element = AddElement(label, shape, nodes, line);
+        if (!_distinct.Add(element) && _distinct.TryGetValue(element, out element))
+        {
+            _elements.RemoveAt(_elements.Count - 1);
+            _elementNodes.RemoveRange(_elementNodes.Count - nodes.Count, nodes.Count);
+        }
+
+        return element;
     }
 
     public void AddToGroup(int element, int tag, int line)
@@ -106,6 +123,15 @@ internal sealed class MeshBuilder(string path)
         int dimension = first.Shape >= ElementShape.Tetrahedron ? 3 : 2;
         MeshGroup[] groups = [.. Tags(first.Set).Distinct().Order().Select(tag => new MeshGroup(dimension, tag, _names.GetValueOrDefault((dimension, tag))))];
         return new(first.Shape, first.NodeCount, nodes, groups) { Sources = [.. elements.Select(element => (element.Label, element.Line))] };
+    }
+
+    private Span<long> NodesOf(int element) => CollectionsMarshal.AsSpan(_elementNodes).Slice(_elements[element].FirstNode, _elements[element].NodeCount);
+
+    private int Hash(int element)
+    {
+        var hash = new HashCode();
+        hash.AddBytes(MemoryMarshal.AsBytes(NodesOf(element)));
+        return hash.ToHashCode();
     }
 
     private IEnumerable<int> Tags(int set)

@@ -37,6 +37,7 @@ internal sealed class FvtdModel
         Settings = job.Problem.Settings<FvtdSettings>();
         Volume = new VolumeMesher(job, new(CellLayout.TypicalBytesPerCell(job.RealSize), Settings.Tetrahedra, Settings.PmlBacking)).Build();
         Mesh = Volume.Mesh;
+        Job.ReturnGarbage(CellLayout.TypicalBytesPerCell(job.RealSize) * Mesh.Count);
         _fillings = [.. Mesh.Materials.Select(Filling.Of)];
         _locator = new(() => new(Mesh));
         if (Mesh.Source?.Blocks.Where(block => block.IsVolume && block.IsCurved).Sum(block => block.Count) is > 0 and int curved)

@@ -28,6 +28,15 @@ internal sealed record Job(Problem Problem, Band Band, Findings Findings, Device
 
     public ParallelOptions Parallelism => new() { MaxDegreeOfParallelism = Threads, CancellationToken = Options.Cancellation };
 
+    /// <summary>Gives what set-up has finished with back to the system, if a model of so many bytes is large enough for that to matter.</summary>
+    public static void ReturnGarbage(double bytes)
+    {
+        if (bytes > ProcessBytes)
+        {
+            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        }
+    }
+
     public RunSummary NewSummary(string method) => new(method, DeviceName);
 
     /// <summary>The message for a run that needs more memory than the device has, or null if it fits.</summary>

@@ -10,16 +10,16 @@ namespace GpuCem.Kernels.Fvtd;
 /// <param name="waves">The outgoing wave at every face of the mesh, at the middle of its cell's step.</param>
 /// <param name="normals">The outward unit normal of each face.</param>
 /// <param name="media">For E and then H: the share that conduction takes in a step, and the gain on the curl.</param>
+/// <param name="mediumRows"><see cref="MediumRows"/>, or 0 if one block of media serves all the cells.</param>
 /// <param name="firstField">Where the batch starts in the fields.</param>
 /// <param name="firstWave">Where the batch starts in the waves.</param>
-internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan normals, RealSpan media, int faces, int firstField, int firstWave)
+internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan normals, RealSpan media, int mediumRows, int faces, int firstField, int firstWave)
 {
     public const int MediumRows = 4;
 
     public readonly RealSpan Fields = fields;
     public readonly RealSpan Waves = waves;
     public readonly RealSpan Normals = normals;
-    public readonly RealSpan Media = media;
     public readonly int Faces = faces;
     public readonly int FirstField = firstField;
 
@@ -32,7 +32,7 @@ internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan no
     public Triple<T> Change<T>(int cell, int kind, Triple<T> field, Triple<T> curl)
         where T : struct, ILanes<T>
     {
-        long at = Blocks.At(cell, MediumRows) + 2 * kind * Blocks.Row;
-        return Blocks.Load<T>(Media, at + Blocks.Row) * curl - Blocks.Load<T>(Media, at) * field;
+        long at = Blocks.At(cell, mediumRows) + 2 * kind * Blocks.Row;
+        return Blocks.Load<T>(media, at + Blocks.Row) * curl - Blocks.Load<T>(media, at) * field;
     }
 }

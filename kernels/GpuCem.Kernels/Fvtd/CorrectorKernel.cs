@@ -9,7 +9,7 @@ namespace GpuCem.Kernels.Fvtd;
 /// </summary>
 /// <param name="places">Where the wave that comes in through each face is.</param>
 /// <param name="couplings">For each face: its area over the cell's volume, and τ.</param>
-internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, IntSpan places, RealSpan couplings) : IKernel
+internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, IntSpan places, Lookahead lookahead, RealSpan couplings) : IKernel
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
@@ -32,16 +32,12 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
     {
         for (int cell = first; cell < end; cell += T.Count)
         {
+            lookahead.Gathered<T>(cells.Waves, cell);
             var eCurl = Triple<T>.All(T.Constant(0));
             var (hCurl, eNext, hNext) = (eCurl, eCurl, eCurl);
             long firstFace = Blocks.At(cell, 3 * cells.Faces), firstPlace = Blocks.At(cell, cells.Faces), firstCoupling = Blocks.At(cell, 2 * cells.Faces);
             for (int face = 0; face < cells.Faces; face++)
             {
-                if (Lookahead.Pays(first, end))
-                {
-                    Lookahead.Gathered<T>(cells.Waves, places, firstPlace + face * Blocks.Row, vectors: 1);
-                }
-
                 var incoming = Triple<T>.Gather(cells.Waves, 0, places, firstPlace + face * Blocks.Row);
                 var outgoing = Triple<T>.Unpack(cells.Waves, cells.Wave(cell, face));
                 var normal = Triple<T>.Load(cells.Normals, firstFace + face * Blocks.Vector);

@@ -35,7 +35,7 @@ internal static class Blocks
     public static T Load<T>(in RealSpan span, long at)
         where T : struct, ILanes<T>
     {
-        T.Prefetch(span, at + Lookahead.Entries);
+        Lookahead.Row<T>(span, at);
         return T.Load(span, at);
     }
 }

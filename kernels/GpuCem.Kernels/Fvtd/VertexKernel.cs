@@ -7,8 +7,8 @@ namespace GpuCem.Kernels.Fvtd;
 /// <param name="projections">What walls leave of E and of H, as symmetric matrices: the diagonal, then yz, zx and xy.</param>
 /// <param name="mirrored">How many vertices, from the first, have projections.</param>
 /// <param name="firstVertex">Where these vertices start among all.</param>
-internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpan starts, IntSpan places, RealSpan weights, RealSpan projections, int mirrored, int firstVertex)
-    : IKernel
+internal readonly struct VertexKernel(
+    RealSpan fields, RealSpan vertices, IntSpan starts, IntSpan places, Lookahead lookahead, RealSpan weights, RealSpan projections, int mirrored, int firstVertex) : IKernel
 {
     public const int ProjectionRows = 12;
 
@@ -18,17 +18,13 @@ internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpa
     {
         for (int vertex = first; vertex < end; vertex += T.Count)
         {
+            lookahead.Gathered<T>(fields, vertex);
             var e = Triple<T>.All(T.Constant(0));
             var h = e;
             int block = vertex / Blocks.Row;
             long last = T.Read(starts, block + 1);
             for (long entry = T.Read(starts, block) + vertex % Blocks.Row; entry < last; entry += Blocks.Row)
             {
-                if (Lookahead.Pays(first, end))
-                {
-                    Lookahead.Gathered<T>(fields, places, entry, vectors: 2);
-                }
-
                 var weight = Blocks.Load<T>(weights, entry);
                 e = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, 0, places, entry), e);
                 h = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, Blocks.Vector, places, entry), h);

@@ -55,9 +55,9 @@ internal sealed class BlockTables(Device device, Job job)
     }
 
     /// <param name="place">The index for an item and a row.</param>
-    public IntBuffer Places(int items, int rows, Func<int, int, int> place)
+    public static int[] Places(int items, int rows, Func<int, int, int> place)
     {
-        var table = new int[Lanes.Pad(items) * rows + Lookahead.Entries];
+        var table = new int[Lanes.Pad(items) * rows];
         for (int item = 0; item < items; item++)
         {
             for (int row = 0; row < rows; row++)
@@ -66,6 +66,40 @@ internal sealed class BlockTables(Device device, Job job)
             }
         }
 
-        return Integers(table);
+        return table;
+    }
+
+    /// <summary>Lists for each block the lines of cache that one a little later is the first to gather from in a while.</summary>
+    /// <param name="start">Where a block's entries start in the places.</param>
+    /// <param name="vectors">How many vectors are gathered from each place.</param>
+    public Lookahead LookaheadFor(int[] places, int blocks, Func<int, int> start, int vectors)
+    {
+        // In entries of the places: the time that a fetch takes, and for which the second-level cache keeps a line.
+        const int Lead = 16 * Blocks.Row, Kept = 1024 * Blocks.Row;
+        var (starts, lines) = (new int[blocks + 1], new List<int>());
+        if (Device is CpuDevice && places.Length > 2 * Kept)
+        {
+            int line = 64 / Device.RealSize;
+            var keptUntil = new int[(places.Max() + vectors * Blocks.Vector) / line + 1];
+            for (int block = 0, entry = Lead; block < blocks; starts[++block] = lines.Count)
+            {
+                for (; entry < Math.Min(places.Length, start(block + 1) + Lead); entry++)
+                {
+                    // The first and the last number of each vector.
+                    for (int end = 0; end < 2 * vectors; end++)
+                    {
+                        int index = (places[entry] + end / 2 * Blocks.Vector + end % 2 * 2) / line;
+                        if (keptUntil[index] < entry)
+                        {
+                            lines.Add(index * line);
+                        }
+
+                        keptUntil[index] = entry + Kept;
+                    }
+                }
+            }
+        }
+
+        return new(Integers(starts), Integers([.. lines]));
     }
 }

@@ -73,7 +73,7 @@ internal sealed class CellLayout
     {
         var (faces, corners) = (Elements.Faces(shape).Length, Elements.CornerCount(shape));
 
-        // Fields, media and capacity; a wave, a normal, two couplings and an index for each face.
+        // Fields, capacity and at most a medium; a wave, a normal, two couplings and an index for each face.
         double reals = Blocks.FieldRows + CellTables.MediumRows + 1 + 8 * faces + (isInLayer ? LayerTables.MemoryRows + 3 : 0);
         double integers = faces;
         if (order == 2)

@@ -24,6 +24,8 @@ internal sealed class CellStepper
         Fields = _tables.Zeros((long)Blocks.FieldRows * layout.Slots + middle);
         _state.Add(Fields);
         (_vertices, var slopes) = model.Settings.Order == 2 ? Reconstruct(middle) : default;
+        var sources = layout.Batches.ConvertAll(batch => Incoming(batch, relays));
+        _capacities = Capacities();
         ReturnGarbage();
         var waves = _tables.Zeros(relays.WaveCount);
         _relays = relays.Upload(_tables, Fields, waves, middle);
@@ -31,11 +33,11 @@ internal sealed class CellStepper
         {
             var (cells, layer) = (Cells(batch, waves), batch.IsInLayer ? Layer(batch) : new(LayerTables.Absent, Fields, Fields, 0));
             PredictorKernel predictor = _vertices is null ? default : new(cells, layer, _vertices.Values, slopes[index].Places, slopes[index].Geometry, batch.Corners, batch.Level > 0 ? middle : 0);
-            _batches.Add((batch, predictor, new(cells), Corrector(batch, cells, layer, relays)));
+            _batches.Add((batch, predictor, new(cells), new(cells, layer, sources[index].Places, sources[index].Lookahead, Couplings(batch))));
         }
 
         _energyOfRuns = new double[2 * ((layout.Slots - 1) / CellEnergyKernel.CellsPerRun + 1)];
-        (_capacities, _energies) = (Capacities(), _tables.Zeros(_energyOfRuns.Length));
+        _energies = _tables.Zeros(_energyOfRuns.Length);
     }
 
     public Device Device => _tables.Device;
@@ -133,13 +135,14 @@ internal sealed class CellStepper
                 BlockTables.Put(values, face, _model.Mesh.Face(new(batch.Cells[index], face)).Area.Normalized());
             }
         });
-        var media = _tables.Reals(batch.Cells.Length, CellTables.MediumRows, (index, values) =>
+        bool isUniform = batch.Cells.All(cell => _model.FillingOf(cell) == _model.FillingOf(batch.Cells[0]));
+        var media = _tables.Reals(isUniform ? Math.Min(Blocks.Row, batch.Cells.Length) : batch.Cells.Length, CellTables.MediumRows, (index, values) =>
         {
             var (filling, step) = (_model.FillingOf(batch.Cells[index]), _model.Classes.StepOf(batch.Cells[index]));
             var (electric, magnetic) = (filling.ElectricRate * step, filling.MagneticRate * step);
             (values[0], values[1], values[2], values[3]) = (electric * Gain(electric), Gain(electric), magnetic * Gain(magnetic), Gain(magnetic));
         });
-        return new(Fields, waves, normals, media, batch.Faces, Blocks.FieldRows * batch.FirstSlot, batch.FirstWave);
+        return new(Fields, waves, normals, media, isUniform ? 0 : CellTables.MediumRows, batch.Faces, Blocks.FieldRows * batch.FirstSlot, batch.FirstWave);
     }
 
     private LayerTables Layer(Batch batch)
@@ -150,14 +153,7 @@ internal sealed class CellStepper
         return new(_model.Layer.Model, rates, _state[^1], halfStep * _model.Layer.Shift);
     }
 
-    /// <summary>What set-up has finished with goes back to the system before more tables are allocated.</summary>
-    private void ReturnGarbage()
-    {
-        if (_model.Layout.Bytes > Job.ProcessBytes)
-        {
-            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
-    }
+    private void ReturnGarbage() => Job.ReturnGarbage(_model.Layout.Bytes);
 
     /// <summary>The tables that need the host's reconstruction. They are made first, so that it is gone before the rest.</summary>
     private (VertexTables?, List<(IntBuffer Places, RealBuffer Geometry)>) Reconstruct(int middle)
@@ -170,7 +166,7 @@ internal sealed class CellStepper
 
     private (IntBuffer Places, RealBuffer Geometry) Slopes(Batch batch, Reconstruction reconstruction, VertexTables vertices)
     {
-        var places = _tables.Places(batch.Cells.Length, batch.Corners, (index, corner) => vertices.Place(reconstruction.VertexAt(batch.Cells[index], corner)));
+        var places = BlockTables.Places(batch.Cells.Length, batch.Corners, (index, corner) => vertices.Place(reconstruction.VertexAt(batch.Cells[index], corner)));
         var geometry = _tables.Reals(batch.Cells.Length, 3 * (batch.Corners + batch.Faces), (index, values) =>
         {
             int cell = batch.Cells[index];
@@ -186,22 +182,24 @@ internal sealed class CellStepper
                 BlockTables.Put(values, batch.Corners + face, (_model.Mesh.Face(new(cell, face)).Center - _model.Mesh.Centers[cell]) / Reach(cell));
             }
         });
-        return (places, geometry);
+        return (_tables.Integers(places), geometry);
     }
 
-    private CorrectorKernel Corrector(Batch batch, CellTables cells, LayerTables layer, RelayTables relays)
+    private (IntBuffer Places, Lookahead Lookahead) Incoming(Batch batch, RelayTables relays)
     {
-        var places = _tables.Places(batch.Cells.Length, batch.Faces, (index, face) => relays.Incoming(new(batch.Cells[index], face)));
-        var couplings = _tables.Reals(batch.Cells.Length, 2 * batch.Faces, (index, values) =>
-        {
-            for (int face = 0; face < batch.Faces; face++)
-            {
-                var side = new Side(batch.Cells[index], face);
-                (values[2 * face], values[2 * face + 1]) = (Reach(side.Cell) * _model.Mesh.Face(side).Area.Length / _model.Mesh.Volumes[side.Cell], _model.Coupling(side));
-            }
-        });
-        return new(cells, layer, places, couplings);
+        int[] places = BlockTables.Places(batch.Cells.Length, batch.Faces, (index, face) => relays.Incoming(new(batch.Cells[index], face)));
+        int entries = batch.Faces * Blocks.Row;
+        return (_tables.Integers(places), _tables.LookaheadFor(places, places.Length / entries, block => block * entries, vectors: 1));
     }
+
+    private RealBuffer Couplings(Batch batch) => _tables.Reals(batch.Cells.Length, 2 * batch.Faces, (index, values) =>
+    {
+        for (int face = 0; face < batch.Faces; face++)
+        {
+            var side = new Side(batch.Cells[index], face);
+            (values[2 * face], values[2 * face + 1]) = (Reach(side.Cell) * _model.Mesh.Face(side).Area.Length / _model.Mesh.Volumes[side.Cell], _model.Coupling(side));
+        }
+    });
 
     private RealBuffer Capacities()
     {

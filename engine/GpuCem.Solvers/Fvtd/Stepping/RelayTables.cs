@@ -44,9 +44,10 @@ internal sealed class RelayTables
     {
         Side Slow(int face) => _model.Mesh.Across(sides[face])!.Value;
         var layout = _model.Layout;
-        var places = tables.Places(sides.Count, 3, (face, row) => row == 0 ? layout.Wave(sides[face]) : row == 1 ? layout.Wave(Slow(face)) : layout.Field(Slow(face).Cell));
+        var places = BlockTables.Places(sides.Count, 3, (face, row) => row == 0 ? layout.Wave(sides[face]) : row == 1 ? layout.Wave(Slow(face)) : layout.Field(Slow(face).Cell));
         var normals = tables.Reals(sides.Count, 3, (face, values) => BlockTables.Put(values, 0, _model.Mesh.Face(Slow(face)).Area.Normalized()));
-        RelayKernel Half(int half) => new(fields, waves, places, normals, _firstWaves[level], middle, half);
+        var indices = tables.Integers(places);
+        RelayKernel Half(int half) => new(fields, waves, indices, normals, _firstWaves[level], middle, half);
         return (new[] { Half(0), Half(1) }, sides.Count);
     })];
 

@@ -38,8 +38,7 @@ internal sealed class VertexTables
                 starts.Add(starts[^1] + Blocks.Row * block.Max(vertex => reconstruction.Cells(vertex).Length));
             }
 
-            int length = starts[^1] + Lookahead.Entries;
-            var (places, midway, weights) = (new int[length], new int[level.Key < model.Classes.Top ? length : 0], tables.Zeros(starts[^1]));
+            var (places, midway, weights) = (new int[starts[^1]], new int[level.Key < model.Classes.Top ? starts[^1] : 0], tables.Zeros(starts[^1]));
             for (int block = 0; block + 1 < starts.Count; block++)
             {
                 var blockWeights = new double[starts[block + 1] - starts[block]];
@@ -63,7 +62,8 @@ internal sealed class VertexTables
             }
 
             var blockStarts = tables.Integers([.. starts]);
-            VertexKernel Reading(int[] from) => new(fields, Values, blockStarts, tables.Integers(from), weights, projections, mirrored, first);
+            var lookahead = tables.LookaheadFor(places, starts.Count - 1, block => starts[block], vectors: 2);
+            VertexKernel Reading(int[] from) => new(fields, Values, blockStarts, tables.Integers(from), lookahead, weights, projections, mirrored, first);
             _levels[level.Key] = (Reading(places), Reading(midway), vertices.Length);
             first += Lanes.Pad(vertices.Length);
         }

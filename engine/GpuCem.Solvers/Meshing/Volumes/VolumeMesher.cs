@@ -75,6 +75,7 @@ internal sealed class VolumeMesher(Job job, VolumeRequest request)
             return new(mesh, mesh.Bounds);
         }
 
+        Job.ReturnGarbage(request.BytesPerCell * mesh.Count);
         var draft = new MeshDraft(mesh.Nodes) { Source = mesh.Source, Walls = walls };
         for (int cell = 0; cell < mesh.Count; cell++)
         {
@@ -135,6 +136,7 @@ internal sealed class VolumeMesher(Job job, VolumeRequest request)
         WarnOfIdleGridSettings(Reason);
         WarnOfIdle(Reason, (settings, "cell", settings.Cell is not null), (settings, "cells_per_wavelength", settings.CellsPerWavelength is not null));
         WarnOfIdle($"{Reason}, and nor has max: the domain is the mesh", (_problem.Domain, "min", _problem.Domain.Region is not null));
+        Job.ReturnGarbage(request.BytesPerCell * file.Blocks.Sum(block => block.Nodes.Length / Math.Max(1.0, block.NodesPerElement)));
         return new ReadyMesh(job, file).Build();
     }
 
