@@ -11,10 +11,10 @@ internal sealed class FvtdBandwidth : IBenchmark
     /// <summary>
     /// What a second-order step of a tetrahedron must move, in four-byte words, with no reuse from one kernel to the next.
     /// Vertices: the fields 6, four indices and weights 8, and a sixth of a vertex written 1. Predictor: that vertex 1, indices 4,
-    /// gradient weights 12, offsets 12, normals 12, fields 6, waves written 12. Corrector: waves 12, indices 4, normals 12,
+    /// gradient weights 9, offsets 12, normals 12, fields 6, waves written 12. Corrector: waves 12, indices 4, normals 12,
     /// couplings 8, fields read and written 12. The cells share one medium.
     /// </summary>
-    private const int BytesPerUpdate = 4 * (15 + 59 + 48);
+    private const int BytesPerUpdate = 4 * (15 + 56 + 48);
 
     public string Name => "fvtd";
 

@@ -22,7 +22,7 @@ internal sealed class FvtdPlan : IPlan
         }
 
         Summary = Summarize();
-        if (job.Problem.Objects.FirstOrDefault(body => body.Material.IsConductor(job.Band)) is { } metal && Model.Mesh.Shape(0) == ElementShape.Hexahedron)
+        if (job.Problem.Objects.FirstOrDefault(body => body.Material.IsConductor(job.Band)) is { } metal && Model.Layout.Batches.Exists(batch => batch is { IsInLayer: false, Shape: ElementShape.Hexahedron }))
         {
             job.Findings.Warn(metal.Origin, "On hexahedra fvtd converges slowly at sharp metal edges, where a reflection may be off by 0.1. Check the result on a finer mesh, or against fdtd.");
         }

@@ -23,9 +23,9 @@ internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan no
     public readonly int Faces = faces;
     public readonly int FirstField = firstField;
 
-    /// <summary>Where the wave that leaves through a face is.</summary>
+    /// <summary>Where the wave that leaves through the first face is.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long Wave(int cell, int face) => firstWave + Blocks.Packed(cell, 3 * Faces) + face * Blocks.Vector;
+    public long Wave(int cell) => firstWave + Blocks.Packed(cell, 3 * Faces);
 
     /// <summary>What a whole step adds to E (kind 0) or H (kind 1), given its curl. Conduction is integrated exactly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -33,6 +33,6 @@ internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan no
         where T : struct, ILanes<T>
     {
         long at = Blocks.At(cell, mediumRows) + 2 * kind * Blocks.Row;
-        return Blocks.Load<T>(media, at + Blocks.Row) * curl - Blocks.Load<T>(media, at) * field;
+        return T.Load(media, at + Blocks.Row) * curl - T.Load(media, at) * field;
     }
 }

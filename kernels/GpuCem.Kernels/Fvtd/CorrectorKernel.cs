@@ -35,18 +35,17 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
             lookahead.Gathered<T>(cells.Waves, cell);
             var eCurl = Triple<T>.All(T.Constant(0));
             var (hCurl, eNext, hNext) = (eCurl, eCurl, eCurl);
-            long firstFace = Blocks.At(cell, 3 * cells.Faces), firstPlace = Blocks.At(cell, cells.Faces), firstCoupling = Blocks.At(cell, 2 * cells.Faces);
-            for (int face = 0; face < cells.Faces; face++)
+            long direction = Blocks.At(cell, 3 * cells.Faces), place = Blocks.At(cell, cells.Faces), coupling = Blocks.At(cell, 2 * cells.Faces), wave = cells.Wave(cell);
+            for (int face = 0; face < cells.Faces; face++, direction += Blocks.Vector, place += Blocks.Row, coupling += 2 * Blocks.Row, wave += Blocks.Vector)
             {
-                var incoming = Triple<T>.Gather(cells.Waves, 0, places, firstPlace + face * Blocks.Row);
-                var outgoing = Triple<T>.Unpack(cells.Waves, cells.Wave(cell, face));
-                var normal = Triple<T>.Load(cells.Normals, firstFace + face * Blocks.Vector);
-                var area = Blocks.Load<T>(couplings, firstCoupling + 2 * face * Blocks.Row);
-                var jump = Blocks.Load<T>(couplings, firstCoupling + (2 * face + 1) * Blocks.Row) * (incoming - outgoing);
-                var current = area * jump;
-                var electric = area * (outgoing + jump);
+                var incoming = Triple<T>.Gather(cells.Waves, 0, places, place);
+                var outgoing = Triple<T>.Unpack(cells.Waves, wave);
+                var normal = Triple<T>.Stream(cells.Normals, direction);
+                var area = Blocks.Stream<T>(couplings, coupling);
+                var current = area * Blocks.Stream<T>(couplings, coupling + Blocks.Row) * (incoming - outgoing);
+                var electric = Triple<T>.MultiplyAdd(area, outgoing, current);
                 eCurl += current;
-                hCurl += electric.Cross(normal);
+                hCurl = electric.CrossAdd(normal, hCurl);
                 if (TLayer.IsYes)
                 {
                     var magnetic = current.Cross(normal);
@@ -62,6 +61,7 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
             }
 
             long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
+            Lookahead.Fields<T>(cells.Fields, at);
             var e = Triple<T>.Unpack(cells.Fields, at);
             var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
             (e + cells.Change(cell, 0, e, eCurl)).FlushTiny().Pack(cells.Fields, at);

@@ -27,6 +27,14 @@ internal readonly struct Lookahead(IntSpan starts, IntSpan lines)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Fields<T>(in RealSpan span, long at)
+        where T : struct, ILanes<T>
+    {
+        Vector<T>(span, at);
+        Vector<T>(span, at + Blocks.Vector);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Gathered<T>(in RealSpan span, int item)
         where T : struct, ILanes<T>
     {

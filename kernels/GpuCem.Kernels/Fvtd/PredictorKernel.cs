@@ -7,7 +7,7 @@ namespace GpuCem.Kernels.Fvtd;
 /// wave that goes out through each face. A column is a cell.
 /// </summary>
 /// <param name="places">Where each corner is among the vertices.</param>
-/// <param name="geometry">Each corner's weight in the gradient, then each face's offset from the centre.</param>
+/// <param name="geometry">The weight in the gradient of each corner but the first, then each face's offset from the centre.</param>
 /// <param name="middle">How far beyond a cell's fields its values at the middle of the step are kept, or 0 if nothing reads them.</param>
 internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, RealSpan vertices, IntSpan places, RealSpan geometry, int corners, int middle) : IKernel
 {
@@ -33,7 +33,7 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
         var half = T.Constant(0.5);
         for (int cell = first; cell < end; cell += T.Count)
         {
-            long shape = Blocks.At(cell, 3 * (corners + cells.Faces));
+            long shape = Blocks.At(cell, 3 * (corners - 1 + cells.Faces));
             Slopes<T>(cell, shape, 0, out var dxE, out var dyE, out var dzE);
             Slopes<T>(cell, shape, Blocks.Vector, out var dxH, out var dyH, out var dzH);
 
@@ -49,6 +49,7 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
             }
 
             long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
+            Lookahead.Fields<T>(cells.Fields, at);
             var e = Triple<T>.Unpack(cells.Fields, at);
             var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
             e = Triple<T>.MultiplyAdd(half, cells.Change(cell, 0, e, eCurl), e);
@@ -59,14 +60,14 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
                 h.Pack(cells.Fields, at + middle + Blocks.Vector);
             }
 
-            long faces = Blocks.At(cell, 3 * cells.Faces);
-            for (int face = 0; face < cells.Faces; face++)
+            long direction = Blocks.At(cell, 3 * cells.Faces), wave = cells.Wave(cell), center = shape + (corners - 1) * Blocks.Vector;
+            for (int face = 0; face < cells.Faces; face++, direction += Blocks.Vector, wave += Blocks.Vector, center += Blocks.Vector)
             {
-                var offset = Triple<T>.Load(geometry, shape + (corners + face) * Blocks.Vector);
+                var offset = Triple<T>.Stream(geometry, center);
                 var eFace = Triple<T>.MultiplyAdd(offset.X, dxE, Triple<T>.MultiplyAdd(offset.Y, dyE, Triple<T>.MultiplyAdd(offset.Z, dzE, e)));
                 var hFace = Triple<T>.MultiplyAdd(offset.X, dxH, Triple<T>.MultiplyAdd(offset.Y, dyH, Triple<T>.MultiplyAdd(offset.Z, dzH, h)));
-                Lookahead.Vector<T>(cells.Waves, cells.Wave(cell, face));
-                Triple<T>.Load(cells.Normals, faces + face * Blocks.Vector).Outgoing(eFace, hFace).Pack(cells.Waves, cells.Wave(cell, face));
+                Lookahead.Vector<T>(cells.Waves, wave);
+                Triple<T>.Stream(cells.Normals, direction).Outgoing(eFace, hFace).Pack(cells.Waves, wave);
             }
         }
     }
@@ -78,10 +79,14 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
         var x = Triple<T>.All(T.Constant(0));
         var (y, z) = (x, x);
         long at = Blocks.At(cell, corners);
-        for (int corner = 0; corner < corners; corner++)
+
+        // The weights sum to zero, so the first corner needs none once the others are taken against it.
+        var origin = Triple<T>.Gather(vertices, field, places, at);
+        for (int corner = 1; corner < corners; corner++, shape += Blocks.Vector)
         {
-            var value = Triple<T>.Gather(vertices, field, places, at + corner * Blocks.Row);
-            var weight = Triple<T>.Load(geometry, shape + corner * Blocks.Vector);
+            at += Blocks.Row;
+            var value = Triple<T>.Gather(vertices, field, places, at) - origin;
+            var weight = Triple<T>.Stream(geometry, shape);
             x = Triple<T>.MultiplyAdd(weight.X, value, x);
             y = Triple<T>.MultiplyAdd(weight.Y, value, y);
             z = Triple<T>.MultiplyAdd(weight.Z, value, z);
@@ -106,7 +111,7 @@ internal readonly struct ConstantCellKernel(CellTables cells) : IKernel
             for (int face = 0; face < cells.Faces; face++)
             {
                 long place = Blocks.At(cell, 3 * cells.Faces) + face * Blocks.Vector;
-                Triple<T>.Load(cells.Normals, place).Outgoing(e, h).Pack(cells.Waves, cells.Wave(cell, face));
+                Triple<T>.Stream(cells.Normals, place).Outgoing(e, h).Pack(cells.Waves, cells.Wave(cell) + face * Blocks.Vector);
             }
         }
     }

@@ -32,7 +32,7 @@ internal static class Blocks
 
     /// <summary>Reads one quantity of a table that is swept in order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T Load<T>(in RealSpan span, long at)
+    public static T Stream<T>(in RealSpan span, long at)
         where T : struct, ILanes<T>
     {
         Lookahead.Row<T>(span, at);
@@ -67,16 +67,19 @@ internal readonly struct Triple<T>(T x, T y, T z)
     public static Triple<T> MultiplyAdd(T a, Triple<T> b, Triple<T> c) => new(T.MultiplyAdd(a, b.X, c.X), T.MultiplyAdd(a, b.Y, c.Y), T.MultiplyAdd(a, b.Z, c.Z));
 
     [MethodImpl(Inline)]
-    public static Triple<T> Load(in RealSpan span, long at)
+    public static Triple<T> Load(in RealSpan span, long at) => new(T.Load(span, at), T.Load(span, at + Blocks.Row), T.Load(span, at + 2 * Blocks.Row));
+
+    /// <summary>The same from a table that is swept in order.</summary>
+    [MethodImpl(Inline)]
+    public static Triple<T> Stream(in RealSpan span, long at)
     {
         Lookahead.Vector<T>(span, at);
-        return new(T.Load(span, at), T.Load(span, at + Blocks.Row), T.Load(span, at + 2 * Blocks.Row));
+        return Load(span, at);
     }
 
     [MethodImpl(Inline)]
     public static Triple<T> Unpack(in RealSpan span, long at)
     {
-        Lookahead.Vector<T>(span, at);
         T.LoadTriples(span, at, out var x, out var y, out var z);
         return new(x, y, z);
     }
@@ -100,7 +103,12 @@ internal readonly struct Triple<T>(T x, T y, T z)
     [MethodImpl(Inline)]
     public Triple<T> Cross(Triple<T> b) => new(Y * b.Z - Z * b.Y, Z * b.X - X * b.Z, X * b.Y - Y * b.X);
 
+    /// <summary>c + this × b.</summary>
+    [MethodImpl(Inline)]
+    public Triple<T> CrossAdd(Triple<T> b, Triple<T> c) =>
+        new(T.MultiplyAdd(Y, b.Z, T.MultiplyAdd(-Z, b.Y, c.X)), T.MultiplyAdd(Z, b.X, T.MultiplyAdd(-X, b.Z, c.Y)), T.MultiplyAdd(X, b.Y, T.MultiplyAdd(-Y, b.X, c.Z)));
+
     /// <summary>The wave that leaves through a face with this unit normal: tangential E − n × Z·H.</summary>
     [MethodImpl(Inline)]
-    public Triple<T> Outgoing(Triple<T> e, Triple<T> h) => MultiplyAdd(-Dot(e), this, e) - Cross(h);
+    public Triple<T> Outgoing(Triple<T> e, Triple<T> h) => h.CrossAdd(this, MultiplyAdd(-Dot(e), this, e));
 }

@@ -25,7 +25,7 @@ internal readonly struct VertexKernel(
             long last = T.Read(starts, block + 1);
             for (long entry = T.Read(starts, block) + vertex % Blocks.Row; entry < last; entry += Blocks.Row)
             {
-                var weight = Blocks.Load<T>(weights, entry);
+                var weight = Blocks.Stream<T>(weights, entry);
                 e = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, 0, places, entry), e);
                 h = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, Blocks.Vector, places, entry), h);
             }

@@ -29,6 +29,7 @@ public class AccuracyTests
     [SkippableFact]
     public void TheLowestModeIsWithinOnePercentAtTwentyEdgesPerWavelength()
     {
+        Needs.Time();
         Needs.Program("gmsh");
         double exact = Physics.C0 / 2 * Math.Sqrt(1 + 1 / 0.64);
         var results = Cpu.Run(new Problem
@@ -74,11 +75,26 @@ public class AccuracyTests
         long[] steps = [.. new[] { "bonnet", "piperno", "firsov" }.Select(bound =>
         {
             var results = Sphere($"fvtd.time_step={bound}", "fvtd.local_time_stepping=false");
-            AssertSphere(results, $"{bound}, {results.Summary.Steps} steps", 0.043, 0.046);
-            return results.Summary.Steps.Value;
+
+            // The run starts before t = 0, when the pulse reaches the probe. The paper counts the steps from then on.
+            long count = (long)Math.Ceiling(1.4e-7 / results.Summary.TimeStep.Value);
+            AssertSphere(results, $"{bound}, {count} steps", 0.043, 0.046);
+            Assert.Empty(results.Summary.Warnings);
+            return count;
         })];
         Measure.Between(1.99, 2.01, (double)steps[0] / steps[1], "gain of Piperno's bound");
         Measure.Between(2.02, 2.3, (double)steps[0] / steps[2], "gain of Firsov's bound");
+    }
+
+    [SkippableFact]
+    public void AtHalfTheEdgeLengthTheSphereIsWithinOneAndAHalfPercent()
+    {
+        // A quarter of the sphere, between its planes of symmetry. The layers keep their depth in metres.
+        Needs.Time();
+        Needs.Program("gmsh");
+        var results = Sphere("mesh.cell=0.29", "domain.pml_cells=8", "domain.max=[0, 0, 4]", "domain.boundary={x=['pml','pec'],y=['pml','pmc'],z='pml'}");
+        Measure.Between(0.37, 0.385, (double)results.Summary.Details["mean_edge"], "mean edge");
+        AssertSphere(results, "half the edge", 0.015, 0.015);
     }
 
     [SkippableTheory]

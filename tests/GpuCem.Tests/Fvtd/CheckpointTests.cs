@@ -39,15 +39,15 @@ public sealed class CheckpointTests : IDisposable
     public void Dispose() => _scratch.Dispose();
 
     [Theory]
-    [InlineData(true, "solver.precision=single")]
-    [InlineData(false, "solver.precision=double")]
-    [InlineData(false, "solver.duration=1.01e-9", "fvtd.order=1", "fvtd.pml=m")]
-    public void ARunStoppedOftenGivesTheSameBits(bool isOpen, params string[] settings)
+    [InlineData(true, 1)]
+    [InlineData(false, 8, "solver.decay=25")]
+    [InlineData(false, 3, "solver.duration=1.01e-9", "solver.precision=double", "fvtd.order=1", "fvtd.pml=m")]
+    public void ARunStoppedOftenGivesTheSameBits(bool isOpen, int reports, params string[] settings)
     {
         var problem = Case(isOpen ? Open : Guide, settings);
         var unbroken = Cpu.Run(problem);
         Assert.True(((int[])unbroken.Summary.Details["cells_by_step_class"]).Length > 1);
-        var resumed = Interruptions.Run(problem, _scratch.Folder, 3, "cpu");
+        var resumed = Interruptions.Run(problem, _scratch.Folder, reports, "cpu");
         Scenes.AssertSame(unbroken, resumed);
         Assert.Equal(unbroken.Summary.Warnings, resumed.Summary.Warnings);
     }

@@ -78,8 +78,8 @@ internal sealed class CellLayout
         double integers = faces;
         if (order == 2)
         {
-            // An offset for each face; for each corner a gradient weight, an index, and its entry in the vertex's mean.
-            reals += 3 * faces + 4.5 * corners + (hasLevels ? Blocks.FieldRows : 0);
+            // An offset for each face; for each corner but one a gradient weight; for each an index and its entry in the vertex's mean.
+            reals += 3 * faces + 4.5 * corners - 3 + (hasLevels ? Blocks.FieldRows : 0);
             integers += (hasLevels ? 3 : 2) * corners;
         }
 

@@ -167,19 +167,19 @@ internal sealed class CellStepper
     private (IntBuffer Places, RealBuffer Geometry) Slopes(Batch batch, Reconstruction reconstruction, VertexTables vertices)
     {
         var places = BlockTables.Places(batch.Cells.Length, batch.Corners, (index, corner) => vertices.Place(reconstruction.VertexAt(batch.Cells[index], corner)));
-        var geometry = _tables.Reals(batch.Cells.Length, 3 * (batch.Corners + batch.Faces), (index, values) =>
+        var geometry = _tables.Reals(batch.Cells.Length, 3 * (batch.Corners - 1 + batch.Faces), (index, values) =>
         {
             int cell = batch.Cells[index];
             Span<Vec3> weights = stackalloc Vec3[Polyhedron.MostCorners];
             reconstruction.Gradient(cell, weights);
-            for (int corner = 0; corner < batch.Corners; corner++)
+            for (int corner = 1; corner < batch.Corners; corner++)
             {
-                BlockTables.Put(values, corner, Reach(cell) * weights[corner]);
+                BlockTables.Put(values, corner - 1, Reach(cell) * weights[corner]);
             }
 
             for (int face = 0; face < batch.Faces; face++)
             {
-                BlockTables.Put(values, batch.Corners + face, (_model.Mesh.Face(new(cell, face)).Center - _model.Mesh.Centers[cell]) / Reach(cell));
+                BlockTables.Put(values, batch.Corners - 1 + face, (_model.Mesh.Face(new(cell, face)).Center - _model.Mesh.Centers[cell]) / Reach(cell));
             }
         });
         return (_tables.Integers(places), geometry);

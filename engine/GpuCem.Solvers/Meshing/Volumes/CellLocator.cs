@@ -3,7 +3,7 @@ namespace GpuCem.Solvers;
 /// <summary>Finds the cell at a point, through a binary tree of the boxes round runs of consecutive cells.</summary>
 internal sealed class CellLocator
 {
-    private const int CellsPerLeaf = 16;
+    private const int CellsPerLeaf = 32;
 
     private readonly VolumeMesh _mesh;
     private readonly int _leaves;
