@@ -37,6 +37,28 @@ internal readonly struct LanePair<T>(T low, T high) : ILanes<LanePair<T>>
     public static LanePair<T> Gather(in RealSpan span, long offset, in IntSpan indices, long index) => new(T.Gather(span, offset, indices, index), T.Gather(span, offset, indices, index + T.Count));
 
     [MethodImpl(Inline)]
+    public static void GatherTriples(in RealSpan span, long offset, in IntSpan indices, long index, out LanePair<T> x, out LanePair<T> y, out LanePair<T> z) =>
+        (x, y, z) = (Gather(span, offset, indices, index), Gather(span, offset + 1, indices, index), Gather(span, offset + 2, indices, index));
+
+    [MethodImpl(Inline)]
+    public static void LoadTriples(in RealSpan span, long index, out LanePair<T> x, out LanePair<T> y, out LanePair<T> z)
+    {
+        T.LoadTriples(span, index, out var lowX, out var lowY, out var lowZ);
+        T.LoadTriples(span, index + 3 * T.Count, out var highX, out var highY, out var highZ);
+        (x, y, z) = (new(lowX, highX), new(lowY, highY), new(lowZ, highZ));
+    }
+
+    [MethodImpl(Inline)]
+    public static void StoreTriples(in RealSpan span, long index, LanePair<T> x, LanePair<T> y, LanePair<T> z)
+    {
+        T.StoreTriples(span, index, x._low, y._low, z._low);
+        T.StoreTriples(span, index + 3 * T.Count, x._high, y._high, z._high);
+    }
+
+    [MethodImpl(Inline)]
+    public static void Prefetch(in RealSpan span, long index) => T.Prefetch(span, index);
+
+    [MethodImpl(Inline)]
     public static int Read(in IntSpan span, long index) => T.Read(span, index);
 
     [MethodImpl(Inline)]

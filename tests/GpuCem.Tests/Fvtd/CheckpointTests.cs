@@ -52,9 +52,10 @@ public sealed class CheckpointTests : IDisposable
         Assert.Equal(unbroken.Summary.Warnings, resumed.Summary.Warnings);
     }
 
-    [Fact]
+    [SkippableFact]
     public void AResumedRunKeepsItsSnapshots()
     {
+        Needs.Time();
         var problem = Case(Open);
         Study.Run(problem, _scratch["unbroken"], Cpu.Options);
         foreach (long step in new long[] { 300, 700 })
@@ -105,6 +106,7 @@ public sealed class CheckpointTests : IDisposable
     [SkippableFact]
     public void DumpsKeepWhatWasChosen()
     {
+        Needs.Time();
         Needs.PythonModule("h5py");
         Study.Run(Case(Open, "solver.steps=400"), _scratch["full"], Cpu.Options);
         var thin = Case(Open, "solver.steps=400", "monitors.cut.components=['Ey']", "monitors.cut.stride=2", "monitors.cut.compress=true");

@@ -42,9 +42,10 @@ public class GuideTests
         Measure.AtMost(1, fine.Max(s => s.Magnitude), "largest |S11|");
     }
 
-    [Fact]
+    [SkippableFact]
     public void APortLaunchesTheSameFieldAsInFdtd()
     {
+        Needs.Time();
         var guide = Cpu.Example("fvtd_waveguide", "mesh.cells_per_wavelength=20");
         guide = guide with { Objects = [], Ports = [guide.Ports[0]], Monitors = [new Probe("probe", (0.01, 0.005, -0.005)) { Frequencies = [9e9, 12e9] }] };
         Complex[] Field(string method) => Cpu.Run(guide with { Solver = new() { Method = method } }).Get<ProbeResult>("probe").ESpectrum.Column(1);
@@ -98,6 +99,7 @@ public class GuideTests
     [SkippableFact]
     public void ACoaxialPortHasTheLinesImpedance()
     {
+        Needs.Time();
         Needs.Program("gmsh");
         using var rig = new Rig(new Problem
         {

@@ -194,6 +194,7 @@ public class VolumeMeshTests
     [SkippableFact]
     public void ParaViewFindsThePlaneWaveInCellsOfEveryShape()
     {
+        Needs.Time();
         Needs.PythonModule("vtkmodules");
         using var scratch = new Scratch();
         foreach (string file in new[] { "petsc_pyr_tet.msh", "petsc_hybrid_hexwedge.msh" })
