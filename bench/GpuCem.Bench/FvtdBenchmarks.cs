@@ -93,7 +93,9 @@ internal sealed class FvtdMemory : IBenchmark
             .. mesh.Blocks[0].Nodes.Chunk(4).Select((corners, cell) => $"{cell + 1} {string.Join(' ', corners)}"),
             "$EndElements",
         ]);
-        Report("tetrahedra", "mesh.file = 'cube.msh'\ndomain.boundary = 'pec'", "target: at most 600");
+        const string Cube = "mesh.file = 'cube.msh'\ndomain.boundary = 'pec'\n";
+        Report("tetrahedra", Cube + "fvtd.local_time_stepping = false", "target: at most 600");
+        Report("with local steps", Cube, "target: at most 600");
         Report("hexahedra", "mesh.cell = 0.015\ndomain = { min = [0, 0, 0], max = [1, 1, 1] }", "");
 
         void Report(string what, string text, string note)

@@ -92,6 +92,12 @@ internal sealed class BoxMesher(Job job, double[][] lines)
 
         int[] low = [.. Enumerable.Range(0, 3).Select(axis => Nearest(box.Min, axis))];
         int[] high = [.. Enumerable.Range(0, 3).Select(axis => Nearest(box.Max, axis))];
+        foreach (int axis in Enumerable.Range(0, 3).Where(axis => 2 * (domain.Clamp(box.Max) - domain.Clamp(box.Min))[axis] < lines[axis][high[axis]] - lines[axis][low[axis]]))
+        {
+            // A thin body that lies across the middle of a cell must not swell to fill it.
+            high[axis] = low[axis];
+        }
+
         int collapsed = low.Zip(high).Count(ends => ends.First == ends.Second);
         if (collapsed > (body.Material.IsConductor(job.Band) ? 1 : 0))
         {
