@@ -93,7 +93,7 @@ public class GuideTests
             },
             Ports = [new ModePort((-3e-3, -3e-3, 0), (3e-3, 3e-3, 0), (0, 0, 1)) { IsTransmissionLine = true }, new ModePort((-3e-3, -3e-3, 0.04), (3e-3, 3e-3, 0.04), (0, 0, -1)) { IsTransmissionLine = true }],
         });
-        Assert.Contains("has only 8 faces", refusal);
+        Assert.Contains("has only 16 faces", refusal);
     }
 
     [SkippableFact]
