@@ -9,29 +9,44 @@ namespace GpuCem.Kernels.Fvtd;
 /// </summary>
 /// <param name="places">Where the wave that comes in through each face is.</param>
 /// <param name="couplings">For each face: its area over the cell's volume, and τ.</param>
-internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, IntSpan places, RealSpan couplings) : IKernel
+internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, IntSpan places, Lookahead lookahead, RealSpan couplings) : IKernel
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
+        if (layer.IsPresent)
+        {
+            Sweep<T, Yes>(first, end);
+        }
+        else
+        {
+            Sweep<T, No>(first, end);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sweep<T, TLayer>(int first, int end)
+        where T : struct, ILanes<T>
+        where TLayer : struct, IChoice
+    {
         for (int cell = first; cell < end; cell += T.Count)
         {
+            lookahead.Gathered<T>(cells.Waves, cell);
             var eCurl = Triple<T>.All(T.Constant(0));
             var (hCurl, eNext, hNext) = (eCurl, eCurl, eCurl);
-            long firstFace = Blocks.At(cell, 3 * cells.Faces), firstPlace = Blocks.At(cell, cells.Faces), firstCoupling = Blocks.At(cell, 2 * cells.Faces);
-            for (int face = 0; face < cells.Faces; face++)
+            long direction = Blocks.At(cell, 3 * cells.Faces), place = Blocks.At(cell, cells.Faces), coupling = Blocks.At(cell, 2 * cells.Faces), wave = cells.Wave(cell);
+            for (int face = 0; face < cells.Faces; face++, direction += Blocks.Vector, place += Blocks.Row, coupling += 2 * Blocks.Row, wave += Blocks.Vector)
             {
-                var incoming = Triple<T>.Gather(cells.Waves, 0, places, firstPlace + face * Blocks.Row);
-                var outgoing = Triple<T>.Load(cells.Waves, cells.FirstWave + firstFace + face * Blocks.Vector);
-                var normal = Triple<T>.Load(cells.Normals, firstFace + face * Blocks.Vector);
-                var area = T.Load(couplings, firstCoupling + 2 * face * Blocks.Row);
-                var jump = T.Load(couplings, firstCoupling + (2 * face + 1) * Blocks.Row) * (incoming - outgoing);
-                var current = area * jump;
-                var electric = area * (outgoing + jump);
+                var incoming = Triple<T>.Gather(cells.Waves, 0, places, place);
+                var outgoing = Triple<T>.Unpack(cells.Waves, wave);
+                var normal = Triple<T>.Stream(cells.Normals, direction);
+                var area = Blocks.Stream<T>(couplings, coupling);
+                var current = area * Blocks.Stream<T>(couplings, coupling + Blocks.Row) * (incoming - outgoing);
+                var electric = Triple<T>.MultiplyAdd(area, outgoing, current);
                 eCurl += current;
-                hCurl += electric.Cross(normal);
-                if (layer.IsPresent)
+                hCurl = electric.CrossAdd(normal, hCurl);
+                if (TLayer.IsYes)
                 {
                     var magnetic = current.Cross(normal);
                     eNext += new Triple<T>(normal.Y * magnetic.Z, normal.Z * magnetic.X, normal.X * magnetic.Y);
@@ -39,17 +54,18 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
                 }
             }
 
-            if (layer.IsPresent)
+            if (TLayer.IsYes)
             {
                 eCurl = layer.Filter(cell, 0, eNext, eCurl - eNext, advance: true);
                 hCurl = layer.Filter(cell, 1, hNext, hCurl - hNext, advance: true);
             }
 
-            long at = cells.FirstField + Blocks.At(cell, Blocks.FieldRows);
-            var e = Triple<T>.Load(cells.Fields, at);
-            var h = Triple<T>.Load(cells.Fields, at + Blocks.Vector);
-            (e + cells.Change(cell, 0, e, eCurl)).FlushTiny().Store(cells.Fields, at);
-            (h + cells.Change(cell, 1, h, hCurl)).FlushTiny().Store(cells.Fields, at + Blocks.Vector);
+            long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
+            Lookahead.Fields<T>(cells.Fields, at);
+            var e = Triple<T>.Unpack(cells.Fields, at);
+            var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
+            (e + cells.Change(cell, 0, e, eCurl)).FlushTiny().Pack(cells.Fields, at);
+            (h + cells.Change(cell, 1, h, hCurl)).FlushTiny().Pack(cells.Fields, at + Blocks.Vector);
         }
     }
 }

@@ -62,7 +62,8 @@ internal sealed class VertexTables
             }
 
             var blockStarts = tables.Integers([.. starts]);
-            VertexKernel Reading(int[] from) => new(fields, Values, blockStarts, tables.Integers(from), weights, projections, mirrored, first);
+            var lookahead = tables.LookaheadFor(places, starts.Count - 1, block => starts[block], vectors: 2);
+            VertexKernel Reading(int[] from) => new(fields, Values, blockStarts, tables.Integers(from), lookahead, weights, projections, mirrored, first);
             _levels[level.Key] = (Reading(places), Reading(midway), vertices.Length);
             first += Lanes.Pad(vertices.Length);
         }
@@ -70,7 +71,7 @@ internal sealed class VertexTables
 
     public RealBuffer Values { get; }
 
-    public int Place(int vertex) => (int)Blocks.At(_slots[vertex], Blocks.FieldRows);
+    public int Place(int vertex) => (int)Blocks.Packed(_slots[vertex], Blocks.FieldRows);
 
     /// <param name="isMidway">Whether the cells of the next level are in the middle of their step.</param>
     public void Update(Device device, int level, bool isMidway) => device.Launch(isMidway ? _levels[level].Midway : _levels[level].AtStart, 1, _levels[level].Count);
