@@ -7,6 +7,10 @@ internal sealed class FemMethod : IMethod
 
     public Precision DefaultPrecision => Precision.Double;
 
+    public bool CanShare => true;
+
+    public bool CanResume => true;
+
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band)
     {
         var gaps = problem.Ports.OfType<LumpedPort>().Select(port => (port.Origin, port.Region, port.Direction)).Concat(problem.Elements.Select(element => (element.Origin, element.Region, element.Direction)));
@@ -27,8 +31,9 @@ internal sealed class FemMethod : IMethod
     {
         FemRules.CheckSettings(job);
         job.Findings.ThrowIfRefused();
-        FemRules.WarnOfIdleParts(job);
         var model = new FemModel(job);
+        FemRules.WarnOfIdleParts(model);
+        FemRules.WarnOfRounding(model);
         FemRules.CheckPlaces(model);
         job.Findings.ThrowIfRefused();
         return new FemPlan(model);

@@ -3,6 +3,9 @@ namespace GpuCem.Solvers.Fem;
 /// <summary>A problem's mesh, unknowns, ports and open boundary: all that is known before anything is integrated over cells.</summary>
 internal sealed class FemModel
 {
+    /// <summary>Fewer frequencies than this are solved one by one, unless the fast sweep is asked for.</summary>
+    private const int FewestForFastSweep = 5;
+
     private readonly Lazy<IOpenSurface> _surface;
 
     public FemModel(Job job)
@@ -24,13 +27,14 @@ internal sealed class FemModel
                 : new PortSection(this, (ModePort)port, $"Port {i + 1}").Terminal),
             .. problem.Elements.Select((element, i) => Terminal.Lumped(Space, element, $"Element {i + 1}", element.Region, element.Direction, element.Impedance)),
         ];
+        Dipoles = [.. problem.Sources.OfType<Dipole>().Select(dipole => new PointSource(this, dipole))];
         Aperture = Settings.BoundaryIntegral ? new(this) : null;
         job.RequireMemory(Job.ProcessBytes + (Aperture?.Bytes ?? 0));
         _surface = new(() => (IOpenSurface?)Aperture ?? new HuygensSurface(this));
-        List<int[]> cliques = [.. Mesh.Cells.Select(Space.Unknowns), .. Terminals.Select(terminal => terminal.Unknowns)];
+        List<int[]> lumped = [.. Terminals.Where(terminal => terminal.Propagation is null).Select(terminal => terminal.Unknowns)], cliques = [.. Mesh.Cells.Select(Space.Unknowns), .. lumped];
         Local = SparsePattern.Of(Space.Count, cliques);
         Pattern = Aperture is null ? Local : SparsePattern.Of(Space.Count, [.. cliques, Aperture.Unknowns]);
-        Dissection = new(Space, [.. Terminals.Select(terminal => terminal.Unknowns), Aperture?.Unknowns ?? []]);
+        Dissection = new(Space, [.. lumped, Aperture?.Unknowns ?? []]);
     }
 
     public Job Job { get; }
@@ -38,6 +42,8 @@ internal sealed class FemModel
     public FemSettings Settings { get; }
 
     public bool FindsModes { get; }
+
+    public bool SweepsFast => PortFrequencies.Length > 0 && (Settings.Sweep == FemSweep.Fast || Settings.Sweep == FemSweep.Auto && Frequencies.Length >= FewestForFastSweep);
 
     public double[] PortFrequencies { get; }
 
@@ -51,6 +57,8 @@ internal sealed class FemModel
     /// <summary>The ports, and then the lumped elements.</summary>
     public List<Terminal> Terminals { get; }
 
+    public List<PointSource> Dipoles { get; }
+
     public Aperture? Aperture { get; }
 
     public IOpenSurface Surface => _surface.Value;
@@ -62,6 +70,10 @@ internal sealed class FemModel
     public SparsePattern Local { get; }
 
     public Dissection Dissection { get; }
+
+    /// <summary>The functions at a point where a source or a probe is.</summary>
+    public PointSample RequireSample(Vec3 point, Origin? origin, string what) => Space.Sample(point) is { } sample && !Mesh.IsAbsorber(sample.Cell) ? sample
+        : throw new BadInputException(origin, $"{what} at {Si.Point(point)} lies in metal, in an absorber, behind a port or outside the mesh. Move it, and check length_unit.");
 
     public void Report(string stage, double fraction)
     {

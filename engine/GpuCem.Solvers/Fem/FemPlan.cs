@@ -19,9 +19,9 @@ internal sealed class FemPlan : IPlan
         (_model, _choice) = (model, new(model));
         var (mesh, ports) = (model.Mesh, model.Job.Problem.Ports.Count);
         double layerShare = mesh.Cells.Count(mesh.Meshed.IsInLayer) / (double)mesh.Cells.Length;
-        double vectors = WorkVectors + Math.Max(model.FindsModes ? ModeVectors : 0, FemRun.IsFast(model) ? SweepVectors * ports : 0);
+        double vectors = WorkVectors + Math.Max(model.FindsModes ? ModeVectors : 0, model.SweepsFast ? SweepVectors * ports : 0);
         double entryBytes = BytesPerEntry + layerShare * LayerBytesPerEntry + (model.FindsModes ? 2 * sizeof(double) : 0);
-        double monitors = FemRun.Excitations(model).Sum(excitation => excitation.Monitors.Sum(monitor => monitor.Bytes));
+        double monitors = Excitation.All(model).Sum(excitation => excitation.Monitors.Sum(monitor => monitor.Bytes));
         Summary = model.Job.NewSummary("fem") with
         {
             Cells = mesh.Cells.Length,
@@ -46,18 +46,23 @@ internal sealed class FemPlan : IPlan
     public Results Solve(Device device)
     {
         _model.Report("assembly", 0);
+        ReleaseScratch();
         var system = new FemSystem(_model);
+        ReleaseScratch();
         using var solver = new SystemSolver(_model, system, _choice, device);
         var run = new FemRun(_model, system, solver, device);
         _model.Job.Solving.Start();
         var items = run.Solve();
         _model.Job.Solving.Stop();
-        run.Details["factorisations"] = solver.Factorisations;
-        if (_choice.Coarse is not null)
-        {
-            run.Details["iterations"] = solver.Iterations;
-        }
-
         return new(Summary with { Details = Summary.Details.Concat(run.Details).ToDictionary() }, items);
+    }
+
+    /// <summary>Gives back the memory that the last stage worked in, which would otherwise lie idle under the factors.</summary>
+    private void ReleaseScratch()
+    {
+        if (Summary.EstimatedMemoryBytes > SystemSolver.WorthCollecting)
+        {
+            SystemSolver.Collect();
+        }
     }
 }

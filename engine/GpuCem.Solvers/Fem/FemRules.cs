@@ -30,18 +30,27 @@ internal static class FemRules
         findings.Require(problem.Monitors.Count + problem.Ports.Count > 0, problem.Origin, "There is nothing to solve for. Add a [[ports]] or a [[monitors]] table.");
     }
 
-    public static void WarnOfIdleParts(Job job)
+    public static void WarnOfIdleParts(FemModel model)
     {
-        var (problem, solver, settings) = (job.Problem, job.Problem.Solver, job.Problem.Settings<FemSettings>());
+        var (job, problem, solver, settings, usual) = (model.Job, model.Job.Problem, model.Job.Problem.Solver, model.Settings, new FemSettings());
+        bool hasLayer = model.Mesh.Cells.Any(model.Mesh.Meshed.IsInLayer), hasAbsorber = hasLayer || settings.Layers.Any(layer => layer.IsAbsorber);
         (bool Holds, Origin? Origin, string Message)[] warnings =
         [
             (solver.Duration is not null || solver.Steps is not null, solver.Where(solver.Steps is null ? "duration" : "steps"), "The method fem has no time steps, and ignores duration and steps."),
             (settings.Sweep == FemSweep.Fast && problem.Ports.Count == 0, settings.Where("sweep"), "The fast sweep is for ports. Sources are solved one frequency at a time."),
+            (settings.SweepTolerance != usual.SweepTolerance && !model.SweepsFast, settings.Where("sweep_tolerance"), "sweep_tolerance has no effect without a fast sweep."),
+            (settings.Solver == FemSolver.Direct && (settings.Tolerance, settings.MaxIterations) != (usual.Tolerance, usual.MaxIterations), settings.Where("solver"),
+                "tolerance and max_iterations have no effect on the direct solver."),
+            (settings.Absorber != usual.Absorber && !hasLayer, settings.Where("absorber"), "absorber has no effect, since no face has a pml layer."),
+            (!hasAbsorber && (settings.ReflectionDecibels, settings.AbsorberAngle) != (usual.ReflectionDecibels, usual.AbsorberAngle), settings.Where("reflection"),
+                "reflection and absorber_angle have no effect, since there is no absorbing layer."),
             (settings.Tetrahedra && problem.Mesh.File is not null, settings.Where("tetrahedra"), "tetrahedra has no effect on a mesh file."),
             .. problem.Monitors.Select(monitor => (monitor is Probe { Frequencies.Count: 0 }, monitor.Origin,
                 $"Monitor '{monitor.Name}' has no frequencies. The method fem gives no signals in time, so it records the phasors at the middle of the band.")),
             .. problem.Monitors.Select(monitor => (monitor is FieldMonitor { Every: > 0 } or FarFieldMonitor { InTime: true }, monitor.Origin,
                 $"Monitor '{monitor.Name}': the method fem gives its phasors, but nothing in time.")),
+            .. problem.Monitors.OfType<FieldMonitor>().Select(monitor => (monitor.IsCompressed || !monitor.Components.ToHashSet().SetEquals(["E", "H"]), monitor.Origin,
+                $"Monitor '{monitor.Name}': components and compress are for snapshots in time. The method fem stores the phasors of E and H whole; stride thins them.")),
         ];
         foreach (var (_, origin, message) in warnings.Where(warning => warning.Holds))
         {
@@ -49,21 +58,25 @@ internal static class FemRules
         }
     }
 
+    /// <summary>A static field's share of the matrix is (kh)², so a capacitance keeps only as many digits as that leaves.</summary>
+    public static void WarnOfRounding(FemModel model)
+    {
+        const double LeastPhase = 1e-6;
+        double edge = model.Mesh.Cells.Min(cell => model.Mesh.EdgeLengths(cell).Min()), safe = LeastPhase / edge / Term.Wavenumber(1);
+        if (model.Frequencies is [var lowest, ..] && lowest < safe)
+        {
+            model.Job.Findings.Warn(model.Job.Problem.Where("band"), $"Below {Si.Hertz(safe)}, edges of {Si.Metres(edge)} are so far below the wavelength that rounding spoils static electric fields and capacitances. "
+                + "Raise the lowest frequency, and check length_unit.");
+        }
+    }
+
     /// <summary>Checks that the sources and monitors can do their work on the mesh.</summary>
     public static void CheckPlaces(FemModel model)
     {
         var (problem, findings, mesh) = (model.Job.Problem, model.Job.Findings, model.Mesh);
-        bool IsInField(Vec3 point) => model.Space.Sample(point) is { } sample && !mesh.IsAbsorber(sample.Cell);
-        string Lost(Vec3 point) => $"at {Si.Point(point)} lies in metal, in an absorber, behind a port or outside the mesh. Move it, and check length_unit.";
-        foreach (var source in problem.Sources)
+        foreach (var wave in problem.Sources.OfType<PlaneWave>())
         {
-            if (source is Dipole dipole)
-            {
-                findings.Require(IsInField(dipole.At), source.Where("at"), $"The dipole {Lost(dipole.At)}");
-                continue;
-            }
-
-            model.Surface.CheckWave(((PlaneWave)source).Direction, source.Origin);
+            model.Surface.CheckWave(wave.Direction, wave.Origin);
         }
 
         foreach (var monitor in problem.Monitors)
@@ -71,7 +84,7 @@ internal static class FemRules
             switch (monitor)
             {
                 case Probe probe:
-                    findings.Require(IsInField(probe.At), monitor.Where("at"), $"The probe '{monitor.Name}' {Lost(probe.At)}");
+                    model.RequireSample(probe.At, monitor.Where("at"), $"The probe '{monitor.Name}'");
                     break;
                 case FieldMonitor field:
                     findings.Require(field.Region.Meets(mesh.Meshed.Interior.Grown(mesh.Volume.Tolerance)), monitor.Origin, $"The monitor '{monitor.Name}' lies outside the mesh. Move it, and check length_unit.");

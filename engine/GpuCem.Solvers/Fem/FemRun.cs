@@ -2,62 +2,74 @@ using GpuCem.Solvers.Integral;
 
 namespace GpuCem.Solvers.Fem;
 
-/// <summary>Solves for the modes, for each port in turn, for the sources and for each radar, and hands the fields to the monitors.</summary>
-internal sealed class FemRun(FemModel model, FemSystem system, SystemSolver solver, Device device)
+/// <summary>
+/// Solves for the modes, the ports, the sources and the radars, and hands the fields to the monitors. The work is a list of
+/// independent points, which are saved as they finish and divided among the team.
+/// </summary>
+internal sealed class FemRun
 {
-    /// <summary>Fewer frequencies than this are solved one by one, unless the fast sweep is asked for.</summary>
-    private const int FewestForFastSweep = 5;
+    /// <summary>The radar positions in one point. Each member that takes one factors that frequency's system for itself.</summary>
+    private const int LooksPerPoint = 8;
 
-    private readonly Problem _problem = model.Job.Problem;
-    private readonly PortNetwork _network = new(model);
+    private readonly FemModel _model;
+    private readonly FemSystem _system;
+    private readonly SystemSolver _solver;
+    private readonly Device _device;
+    private readonly Problem _problem;
+    private readonly PortNetwork _network;
+    private readonly List<Excitation> _excitations;
+    private readonly List<MonostaticResult> _radars;
+    private readonly List<(double Frequency, double Q)> _modes = [];
+    private readonly List<double> _expansionPoints = [];
+    private (int Order, double Estimate) _reduced;
+
+    public FemRun(FemModel model, FemSystem system, SystemSolver solver, Device device)
+    {
+        (_model, _system, _solver, _device, _problem) = (model, system, solver, device, model.Job.Problem);
+        (_network, _excitations, _radars) = (new(model), Excitation.All(model), [.. _problem.Monitors.OfType<MonostaticMonitor>().Select(NewEchoes)]);
+    }
 
     public Dictionary<string, object> Details { get; } = [];
 
-    public static bool IsFast(FemModel model) => model.Job.Problem.Ports.Count > 0
-        && (model.Settings.Sweep == FemSweep.Fast || model.Settings.Sweep == FemSweep.Auto && model.Frequencies.Length >= FewestForFastSweep);
-
-    /// <summary>The monitors of the sources, if there are any, and of each port.</summary>
-    public static List<(int? Port, List<FemMonitor> Monitors)> Excitations(FemModel model)
-    {
-        var problem = model.Job.Problem;
-        int?[] ports = [.. problem.Sources.Count > 0 ? [null] : Array.Empty<int?>(), .. Enumerable.Range(0, problem.Ports.Count).Cast<int?>()];
-        return [.. ports.Select(port => (port, problem.Monitors.Where(monitor => monitor is Probe or FieldMonitor or FarFieldMonitor)
-            .Select(monitor => new FemMonitor(model, monitor with { Name = NetworkAlgebra.ResultName(monitor.Name, problem, port) })).ToList()))];
-    }
-
     public List<Result> Solve()
     {
-        var modes = model.FindsModes ? new ModeFinder(model, system, solver).Find() : [];
-        if (model.FindsModes && modes.Count == 0)
+        var points = Points().ToList();
+        if (points.Count < _model.Job.Team.Size)
         {
-            model.Job.Findings.Warn(_problem.Monitors.First(monitor => monitor is ResonanceMonitor).Origin, $"There is no mode with a Q above {ModeFinder.LowestQ} in the band. Check band and length_unit.");
+            _model.Job.Findings.Warn(null, $"Only {points.Count} of the {_model.Job.Team.Size} devices have work, since fem divides whole frequencies and radar positions among them. "
+                + "A search for modes and a fast sweep each run on one.");
         }
 
-        var (sweep, excitations) = (IsFast(model) ? new FastSweep(model, system, solver) : null, Excitations(model));
-        var radars = _problem.Monitors.OfType<MonostaticMonitor>().Select(NewEchoes).ToList();
-        foreach (var (f, frequency) in model.Frequencies.Index())
-        {
-            model.Report("frequencies", (double)f / model.Frequencies.Length);
-            foreach (var (port, monitors) in excitations)
+        var costs = new (int Factorisations, int Iterations)[points.Count];
+        new PointSweep(_model.Job, "points").Run(
+            points.Count,
+            point =>
             {
-                var listening = monitors.FindAll(monitor => monitor.Wants(frequency));
-                var excited = port is { } driven ? Drive(driven, f, sweep, listening.Count > 0) : listening.Count > 0 ? Illuminate(frequency) : null;
-                listening.ForEach(monitor => monitor.Record(system, excited!));
-            }
-
-            radars.ForEach(radar => Look(radar, frequency));
+                _model.Report("frequencies and angles", (double)point / points.Count);
+                points[point].Solve();
+                costs[point] = _solver.TakeCost();
+            },
+            (point, archive) =>
+            {
+                points[point].Keep(archive);
+                archive.Value(ref costs[point]);
+            });
+        Details["factorisations"] = costs.Sum(cost => cost.Factorisations);
+        if (costs.Max(cost => cost.Iterations) is > 0 and var iterations)
+        {
+            Details["iterations"] = iterations;
         }
 
-        if (sweep is not null)
+        if (_model.SweepsFast)
         {
-            (Details["expansion_points"], Details["reduced_order"], Details["sweep_error_estimate"]) = (sweep.Points.ToArray(), sweep.Order, sweep.Estimate);
+            (Details["expansion_points"], Details["reduced_order"], Details["sweep_error_estimate"]) = (_expansionPoints.ToArray(), _reduced.Order, _reduced.Estimate);
         }
 
         return
         [
-            .. _problem.Monitors.OfType<ResonanceMonitor>().Select(monitor => new ResonanceResult(monitor.Name, [.. modes.Select(mode => mode.Frequency)], [.. modes.Select(mode => mode.Q)])),
-            .. excitations.SelectMany(excitation => excitation.Monitors).Select(monitor => monitor.Finish(device)),
-            .. radars,
+            .. _problem.Monitors.OfType<ResonanceMonitor>().Select(monitor => new ResonanceResult(monitor.Name, [.. _modes.Select(mode => mode.Frequency)], [.. _modes.Select(mode => mode.Q)])),
+            .. _excitations.SelectMany(excitation => excitation.Monitors).Select(monitor => monitor.Finish(_device)),
+            .. _radars,
             .. _problem.Ports.Count > 0 ? [_network.Finish()] : Array.Empty<Result>(),
         ];
     }
@@ -68,58 +80,128 @@ internal sealed class FemRun(FemModel model, FemSystem system, SystemSolver solv
         return point => fields.Aggregate(default(FieldPair), (sum, field) => sum + field.At(point));
     }
 
-    private Excited? Drive(int port, int f, FastSweep? sweep, bool needsFields)
+    /// <summary>The fast sweep comes first, so that it falls to the member who writes its checkpoints.</summary>
+    private IEnumerable<Point> Points()
     {
-        var (frequency, terminal) = (model.Frequencies[f], model.Terminals[port]);
-        var solution = sweep is null ? solver.Solve(frequency, Vectors.Scaled(terminal.Drive(frequency), terminal.Vector(model.Space.Count))) : needsFields ? sweep.Solution(f, port) : null;
-        _network.Record(frequency, port, sweep?.Voltages(f, port) ?? [.. model.Terminals.Select(each => each.Voltage(solution!))]);
-        return needsFields ? new(frequency, solution!, null, _network.Powers(frequency, port)) : null;
+        var swept = _excitations.FindAll(excitation => _model.SweepsFast && excitation.Port is not null);
+        if (swept.Count > 0)
+        {
+            yield return new(() => Sweep(swept), archive =>
+            {
+                archive.List(_expansionPoints);
+                archive.Value(ref _reduced);
+                Array.ForEach(_model.Frequencies, frequency => Keep(swept, frequency, archive));
+            });
+        }
+
+        if (_model.FindsModes)
+        {
+            yield return new(() => _modes.AddRange(new ModeFinder(_model, _system, _solver).Find()), archive => archive.List(_modes));
+        }
+
+        foreach (var (f, frequency) in _model.Frequencies.Index())
+        {
+            var due = _excitations.Except(swept).Where(excitation => excitation.IsHeard(frequency) || excitation.Port is not null && _model.PortFrequencies.Contains(frequency)).ToList();
+            if (due.Count > 0)
+            {
+                yield return new(() => due.ForEach(excitation => Excite(excitation, f, null)), archive => Keep(due, frequency, archive));
+            }
+
+            var looks =
+                from radar in _radars
+                from page in MomRun.Places(radar.Frequency, frequency)
+                from row in Enumerable.Range(0, radar.Theta.Length)
+                from column in Enumerable.Range(0, radar.Phi.Length)
+                select new Look(radar, page, row, column);
+            foreach (var chunk in looks.Chunk(LooksPerPoint))
+            {
+                yield return new(() => Array.ForEach(chunk, Measure), archive => Array.ForEach(chunk, look => look.Keep(archive)));
+            }
+        }
     }
 
-    /// <summary>An electric moment p drives the equation by −jωμ₀·p·v, and a magnetic one m by −m·μ⁻¹∇×v.</summary>
+    private void Sweep(List<Excitation> ports)
+    {
+        var sweep = new FastSweep(_model, _system, _solver);
+        _expansionPoints.AddRange(sweep.Points);
+        _reduced = (sweep.Order, sweep.Estimate);
+        for (int f = 0; f < _model.Frequencies.Length; f++)
+        {
+            _model.Job.Options.Cancellation.ThrowIfCancellationRequested();
+            ports.ForEach(port => Excite(port, f, sweep));
+        }
+    }
+
+    private void Keep(List<Excitation> excitations, double frequency, Archive archive)
+    {
+        foreach (var excitation in excitations)
+        {
+            archive.Values<Complex>(excitation.Port is { } port ? _network.Voltages(frequency, port) : []);
+            excitation.Listeners(frequency).ForEach(monitor => monitor.Keep(frequency, archive));
+        }
+    }
+
+    private void Excite(Excitation excitation, int f, FastSweep? sweep)
+    {
+        double frequency = _model.Frequencies[f];
+        var excited = excitation.Port is { } port ? Drive(port, f, sweep, excitation.IsHeard(frequency)) : Illuminate(frequency);
+        excitation.Listeners(frequency).ForEach(monitor => monitor.Record(_system, excited!));
+    }
+
+    private Excited? Drive(int port, int f, FastSweep? sweep, bool needsFields)
+    {
+        var (frequency, terminal) = (_model.Frequencies[f], _model.Terminals[port]);
+        var solution = sweep is null ? _solver.Solve(frequency, Vectors.Scaled(terminal.Drive(frequency), terminal.Vector(_model.Space.Count))) : needsFields ? sweep.Solution(f, port) : null;
+        var voltages = sweep?.Voltages(f, port) ?? [.. _model.Terminals.Take(_problem.Ports.Count).Select(each => each.Voltage(solution!))];
+        voltages.CopyTo(_network.Voltages(frequency, port), 0);
+        return needsFields ? new(frequency, solution!, null, _network.Feed(frequency, port)) : null;
+    }
+
     private Excited Illuminate(double frequency)
     {
         var waves = _problem.Sources.OfType<PlaneWave>().ToList();
         var wave = waves.Count > 0 ? Waves(waves, frequency) : null;
-        var side = wave is null ? new Complex[model.Space.Count] : model.Surface.Side(system, frequency, wave);
-        foreach (var dipole in _problem.Sources.OfType<Dipole>())
-        {
-            var (sample, moment) = (model.Space.Sample(dipole.At)!, dipole.Amplitude * dipole.Direction.Normalized());
-            var magnetic = ComplexVec3.Of(axis => moment[axis] / model.Mesh.Volume.Material(sample.Cell).Permeability(frequency, axis));
-            foreach (var (unknown, value, curl) in sample.Functions)
-            {
-                side[unknown] -= dipole.IsMagnetic ? magnetic.Dot(curl) : Term.Reactance(frequency) * moment.Dot(value);
-            }
-        }
+        var side = wave is null ? new Complex[_model.Space.Count] : _model.Surface.Side(_system, frequency, wave);
+        _model.Dipoles.ForEach(dipole => dipole.AddTo(side, frequency));
 
         // The currents give −½Re∫E·J* = −½Re(bᴴx/jωμ₀).
-        var solution = solver.Solve(frequency, side);
+        var solution = _solver.Solve(frequency, side);
         double given = -(Vectors.Dot(side, solution, conjugate: true) / Term.Reactance(frequency)).Real / 2;
-        return new(frequency, solution, wave, wave is null ? new([]) { AcceptedPower = given } : new([]) { IncidentField = Math.Abs(waves[0].Amplitude) });
+        return new(frequency, solution, wave, wave is not null ? new(IncidentField: Math.Abs(waves[0].Amplitude)) : new(AcceptedPower: _model.Dipoles.Exists(dipole => dipole.IsInLoss) ? null : given));
     }
 
     private MonostaticResult NewEchoes(MonostaticMonitor monitor)
     {
-        double[] frequencies = monitor.FrequenciesOrCenter(model.Job.Band);
+        double[] frequencies = monitor.FrequenciesOrCenter(_model.Job.Band);
         double[,,] Table() => new double[frequencies.Length, monitor.Theta.Count, monitor.Phi.Count];
         return new(monitor.Name, frequencies, [.. monitor.Theta], [.. monitor.Phi], Table(), Table());
     }
 
-    private void Look(MonostaticResult radar, double frequency)
+    private void Measure(Look look)
     {
-        var looks =
-            from page in MomRun.Places(radar.Frequency, frequency)
-            from theta in radar.Theta.Index()
-            from phi in radar.Phi.Index()
-            let frame = Vec3.Spherical(theta.Item, phi.Item)
-            from channel in new[] { (Along: frame.Theta, Table: radar.ThetaTheta), (Along: frame.Phi, Table: radar.PhiPhi) }
-            select (page, theta.Index, phi.Index, frame.Radial, channel.Along, channel.Table);
-        foreach (var (page, row, column, radial, polarization, table) in looks)
+        var (radar, page, row, column) = look;
+        var (frequency, frame, surface) = (radar.Frequency[page], Vec3.Spherical(radar.Theta[row], radar.Phi[column]), _model.Surface);
+        double Echo(Vec3 polarization)
         {
-            model.Report($"radar at {Si.Hertz(frequency)}", (double)row / radar.Theta.Length);
-            var wave = Waves([new(-radial, polarization)], frequency);
-            var currents = model.Surface.Radiator(system, frequency, solver.Solve(frequency, model.Surface.Side(system, frequency, wave)), wave).Currents;
-            table[page, row, column] = 4 * Math.PI * Math.Pow(FarFieldTransform.Radiate(device, currents, frequency, [radial])[0].Dot(polarization).Magnitude, 2);
+            _model.Job.Options.Cancellation.ThrowIfCancellationRequested();
+            var wave = Waves([new(-frame.Radial, polarization)], frequency);
+            var observed = surface.Observe(_system, frequency, _solver.Solve(frequency, surface.Side(_system, frequency, wave)), wave);
+            return 4 * Math.PI * Math.Pow(FarFieldTransform.Radiate(_device, surface.Radiator(observed, default).Currents, frequency, [frame.Radial])[0].Dot(polarization).Magnitude, 2);
+        }
+
+        (radar.ThetaTheta[page, row, column], radar.PhiPhi[page, row, column]) = (Echo(frame.Theta), Echo(frame.Phi));
+    }
+
+    /// <param name="Keep">Writes or reads what solving it leaves.</param>
+    private sealed record Point(Action Solve, Action<Archive> Keep);
+
+    /// <summary>One position of a radar at one frequency.</summary>
+    private sealed record Look(MonostaticResult Radar, int Page, int Row, int Column)
+    {
+        public void Keep(Archive archive)
+        {
+            archive.Value(ref Radar.ThetaTheta[Page, Row, Column]);
+            archive.Value(ref Radar.PhiPhi[Page, Row, Column]);
         }
     }
 }

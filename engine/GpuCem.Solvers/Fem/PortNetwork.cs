@@ -6,14 +6,15 @@ internal sealed class PortNetwork(FemModel model)
     private readonly IReadOnlyList<Port> _ports = model.Job.Problem.Ports;
     private readonly Dictionary<(double Frequency, int Driven), Complex[]> _voltages = [];
 
-    public void Record(double frequency, int driven, Complex[] voltages) => _voltages[(frequency, driven)] = voltages;
+    /// <summary>The place of the ports' voltages while one is driven.</summary>
+    public Complex[] Voltages(double frequency, int driven) => _voltages.TryGetValue((frequency, driven), out var known) ? known : _voltages[(frequency, driven)] = new Complex[_ports.Count];
 
     /// <summary>What the driven port offers, and what the structure takes of it.</summary>
-    public Radiator Powers(double frequency, int driven)
+    public Feed Feed(double frequency, int driven)
     {
         var (voltage, current) = At(frequency, driven, driven, 0);
         double reference = (_ports[driven] as ModePort)?.Impedance ?? model.Terminals[driven].Impedance(frequency).Magnitude;
-        return new([]) { AcceptedPower = NetworkAlgebra.AcceptedPower(voltage, current), OfferedPower = NetworkAlgebra.OfferedPower(voltage, current, reference) };
+        return new(null, NetworkAlgebra.AcceptedPower(voltage, current), NetworkAlgebra.OfferedPower(voltage, current, reference));
     }
 
     public NetworkResult Finish()

@@ -14,29 +14,31 @@ public class FemModeTests
 
     private static readonly Box Cube = new((0, 0, 0), (1, 1, 1));
 
+    /// <summary>The files have only three or four cells to the shortest wavelength, so they reach 0.2% once their edges are halved.</summary>
     [SkippableTheory]
-    [InlineData("cylinder_tet", 0, 0.005)]
-    [InlineData("cylinder_tet", 1, 0.002)]
-    [InlineData("cylinder_hex", 1, 0.002)]
-    public void PalaceCylinderHasItsNineModes(string mesh, int refine, double bound)
+    [InlineData("cylinder_tet")]
+    [InlineData("cylinder_hex")]
+    public void PalaceCylinderHasItsNineModes(string mesh)
     {
-        if (refine > 0)
+        Needs.Time();
+        double Error(int refine)
         {
-            Needs.Time();
+            var modes = Modes(new()
+            {
+                Band = new(2.6e9, 5.1e9),
+                Solver = new() { Method = "fem" },
+                Domain = new() { Boundaries = new(Boundary.Pec) },
+                Mesh = new() { File = MeshFile.Load(Needs.Reference($"palace/mesh/{mesh}.msh"), 0.01), Regions = [new("cylinder", new Material("ptfe") { Epsilon = 2.08, LossTangent = 4e-4 })] },
+                Methods = [new FemSettings { Refine = refine }],
+            });
+            Assert.Equal(CylinderModes.Length, modes.Frequency.Length);
+            Measure.AtMost(0.01, modes.Q.Max(q => Measure.Relative(q, 2500)), "error of Q");
+            return modes.Frequency.Zip(CylinderModes, (f, exact) => Measure.Relative(f, 1e9 * exact)).Max();
         }
 
-        var ptfe = new Material("ptfe") { Epsilon = 2.08, LossTangent = 4e-4 };
-        var modes = Modes(new()
-        {
-            Band = new(2.6e9, 5.1e9),
-            Solver = new() { Method = "fem" },
-            Domain = new() { Boundaries = new(Boundary.Pec) },
-            Mesh = new() { File = MeshFile.Load(Needs.Reference($"palace/mesh/{mesh}.msh"), 0.01), Regions = [new("cylinder", ptfe)] },
-            Methods = [new FemSettings { Refine = refine }],
-        });
-        Assert.Equal(CylinderModes.Length, modes.Frequency.Length);
-        Measure.AtMost(bound, modes.Frequency.Zip(CylinderModes, (f, exact) => Measure.Relative(f, 1e9 * exact)).Max(), $"error on {mesh}, refined {refine} times");
-        Measure.AtMost(0.01, modes.Q.Max(q => Measure.Relative(q, 2500)), "error of Q");
+        var (coarse, fine) = (Error(0), Error(1));
+        Measure.AtMost(0.002, fine, $"error on {mesh}, refined once");
+        Measure.Between(8 * fine, 20 * fine, coarse, $"error on {mesh} as it is");
     }
 
     [SkippableFact]
@@ -99,6 +101,32 @@ public class FemModeTests
             Measure.AtMost(0.002, Measure.Relative(modes.Frequency[i], exact), "error of the frequency");
             Measure.AtMost(0.003, Measure.Relative(modes.Q[i], 2 * Math.PI * exact * Physics.Epsilon0 * crystal.Epsilon[axis] / crystal.Conductivity[axis]), "error of Q");
         }
+    }
+
+    /// <summary>An eighth of a ceramic ball in open space. Its magnetic dipole mode solves n·j₀(nx)/j₁(nx) = h₀(x)/h₁(x), with x = ka.</summary>
+    [SkippableFact]
+    public void RadiatingBallHasItsOneModeAndNoneOfTheLayers()
+    {
+        Needs.Time();
+        Needs.Program("gmsh");
+        const double Index = 6, Radius = 0.01;
+        Complex Mismatch(Complex x) => Index / (1 / (Index * x) - 1 / Complex.Tan(Index * x)) - 1 / (1 / x + Complex.ImaginaryOne);
+        Complex root = 0.51;
+        for (int i = 0; i < 20; i++)
+        {
+            root -= 1e-7 * Mismatch(root) / (Mismatch(root + 1e-7) - Mismatch(root));
+        }
+
+        var modes = Modes(new()
+        {
+            Band = new(1e9, 3e9),
+            Solver = new() { Method = "fem" },
+            Domain = new() { Region = new((0, 0, 0), (0.025, 0.025, 0.025)), Boundaries = new(Boundary.Pml) { XMin = Boundary.Pec, YMin = Boundary.Pec, ZMin = Boundary.Pmc } },
+            Mesh = new() { Cell = 0.014 },
+            Objects = [new("ball", new Sphere(default, Radius), new("ceramic") { Epsilon = Index * Index })],
+        });
+        Measure.AtMost(0.002, Measure.Relative(modes.Frequency.Single(), root.Real * Physics.C0 / (2 * Math.PI * Radius)), "error of the frequency");
+        Measure.AtMost(0.02, Measure.Relative(modes.Q[0], root.Real / (2 * root.Imaginary)), "error of Q");
     }
 
     /// <summary>A cube of side a has Q = a/3δ, with δ the skin depth.</summary>

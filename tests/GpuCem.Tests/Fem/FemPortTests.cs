@@ -49,6 +49,64 @@ public class FemPortTests
         Measure.AtMost(1e-3, Worst(network.S.Trace(1, 0), exact), "error of S21");
     }
 
+    [Fact]
+    public void FilmOnMetalIsShorted()
+    {
+        var film = new Body("film", new Box((0, 0, Length), (Width, Height, Length)), new("film") { SheetResistance = 500 });
+        var shorted = Guide(0.0125) with { Ports = [Entry], Objects = [film] };
+        var results = Cpu.Run(shorted);
+        Assert.Contains(results.Summary.Warnings, warning => warning.Contains("lies on metal"));
+        Assert.Equal(1, results.Network.S[1, 0, 0].Magnitude, 1e-9);
+
+        var wall = Cpu.Run(shorted with { Domain = shorted.Domain with { Boundaries = new(Boundary.Pec) { ZMax = Boundary.Pmc } } }).Network;
+        double impedance = 2 * Math.PI * 4.5e9 * Physics.Mu0 / Beta(4.5e9);
+        Measure.AtMost(3e-3, Math.Abs(wall.S[1, 0, 0].Magnitude - Math.Abs(500 - impedance) / (500 + impedance)), "error of |S11| at an impedance wall");
+    }
+
+    [Fact]
+    public void SecondModeOfAPortIsWarnedOf()
+    {
+        Assert.Empty(Cpu.Check(Guide(0.00625)).Warnings);
+        Assert.Contains(Cpu.Check(Guide(0.00625) with { PortFrequencies = [6.5e9] }).Warnings, warning => warning.Contains("second mode above 6.3"));
+        var line = Plates() with { Ports = [new ModePort((0, 0, 0), (0, 0.01, 0.002), (1, 0, 0)) { IsTransmissionLine = true }], Mesh = new() { Cell = 0.003 } };
+        Assert.Empty(Cpu.Check(line).Warnings);
+        Assert.Contains(Cpu.Check(line with { PortFrequencies = [16e9] }).Warnings, warning => warning.Contains("second mode above 1"));
+    }
+
+    /// <summary>The mesh splits the two polarisations of TE11 at random, and both ports must still choose the same one.</summary>
+    [SkippableFact]
+    public void RoundGuideIsPolarisedAlongTheNextAxis()
+    {
+        Needs.Program("gmsh");
+        const double Radius = 0.01, Frequency = 10e9;
+        var box = new Box((-0.012, 0, -0.012), (0.012, 0.015, 0.012));
+        var results = Cpu.Run(Closed(box, Frequency, Frequency, 0.005, new() { Tetrahedra = true }) with
+        {
+            Objects = [new("block", box, Material.Pec), new("bore", new Cone((0, 0, 0), (0, 0.015, 0), Radius, Radius), Material.Vacuum)],
+            Ports = [new ModePort(box.Min, box.Max.With(1, 0), (0, 1, 0)), new ModePort(box.Min.With(1, 0.015), box.Max, (0, -1, 0))],
+            Monitors = [new Probe("axis", (0, 0.007, 0))],
+        });
+        double beta = Math.Sqrt(Math.Pow(2 * Math.PI * Frequency / Physics.C0, 2) - Math.Pow(1.841184 / Radius, 2));
+        Measure.AtMost(2e-3, Worst([results.Network.S[0, 1, 0]], [Complex.FromPolarCoordinates(1, -0.015 * beta)]), "error of S21");
+        var field = results.Get<ProbeResult>("axis").ESpectrum;
+        Measure.AtMost(0.02, (field[0, 0] / field[0, 2]).Magnitude, "cross polarisation");
+    }
+
+    [Fact]
+    public void FieldMonitorTakesAStrideAndWarnsOfTheRest()
+    {
+        var cut = new FieldMonitor("cut", new((0, 0.01, 0), (Width, 0.01, Length))) { Frequencies = [4.5e9] };
+        var results = Cpu.Run(Guide(0.0125) with { Monitors = [cut, cut with { Name = "thin", Stride = 3 }, cut with { Name = "one", Components = ["Ey"] }, cut with { Name = "packed", IsCompressed = true }] });
+        var (full, thin) = (results.Get<FieldResult>("cut"), results.Get<FieldResult>("thin"));
+        Assert.Equal(full.X.Where((_, i) => i % 3 == 0), thin.X);
+        Assert.Equal(full.E[0, 6, 0, 3, 1], thin.E[0, 2, 0, 1, 1]);
+        Assert.Collection(results.Summary.Warnings, warning => Assert.Contains("'one': components", warning), warning => Assert.Contains("'packed': components and compress", warning));
+
+        // Half a volt, in a mode whose square integrates to 1.
+        var exact = Complex.FromPolarCoordinates(Math.Sqrt(0.5 / Width / Height) * double.SinPi(full.X[3] / Width), -Beta(4.5e9) * full.Z[6]);
+        Measure.AtMost(0.02, Worst([full.E[0, 6, 0, 3, 1]], [exact]), "error of the field");
+    }
+
     /// <summary>Bricks of 5 mm, and a layer of ten of them. The angle is that of the guide's plane waves.</summary>
     [Theory]
     [InlineData(4e9)]
@@ -155,6 +213,27 @@ public class FemPortTests
         Measure.AtMost(80, (int)iterative.Summary.Details["iterations"], $"iterations at order {order}");
     }
 
+    /// <summary>Relaxation alone fails in a thin uniaxial layer and in flat cells.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public void IterativeSolverCopesWithLayersAndFlatCells(int order)
+    {
+        var open = new Problem
+        {
+            Band = new(1e8, 1e8),
+            Solver = new() { Method = "fem" },
+            Domain = new() { Region = new((0, 0, 0), (0.6, 0.6, 0.6)), Boundaries = new(Boundary.Pmc, Boundary.Pml, Boundary.Pmc, Boundary.Pml, Boundary.Pmc, Boundary.Pml) },
+            Mesh = new() { Cell = 0.1 * order, LinesX = [0.004], Growth = 3 },
+            Sources = [new Dipole((0.25, 0.25, 0.25), (0, 1, 1))],
+            Monitors = [new Probe("p", (0.1, 0.45, 0.33))],
+            Methods = [new FemSettings { Order = order, ReflectionDecibels = -30, MaxIterations = 100 }],
+        };
+        var iterative = Cpu.Run(open.With(settings => settings with { Solver = FemSolver.Iterative }));
+        Measure.AtMost(1e-5, Worst([iterative.Get<ProbeResult>("p").ESpectrum[0, 1]], [Cpu.Run(open).Get<ProbeResult>("p").ESpectrum[0, 1]]), "difference of the field");
+        Measure.AtMost(80, (int)iterative.Summary.Details["iterations"], $"iterations at order {order}");
+    }
+
     [Fact]
     public void UnconvergedAndSingularSystemsAreReportedWithTheirCause()
     {
@@ -164,6 +243,7 @@ public class FemPortTests
         Problem At(double frequency) => cavity with { Monitors = [new Probe("p", (0.03, 0.01, 0.03)) { Frequencies = [frequency] }] };
         Assert.Contains("no loss resonates there", Failure(At(Modes(cavity).Frequency.Single())));
         Assert.Contains("static fields are lost in rounding", Failure(At(1)));
+        Assert.Contains(Cpu.Check(At(1000)).Warnings, warning => warning.Contains("rounding spoils"));
     }
 
     [Fact]
@@ -189,6 +269,7 @@ public class FemPortTests
         Assert.Contains("needs open vacuum", Cpu.Refusal(box with { Sources = [new PlaneWave((0, 0, 1), (1, 0, 0))] }));
         Assert.Contains("needs open space", Cpu.Refusal(box with { Sources = [new Dipole((0.4, 0.4, 0.4), (0, 0, 1))], Monitors = [new FarFieldMonitor("far", [0], [0])] }));
         Assert.Contains("outside the mesh", Cpu.Refusal(box with { Sources = [new Dipole((3, 0, 0), (0, 0, 1))] }));
+        Assert.Contains("shorts it", Cpu.Refusal(box with { Sources = [new Dipole((0.4, 0.3, 0), (1, 0, 0))] }));
         Assert.Contains("inverted", Cpu.Refusal(Grown(Surface(4, (u, v) => (Math.Cos(u), Math.Sin(u), v)), 1e7, 2e7, 1, new PrismLayer(-1.4) { Cells = 4 })));
         Array.Reverse(surface.Blocks[0].Nodes, 0, 3);
         Assert.Contains("face opposite ways", Cpu.Refusal(box));

@@ -11,6 +11,13 @@ public class FemRadiationTests
     private static Problem Slot(FemSettings settings) => Closed(new((0, 0, -0.2), (0.6, 0.3, 0)), Physics.C0, Physics.C0, 0.1, settings with { BoundaryIntegral = true }) is var box
         ? box with { Domain = box.Domain with { Boundaries = new(Boundary.Pec) { ZMax = Boundary.Absorbing } } } : null;
 
+    private static Problem Corner(double size, Boundary open) => Closed(new((0, 0, 0), (size, size, size)), Physics.C0, Physics.C0, new(0.17, 0.17, 0.085)) is var box ? box with
+    {
+        Domain = box.Domain with { Boundaries = new(Boundary.Pmc, open, Boundary.Pmc, open, Boundary.Pec, open) },
+        Sources = [new Dipole((0, 0, 0), (0, 0, 1))],
+        Monitors = [new FarFieldMonitor("far", [45, 90, 135], [210])],
+    } : null;
+
     [SkippableFact]
     public void DielectricSphereFollowsMie()
     {
@@ -31,22 +38,45 @@ public class FemRadiationTests
         Measure.AtMost(0.5, Math.Abs(Si.Decibels(results.Get<MonostaticResult>("radar").PhiPhi[0, 0, 0] / mie.Rcs(180, 0))), "error of the echo in dB");
     }
 
-    /// <summary>A quarter of the space above a ground plane, between two magnetic walls, with the dipole on their corner.</summary>
+    /// <summary>
+    /// A quarter of the space above a ground plane, between two magnetic walls, with the dipole on their corner. Its far field does not
+    /// depend on what the boundary reflects, but the power that it gives does.
+    /// </summary>
     [Theory]
     [InlineData(Boundary.Pml, 0.02)]
     [InlineData(Boundary.Absorbing, 0.1)]
-    public void DipoleOnAGroundPlaneHasItsFarField(Boundary open, double bound)
+    public void DipoleOnAGroundPlaneHasItsFarFieldAndPower(Boundary open, double bound)
     {
-        var box = Closed(new((0, 0, 0), (0.5, 0.5, 0.5)), Physics.C0, Physics.C0, new(0.17, 0.17, 0.085));
-        var far = Cpu.Run(box with
-        {
-            Domain = box.Domain with { Boundaries = new(Boundary.Pmc, open, Boundary.Pmc, open, Boundary.Pec, open) },
-            Sources = [new Dipole((0, 0, 0), (0, 0, 1))],
-            Monitors = [new FarFieldMonitor("far", [45, 90], [30])],
-        }).Get<FarFieldResult>("far");
+        var far = Cpu.Run(Corner(0.5, open)).Get<FarFieldResult>("far");
 
-        // With its seven images the moment is 8 A·m, and r·E = jkη₀·p·sin θ/4π.
-        Measure.AtMost(bound, Worst([far.ETheta[0, 0, 0], far.ETheta[0, 1, 0]], [new(0, 4 * Physics.Eta0 * Math.Sqrt(0.5)), new(0, 4 * Physics.Eta0)]), $"error with {open}");
+        // It is its own image, so r·E = jkη₀·p·sin θ/4π.
+        Measure.AtMost(0.02, Worst([far.ETheta[0, 0, 0], far.ETheta[0, 1, 0]], [new(0, Physics.Eta0 / 2 * Math.Sqrt(0.5)), new(0, Physics.Eta0 / 2)]), "error of the field");
+        Measure.AtMost(0.01, Measure.Relative(far.Directivity[0, 1, 0], 3), "error of the directivity");
+        Measure.AtMost(bound, Math.Abs(far.Efficiency[0] - 1), $"error of the power with {open}");
+        Assert.Equal(0, far.Directivity[0, 2, 0]);
+    }
+
+    [Fact]
+    public void BoundaryThatIsTooCloseIsWarnedOf() =>
+        Assert.Contains(Cpu.Run(Corner(0.17, Boundary.Absorbing)).Summary.Warnings, warning => warning.Contains("power into the open boundary"));
+
+    /// <summary>A strip in a magnetic wall does not make that wall a ground plane.</summary>
+    [Fact]
+    public void SheetInAPlaneOfSymmetryKeepsItsImage()
+    {
+        var strip = new Body("strip", new Box((0, 0, 0.085), (0.17, 0, 0.17)), Material.Pec);
+        var far = Cpu.Run(Corner(0.5, Boundary.Absorbing) with { Objects = [strip], Monitors = [new FarFieldMonitor("far", [90], [0, 60, -60])] }).Get<FarFieldResult>("far");
+        Assert.True(far.Directivity[0, 0, 0] > 1);
+        Assert.Equal(far.Directivity[0, 0, 1], far.Directivity[0, 0, 2], 1e-9);
+    }
+
+    [Fact]
+    public void DefaultDomainHasAMarginOfAQuarterWave()
+    {
+        var open = Corner(0.5, Boundary.Pml) with { Domain = new(), Mesh = new() };
+
+        // Five cells of about a tenth of a wavelength, and two layers of three.
+        Assert.Equal(11 * 11 * 11, Cpu.Check(open).Cells);
     }
 
     /// <summary>What a dipole in the cavity sends in a direction is what a wave from there brings to the dipole.</summary>
@@ -81,6 +111,7 @@ public class FemRadiationTests
         };
         double[] peaks = [Peak(exact), Peak(Cpu.Run(open)), Peak(Cpu.Run(open with { Solver = new() { Method = "fdtd" }, Mesh = new() { Cell = 0.0005 } }))];
         Measure.AtMost(0.015, peaks.Max() / peaks.Min() - 1, $"spread of {string.Join(", ", peaks)}");
+        Measure.AtMost(0.005, Measure.Relative(Modes(patch with { Ports = [] }).Frequency.Single(), peaks[0]), "distance of the free mode from the peak");
     }
 
     [SkippableFact]

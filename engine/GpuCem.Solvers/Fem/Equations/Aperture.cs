@@ -45,6 +45,8 @@ internal sealed class Aperture : IOpenSurface
 
     public int[] Unknowns { get; }
 
+    public int Size => Unknowns.Length;
+
     /// <summary>Two real matrices at each frequency, their columns and their places in the system.</summary>
     public double Bytes => Math.Pow(Unknowns.Length, 2) * (2 * _frequencies.Length * sizeof(double) + 2 * sizeof(int));
 
@@ -59,26 +61,44 @@ internal sealed class Aperture : IOpenSurface
                                   from component in Enumerable.Range(0, Components)
                                   from point in face.Points
                                   select component < 2 ? point.Values[i][axes[component]] : point.Curls[i]]));
-        Parallel.For(0, faces.Count, _model.Job.Parallelism, a =>
+        int most = _faces.Max(face => face.Unknowns.Length), rounds = (matrices.Length + Lane.Count - 1) / Lane.Count;
+        var blocks = faces.ConvertAll(_ => new Lane[rounds * most * most]);
+        for (int a = 0; a < faces.Count; a++)
         {
+            // The blocks are added in a fixed order, so that the sums do not depend on the threads.
+            Parallel.For(0, a + 1, _model.Job.Parallelism, b => Integrate(faces[a], faces[b], tables[a], tables[b], blocks[b]));
             for (int b = 0; b <= a; b++)
             {
-                AddPair(faces[a], faces[b], tables[a], tables[b], matrices);
+                Scatter(blocks[b], tables[a].Places, tables[b].Places, matrices, mirror: a != b);
             }
-        });
+        }
+
         var pattern = SparsePattern.Of(_model.Space.Count, [Unknowns]);
         Complex Weight(int matrix, double f) => (matrix % 2 == 0 ? 1 : Complex.ImaginaryOne) * _frequencies.Where((_, node) => node != matrix / 2)
             .Aggregate(1.0, (product, other) => product * (f - other) / (_frequencies[matrix / 2] - other));
-        return matrices.Select((values, matrix) => new Term(pattern, values, f => Weight(matrix, f)));
+        return matrices.Select((values, matrix) => new SparseTerm(pattern, values, f => Weight(matrix, f)));
     }
 
     /// <summary>The aperture sees the current 2n̂ × H that the wave would cause on an unbroken plane.</summary>
     public Complex[] Side(FemSystem system, double frequency, Func<Vec3, FieldPair> wave) => HuygensSurface.Tested(
         _model.Space.Count, _faces, point => new Complex(0, 2 * Term.Wavenumber(frequency)) * ((ComplexVec3)_normal).Cross(wave(point.At).H));
 
+    public Complex[] Observe(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave) => Array.ConvertAll(Unknowns, unknown => solution[unknown]);
+
     /// <summary>The magnetic current 2E × n̂. The plane's own reflection is left out.</summary>
-    public Radiator Radiator(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave) =>
-        new([.. _faces.SelectMany(face => face.Points.Select(point => CurrentElement.OnSurface(point.At, 2 * point.Area * _normal, face.Field(point, solution), default)))]) { Grounds = [_normal] };
+    public Radiator Radiator(Complex[] observed, Feed feed)
+    {
+        var field = Subspace.Of(_model.Space.Count, Unknowns).Expand(observed);
+        return new([.. _faces.SelectMany(face => face.Points.Select(point => CurrentElement.OnSurface(point.At, 2 * point.Area * _normal, face.Field(point, field), default)))])
+        {
+            Grounds = [_normal],
+            IncidentField = feed.IncidentField,
+            AcceptedPower = feed.AcceptedPower,
+            OfferedPower = feed.OfferedPower,
+        };
+    }
+
+    public double? Outflow(Complex[] observed) => null;
 
     public void CheckWave(Vec3 direction, Origin? origin) => _model.Job.Findings.Require(direction.Normalized().Dot(_normal) < 1e-9, origin,
         "This wave would come from behind the ground plane. Let it travel towards the aperture from the open side.");
@@ -101,20 +121,19 @@ internal sealed class Aperture : IOpenSurface
         return !_model.FindsModes && wanted.Length <= count ? wanted : [.. Enumerable.Range(0, count).Select(node => middle + half * double.CosPi((node + 0.5) / count))];
     }
 
-    /// <summary>The lanes hold the real and imaginary parts at several frequencies.</summary>
+    /// <summary>A pair's block, as [vector of lanes, row, column]. The lanes hold the real and imaginary parts at several frequencies.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddPair(ApertureFace test, ApertureFace source, (int[] Places, double[] Values) rows, (int[] Places, double[] Values) columns, double[][] matrices)
+    private void Integrate(ApertureFace test, ApertureFace source, (int[] Places, double[] Values) rows, (int[] Places, double[] Values) columns, Span<Lane> block)
     {
         var (here, there, singular) = (test.Element.Points, source.Element.Points, test.Singular(source));
         Span<Lane> green = stackalloc Lane[here.Length * there.Length];
         Span<Lane> potentials = stackalloc Lane[Components * here.Length];
-        Span<Lane> block = stackalloc Lane[rows.Places.Length * columns.Places.Length];
         Span<double> lanes = stackalloc double[Lane.Count], wavenumbers = stackalloc double[Lane.Count];
-        for (int first = 0; first < matrices.Length; first += Lane.Count)
+        for (int first = 0; first < 2 * _frequencies.Length; first += Lane.Count)
         {
             for (int lane = 0; lane < Lane.Count; lane++)
             {
-                wavenumbers[lane] = Term.Wavenumber(_frequencies[Math.Min(first + lane, matrices.Length - 1) / 2]);
+                wavenumbers[lane] = Term.Wavenumber(_frequencies[Math.Min((first + lane) / 2, _frequencies.Length - 1)]);
                 lanes[lane] = 1 - lane % 2;
             }
 
@@ -143,7 +162,7 @@ internal sealed class Aperture : IOpenSurface
                 }
             }
 
-            Scatter(block, rows.Places, columns.Places, matrices, first, mirror: test != source);
+            block = block[(rows.Places.Length * columns.Places.Length)..];
         }
     }
 
@@ -160,21 +179,18 @@ internal sealed class Aperture : IOpenSurface
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Scatter(ReadOnlySpan<Lane> block, int[] rows, int[] columns, double[][] matrices, int first, bool mirror)
+    private void Scatter(ReadOnlySpan<Lane> block, int[] rows, int[] columns, double[][] matrices, bool mirror)
     {
-        lock (matrices)
+        foreach (var (index, matrix) in matrices.Index())
         {
-            for (int lane = 0; lane < Math.Min(Lane.Count, matrices.Length - first); lane++)
+            var (round, lane) = Math.DivRem(index, Lane.Count);
+            for (int i = 0; i < rows.Length; i++)
             {
-                double[] matrix = matrices[first + lane];
-                for (int i = 0; i < rows.Length; i++)
+                for (int j = 0; j < columns.Length; j++)
                 {
-                    for (int j = 0; j < columns.Length; j++)
-                    {
-                        double value = block[i * columns.Length + j][lane];
-                        matrix[rows[i] * Unknowns.Length + columns[j]] += value;
-                        matrix[columns[j] * Unknowns.Length + rows[i]] += mirror ? value : 0;
-                    }
+                    double value = block[(round * rows.Length + i) * columns.Length + j][lane];
+                    matrix[rows[i] * Unknowns.Length + columns[j]] += value;
+                    matrix[columns[j] * Unknowns.Length + rows[i]] += mirror ? value : 0;
                 }
             }
         }

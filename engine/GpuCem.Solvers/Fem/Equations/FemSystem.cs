@@ -12,16 +12,18 @@ internal sealed class FemSystem
     {
         _model = model;
         Terms = [.. VolumeTerms.Of(model), .. FaceTerms(), .. model.Terminals.Select(terminal => terminal.Load(model.Space.Count)), .. model.Aperture?.Terms() ?? []];
-        _slots = Terms.Select(term => term.Pattern).Distinct().ToDictionary(pattern => pattern, model.Pattern.SlotsOf);
+        _slots = Terms.OfType<SparseTerm>().Select(term => term.Pattern).Distinct().ToDictionary(pattern => pattern, model.Pattern.SlotsOf);
     }
 
     public List<Term> Terms { get; }
 
+    /// <param name="values">The place for the sparse part's entries, if there is one to use again.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SparseMatrix Matrix(Func<Term, Complex> weight)
+    public LoadedMatrix Matrix(Func<Term, Complex> weight, Complex[]? values = null)
     {
-        var values = new Complex[_model.Pattern.Count];
-        foreach (var term in Terms)
+        values ??= new Complex[_model.Pattern.Count];
+        Array.Clear(values);
+        foreach (var term in Terms.OfType<SparseTerm>())
         {
             var (factor, slots, entries) = (weight(term), _slots[term.Pattern], term.Values);
             for (int i = 0; i < slots.Length; i++)
@@ -30,7 +32,8 @@ internal sealed class FemSystem
             }
         }
 
-        return new(_model.Pattern, values);
+        var ports = Terms.OfType<PortTerm>().ToList();
+        return new(new(_model.Pattern, values), new(_model.Space.Count, [.. ports.Select(term => term.Port.Column)]), [.. ports.Select(weight)]);
     }
 
     /// <summary>Σ weight·matrix·vector, without forming the sum.</summary>
@@ -41,7 +44,7 @@ internal sealed class FemSystem
         {
             if (weight(term) is var factor && factor != 0)
             {
-                term.Pattern.AddProduct(term.Values, factor, vector, product);
+                term.AddProduct(factor, vector, product);
             }
         }
 
@@ -49,7 +52,7 @@ internal sealed class FemSystem
     }
 
     /// <summary>A face that carries the current E/Z adds jωμ₀/Z·∫v·E. The absorbing condition is the wave impedance of the medium inside.</summary>
-    private IEnumerable<Term> FaceTerms()
+    private IEnumerable<SparseTerm> FaceTerms()
     {
         var mesh = _model.Mesh;
         var groups = mesh.Faces.Where(face => face.Kind == FaceKind.Impedance || face.Kind == FaceKind.Open && _model.Aperture is null)

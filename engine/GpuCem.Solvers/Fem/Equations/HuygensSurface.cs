@@ -5,11 +5,20 @@ namespace GpuCem.Solvers.Fem;
 /// <summary>Where plane waves come in and radiation goes out. Within it the unknowns are the total field.</summary>
 internal interface IOpenSurface
 {
+    /// <summary>The length of what it observes.</summary>
+    int Size { get; }
+
     /// <summary>The right-hand side of an incident wave.</summary>
     Complex[] Side(FemSystem system, double frequency, Func<Vec3, FieldPair> wave);
 
-    /// <summary>The currents that radiate a solution's field, less the incident wave if there is one.</summary>
-    Radiator Radiator(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave);
+    /// <summary>All that the far field needs of a solution, less the incident wave if there is one.</summary>
+    Complex[] Observe(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave);
+
+    /// <summary>The currents that radiate what was observed.</summary>
+    Radiator Radiator(Complex[] observed, Feed feed);
+
+    /// <summary>The power into the absorber, or null if the boundary is exact.</summary>
+    double? Outflow(Complex[] observed);
 
     /// <summary>Reports why a plane wave that travels in a direction cannot come in.</summary>
     void CheckWave(Vec3 direction, Origin? origin);
@@ -23,6 +32,7 @@ internal sealed class HuygensSurface : IOpenSurface
 {
     private readonly FemModel _model;
     private readonly List<FaceElement> _faces;
+    private readonly Subspace _surface;
     private readonly Lazy<Func<Complex[], Complex[]>> _inverseMass;
     private readonly List<(int Axis, int End, Boundary Wall)> _grounds = [];
     private readonly string? _flaw;
@@ -32,20 +42,22 @@ internal sealed class HuygensSurface : IOpenSurface
         var (mesh, volume) = (model.Mesh, model.Mesh.Volume);
         (_model, _inverseMass) = (model, new(InvertMass));
         _faces = [.. mesh.Faces.Where(face => face.Kind is FaceKind.Interface or FaceKind.Open && !mesh.IsAbsorber(face.Side.Cell)).Select(face => model.Space.Face(face.Side))];
+        _surface = Subspace.Of(model.Space.Count, _faces.SelectMany(face => face.Unknowns).Distinct());
         (int, int)? SideOf(params int[] nodes) => LayerExtruder.SideOf(nodes, volume.Nodes, volume.Bounds, volume.Tolerance);
         var open = _faces.Select(face => SideOf(volume.Ring(face.Side))).ToHashSet();
-        foreach (var (from, to) in Rim(volume, _faces))
+        var metal = mesh.Faces.Where(face => face.Kind is FaceKind.Metal or FaceKind.Impedance).SelectMany(face => Edges(volume.Ring(face.Side))).ToHashSet();
+        bool LiesIn(int node, int side) => Math.Abs(volume.Nodes[node][side / 2] - (side % 2 == 0 ? volume.Bounds.Min : volume.Bounds.Max)[side / 2]) <= volume.Tolerance;
+        int WallOf((int From, int To) edge) => Enumerable.Range(0, 6).FirstOrDefault(side => !open.Contains((side / 2, side % 2)) && LiesIn(edge.From, side) && LiesIn(edge.To, side), -1);
+        foreach (var rim in Rim(volume, _faces).GroupBy(WallOf))
         {
-            bool LiesIn(int axis, int end) => new[] { from, to }.All(node => Math.Abs(volume.Nodes[node][axis] - (end == 0 ? volume.Bounds.Min : volume.Bounds.Max)[axis]) <= volume.Tolerance);
-            if (Enumerable.Range(0, 6).FirstOrDefault(side => !open.Contains((side / 2, side % 2)) && LiesIn(side / 2, side % 2), -1) is not (>= 0 and var wall))
+            if (rim.Key < 0)
             {
-                _flaw ??= $"the open boundary has a hole at {Si.Point(volume.Nodes[from])}";
+                _flaw ??= $"the open boundary has a hole at {Si.Point(volume.Nodes[rim.First().From])}";
+                continue;
             }
-            else if (!_grounds.Exists(ground => 2 * ground.Axis + ground.End == wall))
-            {
-                bool isMetal = mesh.Faces.Exists(face => face.Kind is FaceKind.Metal or FaceKind.Impedance && SideOf(volume.Ring(face.Side)) == (wall / 2, wall % 2));
-                _grounds.Add((wall / 2, wall % 2, isMetal ? Boundary.Pec : Boundary.Pmc));
-            }
+
+            // A wall is judged where it runs out into the open, since metal may also lie in a plane of symmetry.
+            _grounds.Add((rim.Key / 2, rim.Key % 2, rim.All(metal.Contains) ? Boundary.Pec : Boundary.Pmc));
         }
 
         var sheets = mesh.Faces.Where(face => face.Kind is FaceKind.Metal or FaceKind.Impedance && mesh.IsAbsorber(face.Side.Cell) && volume.Across(face.Side) is not null).Select(face => face.Side);
@@ -55,9 +67,17 @@ internal sealed class HuygensSurface : IOpenSurface
         }
     }
 
+    public int Size => 2 * _surface.Columns.Length;
+
+    /// <summary>The factor from the model's power to that of the model and its images in magnetic walls, which are planes of symmetry.</summary>
+    private int Copies => 1 << _grounds.Count(ground => ground.Wall == Boundary.Pmc);
+
+    /// <summary>The sides of a face, each with its lower node first.</summary>
+    public static IEnumerable<(int From, int To)> Edges(int[] ring) => ring.Zip([.. ring[1..], ring[0]], (a, b) => (Math.Min(a, b), Math.Max(a, b)));
+
     /// <summary>The edges that only one of some faces has.</summary>
-    public static IEnumerable<(int From, int To)> Rim(VolumeMesh mesh, List<FaceElement> faces) => faces.Select(face => mesh.Ring(face.Side))
-        .SelectMany(ring => ring.Zip([.. ring[1..], ring[0]], (a, b) => (Math.Min(a, b), Math.Max(a, b)))).CountBy(edge => edge).Where(edge => edge.Value == 1).Select(edge => edge.Key);
+    public static IEnumerable<(int From, int To)> Rim(VolumeMesh mesh, List<FaceElement> faces) =>
+        faces.SelectMany(face => Edges(mesh.Ring(face.Side))).CountBy(edge => edge).Where(edge => edge.Value == 1).Select(edge => edge.Key);
 
     /// <summary>∫ v·field over some faces, for each function v.</summary>
     public static Complex[] Tested(int size, List<FaceElement> faces, Func<FacePoint, ComplexVec3> field)
@@ -84,15 +104,34 @@ internal sealed class HuygensSurface : IOpenSurface
         [Tested(_model.Space.Count, _faces, point => ((ComplexVec3)point.Normal).Cross(wave(point.At).H)), Outside(system, frequency, Trace(wave))]);
 
     /// <summary>The electric current comes from the absorber's reaction, −jωμ₀∮ v·J, which is an order more accurate than a curl.</summary>
-    public Radiator Radiator(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave)
+    public Complex[] Observe(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave)
     {
         var scattered = wave is null ? solution : Vectors.Combine([1, -1], [solution, Trace(wave)]);
         var current = Vectors.Scaled(-1 / Term.Reactance(frequency), _inverseMass.Value(Outside(system, frequency, scattered)));
+        return [.. _surface.Restrict(scattered), .. _surface.Restrict(current)];
+    }
+
+    public Radiator Radiator(Complex[] observed, Feed feed)
+    {
+        var (scattered, current) = Split(observed);
         List<CurrentElement> currents = [.. _faces.SelectMany(face => face.Points.Select(point =>
             new CurrentElement(point.At, point.Area * face.Field(point, current), face.Field(point, scattered).Cross(point.Area * point.Normal))))];
         var bounds = _model.Mesh.Volume.Bounds;
         _grounds.ForEach(ground => currents.AddRange(currents.ConvertAll(element => element.Image(ground.Axis, (ground.End == 0 ? bounds.Min : bounds.Max)[ground.Axis], ground.Wall))));
-        return new(currents) { Grounds = _grounds.ConvertAll(ground => (1 - 2 * ground.End) * Vec3.Unit(ground.Axis)) };
+        return new(currents)
+        {
+            Grounds = [.. _grounds.Where(ground => ground.Wall == Boundary.Pec).Select(ground => (1 - 2 * ground.End) * Vec3.Unit(ground.Axis))],
+            IncidentField = feed.IncidentField,
+            AcceptedPower = Copies * feed.AcceptedPower,
+            OfferedPower = Copies * feed.OfferedPower,
+        };
+    }
+
+    /// <summary>−½Re∮ E·J*.</summary>
+    public double? Outflow(Complex[] observed)
+    {
+        var (scattered, current) = Split(observed);
+        return -Copies * _faces.Sum(face => face.Points.Sum(point => point.Area * face.Field(point, scattered).Dot(face.Field(point, current).Conjugate()).Real)) / 2;
     }
 
     public void CheckWave(Vec3 direction, Origin? origin) => _model.Job.Findings.Require(_faces.Count > 0 && _grounds.Count == 0 && _flaw is null, origin,
@@ -110,15 +149,17 @@ internal sealed class HuygensSurface : IOpenSurface
 
     private static Complex[] Outside(FemSystem system, double frequency, Complex[] field) => system.Times(term => term.IsOutside ? term.Weight(frequency) : 0, field);
 
+    private (Complex[] Field, Complex[] Current) Split(Complex[] observed) => (_surface.Expand(observed[..(Size / 2)]), _surface.Expand(observed[(Size / 2)..]));
+
     /// <summary>The nearest that the surface's functions come to a wave's tangential E.</summary>
     private Complex[] Trace(Func<Vec3, FieldPair> wave) => _inverseMass.Value(Tested(_model.Space.Count, _faces, point => wave(point.At).E));
 
     private Func<Complex[], Complex[]> InvertMass()
     {
         var pattern = SparsePattern.Of(_model.Space.Count, _faces.ConvertAll(face => face.Unknowns));
-        var surface = Subspace.Of(pattern.Size, _faces.SelectMany(face => face.Unknowns).Distinct());
-        var mass = surface.Project(pattern, Array.ConvertAll(Term.OnFaces(pattern, _faces), value => (Complex)value));
-        var factors = new FrontalFactors(mass, _model.Dissection.Fronts(mass.Pattern, surface), _model.Job.Parallelism);
-        return side => surface.Expand(factors.Solve(surface.Restrict(side)));
+        var mass = _surface.Project(new SparseMatrix(pattern, Array.ConvertAll(Term.OnFaces(pattern, _faces), value => (Complex)value)));
+        var factors = new FrontalFactors(_model.Dissection.Fronts(mass.Pattern, _surface), _model.Job.Parallelism);
+        factors.Factor(mass);
+        return side => _surface.Expand(factors.Solve(_surface.Restrict(side)));
     }
 }

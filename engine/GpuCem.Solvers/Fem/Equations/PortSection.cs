@@ -3,6 +3,9 @@ namespace GpuCem.Solvers.Fem;
 /// <summary>Finds the mode of a port on the faces of its cross-section: the TEM mode of a line, or the lowest mode of a hollow guide.</summary>
 internal sealed class PortSection
 {
+    /// <summary>How far a mode that is used must settle, and one whose cut-off alone is wanted.</summary>
+    private const double Settled = 1e-6, Rough = 1e-2;
+
     private readonly FemModel _model;
     private readonly ModePort _port;
     private readonly string _name;
@@ -20,8 +23,7 @@ internal sealed class PortSection
         _pattern = SparsePattern.Of(model.Space.Count, _faces.ConvertAll(face => face.Unknowns));
         _media = [.. _faces.Select(Medium).Distinct()];
         Require(_media.TrueForAll(VolumeTerms.IsIsotropic), "crosses an anisotropic material, whose modes the method fem does not find. Start the line in an isotropic one.");
-        _edges = [.. _faces.Select(face => model.Mesh.Volume.Ring(face.Side)).SelectMany(ring => ring.Zip([.. ring[1..], ring[0]], (a, b) => (From: Math.Min(a, b), To: Math.Max(a, b))))
-            .Distinct().Select(edge => (edge.From, edge.To, model.Space.Edge(edge.From, edge.To)!.Value))];
+        _edges = [.. _faces.SelectMany(face => HuygensSurface.Edges(model.Mesh.Volume.Ring(face.Side))).Distinct().Select(edge => (edge.From, edge.To, model.Space.Edge(edge.From, edge.To)!.Value))];
         var conductors = Conductors();
         Require(conductors.Count > 1 || !port.IsTransmissionLine, "crosses fewer than two separate perfect conductors, so it has no TEM mode. Make the conductors pec at the port, or use type = \"waveguide\".");
         Require(conductors.Count > 0, "has no rim of perfect metal. Make the guide's walls pec at the port.");
@@ -66,6 +68,11 @@ internal sealed class PortSection
             _model.Job.Findings.Warn(_port.Origin, $"{_name} crosses {conductors.Count} separate conductors. It drives the smallest against all the others, as in a stripline or a coplanar line.");
         }
 
+        if (_media.Count > 1)
+        {
+            _model.Job.Findings.Warn(_port.Origin, $"{_name} crosses several materials, and takes the line's static mode. Its impedance, propagation constant and reference plane leave out dispersion.");
+        }
+
         var bubbles = _faces.SelectMany(face => face.Unknowns).Distinct().Where(unknown => _model.Space.Kind(unknown) == FunctionKind.Gradient);
         var potentials = new Subspace(Size, [.. Subspace.NodeGradients(_edges), .. Subspace.Of(Size, bubbles).Columns]);
         var step = new Complex[Size];
@@ -77,7 +84,11 @@ internal sealed class PortSection
         Complex[] Static(SparseMatrix energy) => Vectors.Combine([1, -1], [step, potentials.Inverse(energy)(energy.Times(step))]);
         double center = _model.Job.Band.Center;
         var reluctance = Form(face => 1 / Medium(face).Permeability(center).Real);
-        var (electric, magnetic) = (Static(Form(face => Medium(face).Permittivity(center).Magnitude)), Static(reluctance));
+        var permittivity = Form(face => Medium(face).Permittivity(center).Magnitude);
+        var (electric, magnetic) = (Static(permittivity), Static(reluctance));
+
+        // At a cut-off the fields do not vary along the line, so with these weights λ is k₀².
+        WarnOfHigherMode(Modes(Form(face => 1 / Medium(face).Permeability(center).Real, curls: true), permittivity, _media.Max(SquaredIndex)).Next(Rough)?.Value);
         var shares = _media.ConvertAll(medium => Form(face => Medium(face) == medium ? 1 : 0))
             .ConvertAll(form => (Electric: Vectors.Dot(electric, form.Times(electric)).Real, Magnetic: Vectors.Dot(magnetic, form.Times(magnetic)).Real));
 
@@ -91,37 +102,47 @@ internal sealed class PortSection
             f => new Complex(0, Term.Wavenumber(f)) * Complex.Sqrt(Inductance(f) * Capacitance(f)));
     }
 
-    /// <summary>
-    /// The lowest mode of S·e = k_c²·M·e that is no gradient, which is TE. A step multiplies each mode by k_c²/(k_c² + σ)², which is
-    /// zero for gradients and largest for that one.
-    /// </summary>
+    private double SquaredIndex(Material medium) => (medium.Permittivity(_model.Job.Band.Center) * medium.Permeability(_model.Job.Band.Center)).Magnitude;
+
+    private SectionModes Modes(SparseMatrix stiffness, SparseMatrix mass, double squaredIndex)
+    {
+        const double Shift = 0.05;
+        var extent = Box.Around(_edges.SelectMany(edge => new[] { edge.From, edge.To }).Select(node => _model.Mesh.Volume.Nodes[node])).Size;
+        return new(Subspace.Of(Size, _faces.SelectMany(face => face.Unknowns).Distinct()), stiffness, mass, Shift / extent.Dot(extent) / squaredIndex);
+    }
+
+    /// <param name="cutoff">k₀² at the cut-off of the mode after the port's own.</param>
+    private void WarnOfHigherMode(double? cutoff)
+    {
+        if (cutoff < Math.Pow(Term.Wavenumber(_model.PortFrequencies.Max()), 2))
+        {
+            _model.Job.Findings.Warn(_port.Origin, $"{_name} carries a second mode above {Si.Hertz(Math.Sqrt(cutoff.Value) / Term.Wavenumber(1))}, and reflects it as a magnetic wall would. "
+                + "The results there hold only if the structure does not excite that mode.");
+        }
+    }
+
+    /// <summary>The lowest TE mode. Of two with one cut-off, as in a round guide, it is the one along the axis after the port's direction.</summary>
     private Terminal Guide()
     {
-        const int MostSteps = 200;
-        const double Shift = 0.01, Settled = 1e-5;
+        const double Degenerate = 1.02, Aslant = 0.618;
         Require(_media.Count == 1, "is a hollow guide with more than one filling, whose modes the method fem does not find. Start the guide in one material.");
         var (stiffness, mass, medium) = (Form(curls: true), Form(), _media[0]);
-        var extent = Box.Around(_edges.SelectMany(edge => new[] { edge.From, edge.To }).Select(node => _model.Mesh.Volume.Nodes[node])).Size;
-        var solve = Subspace.Of(Size, _faces.SelectMany(face => face.Unknowns).Distinct())
-            .Inverse(new(_pattern, Vectors.Combine([1, Shift / extent.Dot(extent)], [stiffness.Values, mass.Values])));
-
-        // It starts from a uniform field along the shorter side, which fixes the sign, and the polarisation in a round or square guide.
-        int[] axes = [.. Enumerable.Range(0, 3).Except(_port.Region.FlatAxes())];
-        int shorter = extent[axes[1]] < 0.99 * extent[axes[0]] ? axes[1] : axes[0];
-        var load = Terminal.Of(_faces.SelectMany(face => face.Unknowns.Select((unknown, i) => (unknown, face.Points.Sum(point => point.Area * point.Values[i][shorter])))), _ => 0).Vector(Size);
-        var (field, cutoff) = (load, 0.0);
-        for (int step = 0; step < MostSteps; step++)
+        var modes = Modes(stiffness, mass, 1);
+        var (first, second) = (modes.Next(Settled), modes.Next(Settled));
+        Require(first is not null, "has too few cells across it to carry a mode. Use a smaller cell.");
+        WarnOfHigherMode(second?.Value / SquaredIndex(medium));
+        var field = first!.Value.Field;
+        int normal = _port.Direction.AlignedAxis();
+        double Mean(Complex[] mode, int turn) => _faces.Sum(face => face.Points.Sum(point => point.Area * face.Field(point, mode)[(normal + turn) % 3].Real));
+        if (second is { Field: var twin } && second.Value.Value < Degenerate * first.Value.Value)
         {
-            var next = solve(stiffness.Times(solve(load)));
-            next = Vectors.Scaled(1 / Complex.Sqrt(Vectors.Dot(next, mass.Times(next))), next);
-            bool isSettled = Vectors.Norm(Vectors.Combine([1, -1], [next, field])) < Settled * Vectors.Norm(next);
-            (field, load, cutoff) = (next, mass.Times(next), Vectors.Dot(next, stiffness.Times(next)).Real);
-            if (isSettled)
-            {
-                break;
-            }
+            var (sine, cosine) = Math.SinCos(Math.Atan2(Mean(twin, 1), Mean(field, 1)));
+            field = Vectors.Combine([cosine, sine], [field, twin]);
         }
 
+        // The sign is judged along a slant, so that rounding cannot decide it in a guide that is turned by 45 or 90 degrees.
+        var load = Vectors.Scaled(Mean(field, 1) + Aslant * Mean(field, 2) < 0 ? -1 : 1, mass.Times(field));
+        double cutoff = Vectors.Dot(field, stiffness.Times(field)).Real;
         Complex Propagation(double f) => Complex.Sqrt(cutoff - Math.Pow(Term.Wavenumber(f), 2) * medium.Permittivity(f) * medium.Permeability(f)) is var root && root.Imaginary < 0 ? -root : root;
         if (Propagation(_model.PortFrequencies.Min()) is var lowest && lowest.Real > lowest.Imaginary)
         {

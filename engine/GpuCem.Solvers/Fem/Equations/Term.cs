@@ -2,7 +2,7 @@ namespace GpuCem.Solvers.Fem;
 
 /// <summary>A real symmetric matrix and its weight. The system is the sum of such terms, A(f) = Σ weight(f)·matrix.</summary>
 /// <param name="IsOutside">Whether it belongs to an absorbing layer or condition.</param>
-internal sealed record Term(SparsePattern Pattern, double[] Values, Func<double, Complex> Weight, bool IsOutside = false)
+internal abstract record Term(Func<double, Complex> Weight, bool IsOutside = false)
 {
     public static double Wavenumber(double frequency) => 2 * Math.PI * frequency / Physics.C0;
 
@@ -51,7 +51,29 @@ internal sealed record Term(SparsePattern Pattern, double[] Values, Func<double,
     public Complex[] Times(Complex[] vector)
     {
         var product = new Complex[vector.Length];
-        Pattern.AddProduct(Values, 1, vector, product);
+        AddProduct(1, vector, product);
         return product;
+    }
+
+    /// <summary>result += factor·matrix·vector.</summary>
+    public abstract void AddProduct(Complex factor, Complex[] vector, Complex[] result);
+}
+
+/// <summary>A term that is stored entry by entry.</summary>
+internal sealed record SparseTerm(SparsePattern Pattern, double[] Values, Func<double, Complex> Weight, bool IsOutside = false) : Term(Weight, IsOutside)
+{
+    public override void AddProduct(Complex factor, Complex[] vector, Complex[] result) => Pattern.AddProduct(Values, factor, vector, result);
+}
+
+/// <summary>The load c·cᵀ of a mode port.</summary>
+internal sealed record PortTerm(Terminal Port) : Term(Port.Drive)
+{
+    public override void AddProduct(Complex factor, Complex[] vector, Complex[] result)
+    {
+        var current = factor * Port.Voltage(vector);
+        foreach (var (unknown, weight) in Port.Column)
+        {
+            result[unknown] += weight * current;
+        }
     }
 }

@@ -10,6 +10,9 @@ internal sealed record Terminal(int[] Unknowns, double[] Weights, Func<double, C
     /// <summary>Of a mode port: γ, where the wave goes as exp(−γz).</summary>
     public Func<double, Complex>? Propagation { get; init; }
 
+    /// <summary>The entries of c.</summary>
+    public (int Unknown, double Weight)[] Column => [.. Unknowns.Zip(Weights)];
+
     public static Terminal Of(IEnumerable<(int Unknown, double Weight)> shares, Func<double, Complex> impedance)
     {
         var sums = shares.GroupBy(share => share.Unknown, share => share.Weight).Select(unknown => (unknown.Key, Sum: unknown.Sum())).Where(unknown => unknown.Sum != 0).OrderBy(unknown => unknown.Key).ToList();
@@ -30,9 +33,10 @@ internal sealed record Terminal(int[] Unknowns, double[] Weights, Func<double, C
     /// <summary>The factor on c of a generator of one volt behind the impedance. It is also the weight of the load.</summary>
     public Complex Drive(double frequency) => Term.Reactance(frequency) / Impedance(frequency);
 
-    public Complex[] Vector(int size) => new Subspace(size, [[.. Unknowns.Zip(Weights)]]).Expand([1]);
+    public Complex[] Vector(int size) => new Subspace(size, [Column]).Column(0);
 
-    public Term Load(int size) => new(SparsePattern.Of(size, [Unknowns]), [.. Weights.SelectMany(row => Weights.Select(column => row * column))], Drive);
+    public Term Load(int size) => Propagation is not null ? new PortTerm(this)
+        : new SparseTerm(SparsePattern.Of(size, [Unknowns]), [.. Weights.SelectMany(row => Weights.Select(column => row * column))], Drive);
 
     private static List<(int, double)> Probe(EdgeSpace space, ProblemPart part, string name, Box line, Vec3 along)
     {

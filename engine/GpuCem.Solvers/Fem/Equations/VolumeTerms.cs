@@ -47,8 +47,8 @@ internal sealed class VolumeTerms
             bool isOutside = mesh.IsAbsorber(zones[zone].First());
             terms[zone] =
             [
-                .. sums._stiffness.Select((values, axis) => new Term(sums._pattern, values, f => 1 / (material.Permeability(f, axis) * Layer(f, axis)), isOutside)),
-                .. sums._mass.Select((values, axis) => new Term(sums._pattern, values, f => -Math.Pow(Term.Wavenumber(f), 2) * material.Permittivity(f, axis) * Layer(f, axis), isOutside)),
+                .. sums._stiffness.Select((values, axis) => new SparseTerm(sums._pattern, values, f => 1 / (material.Permeability(f, axis) * Layer(f, axis)), isOutside)),
+                .. sums._mass.Select((values, axis) => new SparseTerm(sums._pattern, values, f => -Math.Pow(Term.Wavenumber(f), 2) * material.Permittivity(f, axis) * Layer(f, axis), isOutside)),
             ];
         });
         return [.. terms.SelectMany(zone => zone)];

@@ -59,6 +59,16 @@ internal sealed class FemMesh
 
     public CellMap Map(int cell) => Curves.Map(cell);
 
+    public double[] EdgeLengths(int cell) =>
+        Array.ConvertAll(ReferenceCell.Of(Volume.Shape(cell)).Edges, edge => (Volume.Nodes[Volume.Corners(cell)[edge.From]] - Volume.Nodes[Volume.Corners(cell)[edge.To]]).Length);
+
+    /// <summary>Whether a point lies in a side of the domain that is closed.</summary>
+    public bool LiesOnWall(Vec3 point, int axis, int end)
+    {
+        bool IsIn(Vec3 at) => Math.Abs(at[axis] - (end == 0 ? Meshed.Interior.Min : Meshed.Interior.Max)[axis]) <= Volume.Tolerance;
+        return IsIn(point) && !Faces.Exists(face => face.Kind is FaceKind.Open or FaceKind.Interface or FaceKind.Port && IsIn(Volume.Face(face.Side).Center));
+    }
+
     /// <summary>Whether a face lies within a flat rectangle.</summary>
     public bool IsWithin(Side side, Box rectangle)
     {

@@ -9,6 +9,9 @@ internal sealed class FemMesher
     /// <summary>The default cells per wavelength at second order, and the fewest that pass without a warning.</summary>
     private const double UsualCells = 8, FewestCells = 3;
 
+    /// <summary>The default ratio between neighbouring bricks at second order.</summary>
+    private const double UsualGrowth = 3;
+
     private const double FirstOrderBytesPerCell = 1500, SecondOrderBytesPerCell = 15_000;
 
     private readonly Job _job;
@@ -24,10 +27,10 @@ internal sealed class FemMesher
         (_job, _settings) = (job, job.Problem.Settings<FemSettings>());
         var problem = StandIn(job.Problem);
 
-        // The shared warning on coarse cells is for first order. This method gives its own.
+        // There is no time step, and the shared warning on coarse cells is for first order. This method gives its own.
         var findings = new Findings(warning =>
         {
-            if (_settings.Order == 1 || !warning.Contains(" per wavelength", StringComparison.Ordinal))
+            if (!warning.Contains("time step", StringComparison.Ordinal) && (_settings.Order == 1 || !warning.Contains(" per wavelength", StringComparison.Ordinal)))
             {
                 job.Findings.Warn(null, warning);
             }
@@ -70,7 +73,14 @@ internal sealed class FemMesher
         var (area, center) = Meshed.Mesh.Face(side);
         int axis = Enumerable.Range(0, 3).MaxBy(each => Math.Abs(area[each]));
         var point = Meshed.Interior.Grown(-2 * Skin).Clamp(center).With(axis, center[axis]);
-        return _sheets.LastOrDefault(sheet => _painter.Trace([sheet], axis, point, point[axis] - 2 * Skin, point[axis] + 2 * Skin).Any(stretch => stretch.Owner is not null))?.Body.Material ?? Material.Pec;
+        var body = _sheets.LastOrDefault(sheet => _painter.Trace([sheet], axis, point, point[axis] - 2 * Skin, point[axis] + 2 * Skin).Any(stretch => stretch.Owner is not null))?.Body;
+        if (body?.Material.SheetResistance is not null && IsBackedByMetal(side))
+        {
+            _job.Findings.Warn(body.Origin, $"The film '{body.Name}' lies on metal, which shorts it there. For a wall of that resistance, put it on a pmc face of the domain.");
+            return Material.Pec;
+        }
+
+        return body?.Material ?? Material.Pec;
     }
 
     /// <summary>A rectangle that is a gap, or that has a probe as one side. Meshing it puts faces or edges there.</summary>
@@ -83,6 +93,16 @@ internal sealed class FemMesher
     /// <summary>Whether a region's tag, which faces and cells may share, means the cells.</summary>
     private static bool IsVolumeOnly(MeshRegion region, UnstructuredMesh file) =>
         region.Material is { IsPec: false } && file.Groups.Any(group => group.Dimension == 3 && group.IsCalled(region.Group));
+
+    private bool IsBackedByMetal(Side side) => Meshed.Mesh.Across(side) is { } other ? MetalIn(other.Cell) is not null
+        : LayerExtruder.SideOf(Meshed.Mesh.Ring(side), Meshed.Mesh.Nodes, Meshed.Interior, Skin) is not var (axis, end) || _job.Problem.Domain.Boundaries[axis, end] == Boundary.Pec;
+
+    /// <summary>The domain that FDTD would choose. Its margin is at least some cells, which with this method's large ones would be a wavelength.</summary>
+    private Box DefaultDomain(Problem problem)
+    {
+        const double FineCells = 32;
+        return new GridMesher(_job with { Problem = problem with { Mesh = new() { CellsPerWavelength = FineCells } } }, surface => new(surface)).Domain;
+    }
 
     private Problem StandIn(Problem problem)
     {
@@ -104,6 +124,7 @@ internal sealed class FemMesher
             : new MeshRegion(region.Group, StandIn(region.Material, !IsVolumeOnly(region, mesh.File!)))) with { Origin = region.Origin };
         bool hasOwnDepth = domain.PmlCells != new Domain().PmlCells || domain.Origin?.Keys?.ContainsKey("pml_cells") == true;
         bool isTetrahedral = mesh.File is null && (_settings.Tetrahedra || problem.Objects.Any(body => body.Shape is not Box));
+        bool hasOwnGrowth = mesh.Growth != new MeshSettings().Growth || mesh.Origin?.Keys?.ContainsKey("growth") == true;
         var gaps = problem.Ports.OfType<LumpedPort>().Select(port => port.Region).Concat(problem.Elements.Select(element => element.Region));
         return problem with
         {
@@ -111,12 +132,14 @@ internal sealed class FemMesher
             Ports = [.. problem.Ports, .. gaps.Where(gap => isTetrahedral && gap.FlatAxes().Length is 1 or 2).Select(Imprint)],
             Domain = domain with
             {
+                Region = domain.Region ?? (mesh.File is null && !mesh.Uniform ? DefaultDomain(problem) : null),
                 Boundaries = Faces<Boundary>.Of((axis, end) => Opened(domain.Boundaries[axis, end])),
                 PmlCells = hasOwnDepth ? domain.PmlCells : new(new AbsorberDesign(_settings).Cells),
             },
             Mesh = mesh with
             {
                 CellsPerWavelength = mesh.CellsPerWavelength ?? (mesh.File is null && mesh.Cell is null && _settings.Order == 2 ? UsualCells : null),
+                Growth = hasOwnGrowth || isTetrahedral || mesh.File is not null || _settings.Order == 1 ? mesh.Growth : UsualGrowth,
                 Regions = mesh.File is null ? mesh.Regions : [.. mesh.Regions.Select(Region)],
             },
         };
@@ -146,14 +169,15 @@ internal sealed class FemMesher
             throw new BadInputException(mesh.Provenance(cell).Origin, $"The method fem has no element for the {mesh.Describe(cell)}. Mesh in tetrahedra, prisms and hexahedra, or use fvtd.");
         }
 
+        double top = _job.Problem.Monitors.SelectMany(monitor => monitor.Frequencies).Concat(_job.Problem.PortFrequencies).Append(_job.Band.High).Max();
         foreach (var medium in cells.Where(cell => _settings.Order == 2 && MetalIn(cell) is null && !Absorbers.Contains(mesh.Material(cell))).GroupBy(mesh.Medium))
         {
             var material = mesh.Materials[medium.Key];
-            double count = Physics.C0 / _job.Band.High / material.LargestIndex(_job.Band) / medium.Average(mesh.MeanEdge);
+            double count = Physics.C0 / top / material.LargestIndex(_job.Band) / medium.Average(mesh.MeanEdge);
             if (count < FewestCells)
             {
                 _job.Findings.Warn(origin, FormattableString.Invariant(
-                    $"There are only {count:G2} edges per wavelength in '{material.Name}' at {Si.Hertz(_job.Band.High)}, so results there are inaccurate. Check length_unit and band, or refine the mesh."));
+                    $"There are only {count:G2} edges per wavelength in '{material.Name}' at {Si.Hertz(top)}, so results there are inaccurate. Check length_unit and band, or refine the mesh."));
             }
         }
     }

@@ -17,46 +17,50 @@ internal sealed class FastSweep
     /// <summary>How many frequencies, spread over the sweep, have their true residual checked at the end.</summary>
     private const int Checks = 12;
 
+    /// <summary>The part of the checkpoint, which holds the reduced model after each expansion point.</summary>
+    private const string Part = "fast-sweep";
+
     private readonly FemModel _model;
     private readonly FemSystem _system;
+    private readonly SystemSolver _solver;
     private readonly Complex[][] _ports;
     private readonly Complex[][] _weights;
     private readonly List<Complex[]> _basis = [];
     private readonly List<Complex[]> _projectedPorts = [];
 
-    /// <summary>[row][column up to the row][term] of VᵀAV.</summary>
-    private readonly List<Complex[][]> _projected = [];
+    /// <summary>[entry of the lower triangle, row by row][term] of VᵀAV.</summary>
+    private readonly List<Complex[]> _projected = [];
 
     /// <summary>[frequency][port][basis vector].</summary>
     private Complex[][][] _coefficients;
 
+    private (double Error, int Frequency) _worst;
+
     public FastSweep(FemModel model, FemSystem system, SystemSolver solver)
     {
-        (_model, _system) = (model, system);
+        (_model, _system, _solver) = (model, system, solver);
         double[] frequencies = model.Frequencies;
         _ports = [.. model.Terminals.Take(model.Job.Problem.Ports.Count).Select(port => port.Vector(model.Space.Count))];
         _weights = Array.ConvertAll(frequencies, f => system.Terms.Select(term => term.Weight(f)).ToArray());
         _coefficients = Array.ConvertAll(frequencies, _ => Array.ConvertAll(_ports, _ => Array.Empty<Complex>()));
-        double tolerance = model.Settings.SweepTolerance;
-        for (int step = 0, worst = frequencies.Length / 2; step == 0 || Estimate > tolerance; step++)
+        _worst = (double.MaxValue, frequencies.Length / 2);
+        model.Job.Checkpoints.Restore(Part, Keep);
+        while (!IsAccurate)
         {
-            if (step == MostPoints * StepsPerPoint)
+            if (Points.Count == MostPoints)
             {
-                throw new RunFailedException(Failure.Diverged, FormattableString.Invariant($"The fast sweep's error is still {Estimate:G2} at {Si.Hertz(frequencies[worst])} after {MostPoints} expansion points. ")
+                throw new RunFailedException(Failure.Diverged, FormattableString.Invariant($"The fast sweep's error is still {Estimate:G2} at {Si.Hertz(frequencies[_worst.Frequency])} after {MostPoints} expansion points. ")
                     + "Under [fem], raise sweep_tolerance or set sweep = \"discrete\", or narrow the band.");
             }
 
-            Points.AddRange(step % StepsPerPoint == 0 ? [frequencies[worst]] : []);
-            model.Report($"fast sweep about {Si.Hertz(Points[^1])}", step % StepsPerPoint / (double)StepsPerPoint);
-            Complex[] Correction(int f, int port) => solver.Solve(Points[^1], Residual(f, port));
-            Array.ForEach([.. _ports.Select((_, port) => Correction(worst, port))], Extend);
-            (Estimate, worst) = Update();
-            if (Estimate <= tolerance)
+            Points.Add(frequencies[_worst.Frequency]);
+            for (int step = 0; step < StepsPerPoint && !IsAccurate; step++)
             {
-                // A model can stop changing without being right, so the full equations have the last word.
-                var checks = Spacing.Linear(0, frequencies.Length - 1, Checks).Select(f => (int)f).Append(worst).Distinct();
-                (Estimate, worst) = checks.SelectMany(f => _ports.Select((_, port) => (Vectors.Norm(Correction(f, port)) / Vectors.Norm(_coefficients[f][port]), f))).Append((Estimate, worst)).Max();
+                model.Report($"fast sweep about {Si.Hertz(Points[^1])}", (double)step / StepsPerPoint);
+                Step();
             }
+
+            model.Job.Checkpoints.Save(Part, Keep);
         }
     }
 
@@ -66,22 +70,50 @@ internal sealed class FastSweep
     public int Order => _basis.Count;
 
     /// <summary>The largest relative error of the fields, as estimated by the last step's change and by the corrections that are left.</summary>
-    public double Estimate { get; }
+    public double Estimate => _worst.Error;
+
+    private bool IsAccurate => Estimate <= _model.Settings.SweepTolerance;
 
     /// <summary>The fields at one of the model's frequencies, with a port driven.</summary>
     public Complex[] Solution(int f, int driven) => _basis.Count == 0 ? new Complex[_model.Space.Count] : Vectors.Combine(_coefficients[f][driven], _basis);
 
     public Complex[] Voltages(int f, int driven) => Vectors.Combine(_coefficients[f][driven], _projectedPorts);
 
-    private Complex[] Residual(int f, int driven)
+    private void Keep(Archive archive)
+    {
+        archive.List(Points);
+        archive.List(_basis, _model.Space.Count);
+        archive.List(_projected, _system.Terms.Count);
+        archive.List(_projectedPorts, _ports.Length);
+        archive.Value(ref _worst);
+        if (archive.IsLoading)
+        {
+            Update();
+        }
+    }
+
+    private void Step()
+    {
+        Array.ForEach([.. _ports.Select((_, port) => Correction(_worst.Frequency, port))], Extend);
+        _worst = Update();
+        if (IsAccurate)
+        {
+            // A model can stop changing without being right, so the full equations have the last word.
+            var checks = Spacing.Linear(0, _model.Frequencies.Length - 1, Checks).Select(f => (int)f).Append(_worst.Frequency).Distinct();
+            _worst = checks.SelectMany(f => _ports.Select((_, port) => (Vectors.Norm(Correction(f, port)) / Vectors.Norm(_coefficients[f][port]), f))).Append(_worst).Max();
+        }
+    }
+
+    /// <summary>The residual at a frequency, solved for at the last expansion point.</summary>
+    private Complex[] Correction(int f, int driven)
     {
         double frequency = _model.Frequencies[f];
-        return Vectors.Combine([_model.Terminals[driven].Drive(frequency), -1], [_ports[driven], _system.Times(term => term.Weight(frequency), Solution(f, driven))]);
+        return _solver.Solve(Points[^1], Vectors.Combine([_model.Terminals[driven].Drive(frequency), -1], [_ports[driven], _system.Times(term => term.Weight(frequency), Solution(f, driven))]));
     }
 
     private void Extend(Complex[] direction)
     {
-        if (Vectors.Extend(_basis, direction).Length == _projected.Count)
+        if (Vectors.Extend(_basis, direction).Length == _projectedPorts.Count)
         {
             return;
         }
@@ -96,7 +128,7 @@ internal sealed class FastSweep
             }
         }
 
-        _projected.Add(row);
+        _projected.AddRange(row);
         _projectedPorts.Add(Array.ConvertAll(_ports, port => Vectors.Dot(_basis[^1], port)));
     }
 
@@ -107,7 +139,7 @@ internal sealed class FastSweep
         var sides = Matrix<Complex>.Build.DenseOfRowArrays(_projectedPorts);
         _coefficients = [.. _model.Frequencies.Select((frequency, f) =>
         {
-            var matrix = Matrix<Complex>.Build.Dense(Order, Order, (i, j) => Vectors.Dot(_weights[f], _projected[Math.Max(i, j)][Math.Min(i, j)]));
+            var matrix = Matrix<Complex>.Build.Dense(Order, Order, (i, j) => Vectors.Dot(_weights[f], _projected[Math.Max(i, j) * (Math.Max(i, j) + 1) / 2 + Math.Min(i, j)]));
             return matrix.LU().Solve(sides).ToColumnArrays().Select((column, port) => Vectors.Scaled(_model.Terminals[port].Drive(frequency), column)).ToArray();
         })];
         double Change(Complex[] now, Complex[] then) => Vectors.Norm(Vectors.Combine([1, -1], [now, then])) / Vectors.Norm(now) is var change && double.IsFinite(change) ? change : double.MaxValue;

@@ -10,7 +10,7 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class ModeFinder(FemModel model, FemSystem system, SystemSolver solver)
 {
     /// <summary>Modes that decay faster than this are not looked for. Those of an absorbing layer are among them.</summary>
-    public const double LowestQ = 5;
+    private const double LowestQ = 5;
 
     /// <summary>Above this Q the loss is rounding.</summary>
     private const double HighestQ = 1e10;
@@ -40,8 +40,13 @@ internal sealed class ModeFinder(FemModel model, FemSystem system, SystemSolver 
             }
         }
 
-        return [.. modes.Where(mode => mode.Frequency.Real >= band.Lowest && mode.Frequency.Real <= band.High && IsSharp(mode.Frequency, LowestQ))
-            .Select(mode => (mode.Frequency.Real, IsSharp(mode.Frequency, HighestQ) ? double.PositiveInfinity : mode.Frequency.Real / (2 * Math.Abs(mode.Frequency.Imaginary)))).Order()];
+        modes.RemoveAll(mode => !(mode.Frequency.Real >= band.Lowest && mode.Frequency.Real <= band.High && IsSharp(mode.Frequency, LowestQ)));
+        if (modes.Count == 0)
+        {
+            model.Job.Findings.Warn(model.Job.Problem.Monitors.OfType<ResonanceMonitor>().First().Origin, $"There is no mode with a Q above {LowestQ} in the band. Check band and length_unit.");
+        }
+
+        return [.. modes.Select(mode => (mode.Frequency.Real, IsSharp(mode.Frequency, HighestQ) ? double.PositiveInfinity : mode.Frequency.Real / (2 * Math.Abs(mode.Frequency.Imaginary)))).Order()];
     }
 
     private static bool IsSharp(Complex frequency, double q) => frequency.Real >= 2 * q * Math.Abs(frequency.Imaginary);
@@ -66,7 +71,7 @@ internal sealed class ModeFinder(FemModel model, FemSystem system, SystemSolver 
         var (basis, columns) = (new List<Complex[]>(), new List<Complex[]>());
         for (int i = 0; i < block; i++)
         {
-            Vectors.Extend(basis, Apply([.. Enumerable.Range(0, slope.Size).Select(_ => new Complex(random.NextDouble() - 0.5, 0))]));
+            Vectors.Extend(basis, Apply([.. Enumerable.Range(0, model.Space.Count).Select(_ => new Complex(random.NextDouble() - 0.5, 0))]));
         }
 
         for (int size = FewestSteps * block, before = -1; size <= MostVectors; size += Math.Max(2 * block, size / 5))

@@ -3,6 +3,9 @@ namespace GpuCem.Solvers.Fem;
 /// <summary>Solves the system at one frequency after another. Every solution is judged by its residual in double precision.</summary>
 internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoice choice, Device device) : IDisposable
 {
+    /// <summary>In a run of more than this many bytes, scratch memory is collected between the stages.</summary>
+    public const double WorthCollecting = 4e8;
+
     /// <summary>A direct solution is refined until its residual is below the first, and counts as singular above the second.</summary>
     private const double Exact = 1e-9, Singular = 1e-5;
 
@@ -11,30 +14,32 @@ internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoic
 
     private const int MostRefinements = 6;
 
-    /// <summary>Beyond this many bytes, the last frequency's factors are collected before the next are made.</summary>
-    private const double WorthCollecting = 2e8;
-
     private IDisposable? _scope;
     private (Complex Frequency, Func<Complex[], Complex[]>? Solve) _current;
+    private (int Factorisations, int Iterations) _cost;
+    private Complex[]? _values;
 
-    public int Factorisations { get; private set; }
+    private FrontalFactors Factors => field ??= new(choice.Fronts, model.Job.Parallelism);
 
-    /// <summary>The most that one right-hand side took.</summary>
-    public int Iterations { get; private set; }
+    /// <summary>Collects garbage, and returns its pages to the system.</summary>
+    public static void Collect() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+
+    /// <summary>The factorisations since the last call, and the most iterations that one right-hand side took.</summary>
+    public (int Factorisations, int Iterations) TakeCost()
+    {
+        (var cost, _cost) = (_cost, default);
+        return cost;
+    }
 
     public Complex[] Solve(Complex frequency, Complex[] side)
     {
         if (_current.Solve is null || _current.Frequency != frequency)
         {
             Dispose();
-            if (choice.Bytes > WorthCollecting)
-            {
-                GC.Collect();
-            }
-
-            var matrix = system.Matrix(term => term.At(frequency));
+            var matrix = system.Matrix(term => term.At(frequency), _values);
+            _values = matrix.Sparse.Values;
             _current = (frequency, choice.Coarse is null ? Direct(matrix, frequency.Real) : Iterative(matrix, choice.Coarse, frequency.Real));
-            Factorisations++;
+            _cost.Factorisations++;
         }
 
         return _current.Solve(side);
@@ -47,25 +52,31 @@ internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoic
     }
 
     /// <summary>Adds solutions of the residual until it is small or stops falling. Returns it as a share of the right-hand side.</summary>
-    private static (Complex[] Solution, double Residual) Refine(SparseMatrix matrix, Complex[] side, double tolerance, Func<Complex[], double, Complex[]> solve)
+    private static (Complex[] Solution, double Residual) Refine(LoadedMatrix matrix, Complex[] side, double tolerance, Func<Complex[], double, Complex[]> solve)
     {
         var (solution, residual, scale, share) = (new Complex[side.Length], side, Vectors.Norm(side), 1.0);
         for (var (step, before) = (0, double.MaxValue); scale > 0 && step < MostRefinements && share > tolerance && share < before / 2; step++)
         {
             Vectors.Add(solution, 1, solve(residual, tolerance / share));
-            residual = matrix.Residual(side, solution);
+            residual = Vectors.Combine([1, -1], [side, matrix.Times(solution)]);
             (before, share) = (share, Vectors.Norm(residual) / scale);
         }
 
         return (solution, scale == 0 ? 0 : share);
     }
 
-    private Func<Complex[], Complex[]> Direct(SparseMatrix matrix, double frequency)
+    private Func<Complex[], Complex[]> Factor(SparseMatrix matrix)
+    {
+        Factors.Factor(matrix);
+        return Factors.Solve;
+    }
+
+    private Func<Complex[], Complex[]> Direct(LoadedMatrix matrix, double frequency)
     {
         Func<Complex[], Complex[]> factors;
         try
         {
-            factors = matrix.Size <= SolverChoice.MostForPivoting ? matrix.FactorWithPivots() : new FrontalFactors(matrix, choice.Fronts, model.Job.Parallelism).Solve;
+            factors = matrix.Inverse(model.Space.Count <= SolverChoice.MostForPivoting ? matrix.Sparse.FactorWithPivots() : Factor(matrix.Sparse));
         }
         catch (Exception error) when (error.GetType() == typeof(Exception))
         {
@@ -76,14 +87,19 @@ internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoic
         return side => Refine(matrix, side, Exact, (residual, _) => factors(residual)) is (var solution, <= Singular) ? solution : throw IsSingular(frequency);
     }
 
-    private Func<Complex[], Complex[]> Iterative(SparseMatrix matrix, Subspace coarse, double frequency)
+    private Func<Complex[], Complex[]> Iterative(LoadedMatrix matrix, CoarseSpace coarse, double frequency)
     {
-        var settings = model.Settings;
-        var factors = new FrontalFactors(coarse.Project(matrix.Pattern, matrix.Values), choice.Fronts, model.Job.Parallelism);
+        var (settings, size) = (model.Settings, model.Space.Count);
+        var solveCoarse = matrix.Inverse(Factor(coarse.Basis.Project(matrix.Sparse, coarse.Pattern)), coarse.Basis);
+        if (choice.Bytes > WorthCollecting)
+        {
+            Collect();
+        }
+
         _scope = device.Scope();
         var operation = new DeviceSystem(device, matrix, model.Local, model.Aperture?.Unknowns ?? []);
-        var cycle = new TwoLevelCycle(device, operation, matrix, model.Local, coarse, factors.Solve);
-        var (gmres, given, found) = (new Gmres(device, matrix.Size, Math.Min(Math.Min(SolverChoice.Restart, settings.MaxIterations), matrix.Size)), new DenseMatrix(device, 1, matrix.Size), new DenseMatrix(device, 1, matrix.Size));
+        var cycle = new TwoLevelCycle(device, operation, matrix.Sparse, model.Local, coarse, solveCoarse);
+        var (gmres, given, found) = (new Gmres(device, size, Math.Min(Math.Min(SolverChoice.Restart, settings.MaxIterations), size)), new DenseMatrix(device, 1, size), new DenseMatrix(device, 1, size));
         return side =>
         {
             int spent = 0;
@@ -96,10 +112,10 @@ internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoic
                     _ => model.Job.Options.Cancellation.ThrowIfCancellationRequested()).Iterations;
                 return Vectors.Scaled(scale, found.ReadRow());
             });
-            Iterations = Math.Max(Iterations, spent);
+            _cost.Iterations = Math.Max(_cost.Iterations, spent);
             return share <= settings.Tolerance ? solution : !double.IsFinite(share) ? throw IsSingular(frequency) : throw new RunFailedException(Failure.Diverged,
                 FormattableString.Invariant($"GMRES did not converge at {Si.Hertz(frequency)}: the residual is {share:G2} after {spent} iterations. ")
-                + "Flat cells, a coarse mesh or a lossless resonance slow it. Under [fem], set solver = \"direct\" or raise max_iterations.");
+                + "A coarse mesh or a lossless resonance slows it. Under [fem], set solver = \"direct\" or raise max_iterations.");
         };
     }
 

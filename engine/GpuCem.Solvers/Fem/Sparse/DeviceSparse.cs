@@ -33,41 +33,44 @@ internal sealed class DeviceSparse(Device device, int[] starts, int[] columns, C
     }
 }
 
-/// <summary>The system on a device: a sparse matrix, and a dense one for the couplings across an aperture.</summary>
+/// <summary>The system on a device: a sparse matrix, and dense ones for the couplings across an aperture and across mode ports.</summary>
 internal sealed class DeviceSystem : ILinearOperator
 {
-    private readonly (DeviceSparse Expand, DeviceSparse Restrict, DenseOperator Matrix, DenseMatrix Work)? _aperture;
+    private readonly List<(DeviceSparse Expand, DeviceSparse Restrict, DenseOperator Matrix, DenseMatrix Work)> _dense = [];
 
     /// <param name="local">The pattern without the couplings across the aperture.</param>
-    public DeviceSystem(Device device, SparseMatrix matrix, SparsePattern local, int[] aperture)
+    public DeviceSystem(Device device, LoadedMatrix loaded, SparsePattern local, int[] aperture)
     {
-        if (aperture.Length == 0)
+        var matrix = loaded.Sparse;
+        void AddDense(Subspace subspace, Func<int, int, Complex> entry)
         {
-            Sparse = new(device, local.Starts, local.Columns, matrix.Values);
-            return;
+            if (subspace.Columns.Length is > 0 and var size)
+            {
+                var (dense, (expand, restrict)) = (new DenseMatrix(device, size, size), DeviceSparse.Of(device, matrix.Size, subspace));
+                dense.Write(entry);
+                _dense.Add((expand, restrict, new(dense), new(device, 2, size)));
+            }
         }
 
-        Sparse = new(device, local.Starts, local.Columns, Array.ConvertAll(matrix.Pattern.SlotsOf(local), slot => matrix.Values[slot]));
-        var dense = new DenseMatrix(device, aperture.Length, aperture.Length);
-        dense.Write((i, j) => local.Slot(aperture[i], aperture[j]) < 0 ? matrix.Values[matrix.Pattern.Slot(aperture[i], aperture[j])] : 0);
-        var (expand, restrict) = DeviceSparse.Of(device, matrix.Size, Subspace.Of(matrix.Size, aperture));
-        _aperture = (expand, restrict, new(dense), new(device, 2, aperture.Length));
+        Sparse = new(device, local.Starts, local.Columns, aperture.Length == 0 ? matrix.Values : Array.ConvertAll(matrix.Pattern.SlotsOf(local), slot => matrix.Values[slot]));
+        AddDense(Subspace.Of(matrix.Size, aperture), (i, j) => local.Slot(aperture[i], aperture[j]) < 0 ? matrix.Values[matrix.Pattern.Slot(aperture[i], aperture[j])] : 0);
+        AddDense(loaded.Ports, (i, j) => i == j ? loaded.Loads[i] : 0);
     }
 
     public DeviceSparse Sparse { get; }
 
-    public bool HasAperture => _aperture is not null;
+    public bool HasDensePart => _dense.Count > 0;
 
     public void Apply(DenseMatrix vector, DenseMatrix result)
     {
         Sparse.Multiply(vector, result);
-        AddAperture(vector, result);
+        AddDensePart(vector, result);
     }
 
     /// <summary>result += dense part·vector.</summary>
-    public void AddAperture(DenseMatrix vector, DenseMatrix result)
+    public void AddDensePart(DenseMatrix vector, DenseMatrix result)
     {
-        if (_aperture is var (expand, restrict, dense, work))
+        foreach (var (expand, restrict, dense, work) in _dense)
         {
             restrict.Multiply(vector, work.Row(0));
             dense.Apply(work.Row(0), work.Row(1));

@@ -6,6 +6,9 @@ namespace GpuCem.Solvers.Fem;
 internal sealed record Front(int[] Unknowns, int Pivots, int Children)
 {
     public long Entries => (long)Pivots * Unknowns.Length - (long)Pivots * (Pivots - 1) / 2;
+
+    /// <summary>The doubles in its update.</summary>
+    public long UpdateLength => (long)(Unknowns.Length - Pivots) * (Unknowns.Length - Pivots + 1);
 }
 
 /// <summary>

@@ -10,17 +10,38 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class FrontalFactors
 {
     private readonly List<Front> _fronts;
-    private readonly List<double[]> _rows = [];
+    private readonly ParallelOptions _parallelism;
+    private readonly List<double[]> _rows;
+    private readonly FrontalMatrix _dense;
+
+    /// <summary>The updates that wait for their parents, one after another.</summary>
+    private readonly double[] _stack;
+
     private readonly int _largest;
 
-    public FrontalFactors(SparseMatrix matrix, List<Front> fronts, ParallelOptions parallelism)
+    /// <summary>Takes all the memory once, for any number of matrices of one pattern.</summary>
+    public FrontalFactors(List<Front> fronts, ParallelOptions parallelism)
     {
-        (_fronts, _largest) = (fronts, fronts.Max(front => front.Unknowns.Length));
-        var (dense, waiting, pattern) = (new FrontalMatrix(_largest, parallelism), new Stack<(Front Front, double[] Update)>(), matrix.Pattern);
+        (_fronts, _parallelism, _largest) = (fronts, parallelism, fronts.Max(front => front.Unknowns.Length));
+        _rows = fronts.ConvertAll(front => GC.AllocateUninitializedArray<double>((int)(2 * front.Entries)));
+        (_dense, _stack) = (new(_largest, parallelism), GC.AllocateUninitializedArray<double>((int)StackLength(fronts)));
+    }
+
+    /// <summary>The factors, the largest front and the updates that wait. It is infinite if one of them is beyond an array.</summary>
+    public static double Bytes(List<Front> fronts)
+    {
+        var (dense, stack) = (FrontalMatrix.Length(fronts.Max(front => front.Unknowns.Length)), StackLength(fronts));
+        return Math.Max(dense, stack) > Array.MaxLength ? double.PositiveInfinity
+            : sizeof(double) * (dense + stack) + fronts.Sum(front => 2 * sizeof(double) * front.Entries + sizeof(int) * front.Unknowns.Length);
+    }
+
+    public void Factor(SparseMatrix matrix)
+    {
+        var (dense, waiting, pattern, top) = (_dense, new Stack<Front>(), matrix.Pattern, 0);
         var places = new int[matrix.Size];
-        foreach (var front in fronts)
+        foreach (var (front, rows) in _fronts.Zip(_rows))
         {
-            parallelism.CancellationToken.ThrowIfCancellationRequested();
+            _parallelism.CancellationToken.ThrowIfCancellationRequested();
             int[] unknowns = front.Unknowns;
             dense.Reset(unknowns.Length);
             for (int i = 0; i < unknowns.Length; i++)
@@ -41,19 +62,19 @@ internal sealed class FrontalFactors
 
             for (int i = 0; i < front.Children; i++)
             {
-                var (child, update) = waiting.Pop();
-                dense.Add(update, Array.ConvertAll(child.Unknowns[child.Pivots..], unknown => places[unknown]));
+                var child = waiting.Pop();
+                top -= (int)child.UpdateLength;
+                dense.Add(_stack.AsSpan(top), Array.ConvertAll(child.Unknowns[child.Pivots..], unknown => places[unknown]));
             }
 
             dense.Eliminate(front.Pivots);
-            _rows.Add(dense.Pack(0, front.Pivots));
-            waiting.Push((front, dense.Pack(front.Pivots, unknowns.Length)));
+            dense.Pack(0, front.Pivots, rows);
+            dense.Pack(front.Pivots, unknowns.Length, _stack.AsSpan(top));
+            top += (int)front.UpdateLength;
+            waiting.Push(front);
             Array.ForEach(unknowns[..front.Pivots], pivot => places[pivot] = -1);
         }
     }
-
-    /// <summary>The factors, the largest front, and as much again for the updates that wait.</summary>
-    public static long Bytes(List<Front> fronts) => sizeof(double) * (2 * fronts.Sum(front => front.Entries) + 2 * FrontalMatrix.Length(fronts.Max(front => front.Unknowns.Length)));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Complex[] Solve(Complex[] side)
@@ -94,6 +115,24 @@ internal sealed class FrontalFactors
         }
 
         return solution;
+    }
+
+    private static long StackLength(List<Front> fronts)
+    {
+        var (waiting, top, most) = (new Stack<long>(), 0L, 0L);
+        foreach (var front in fronts)
+        {
+            for (int child = 0; child < front.Children; child++)
+            {
+                top -= waiting.Pop();
+            }
+
+            waiting.Push(front.UpdateLength);
+            top += front.UpdateLength;
+            most = Math.Max(most, top);
+        }
+
+        return most;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -67,17 +67,14 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
         }
     }
 
-    /// <summary>Some rows, each from its diagonal on.</summary>
-    public double[] Pack(int first, int end)
+    /// <summary>Copies some rows, each from its diagonal on.</summary>
+    public void Pack(int first, int end, Span<double> packed)
     {
-        double[] packed = GC.AllocateUninitializedArray<double>((end - first) * (2 * _size - first - end + 1));
         for (int row = first, at = 0; row < end; at += 2 * (_size - row), row++)
         {
-            Real(row, row).CopyTo(packed.AsSpan(at));
-            Imaginary(row, row).CopyTo(packed.AsSpan(at + _size - row));
+            Real(row, row).CopyTo(packed[at..]);
+            Imaginary(row, row).CopyTo(packed[(at + _size - row)..]);
         }
-
-        return packed;
     }
 
     /// <summary>Gaussian elimination. The first rows become those of U in A = UᵀD⁻¹U, and the rest the Schur complement.</summary>

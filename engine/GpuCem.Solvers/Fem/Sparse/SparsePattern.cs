@@ -114,13 +114,6 @@ internal sealed record SparseMatrix(SparsePattern Pattern, Complex[] Values)
         return result;
     }
 
-    public Complex[] Residual(Complex[] side, Complex[] solution)
-    {
-        Complex[] residual = [.. side];
-        Vectors.Add(residual, -1, Times(solution));
-        return residual;
-    }
-
     /// <summary>Factors it with pivoting, by CSparse. Rows serve as its columns, since the matrix is symmetric.</summary>
     public Func<Complex[], Complex[]> FactorWithPivots()
     {

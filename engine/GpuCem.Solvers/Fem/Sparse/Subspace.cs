@@ -15,11 +15,20 @@ internal sealed class Subspace(int size, (int Unknown, double Weight)[][] column
     {
         var grounded = edges.Where(edge => edge.Unknown == EdgeSpace.OnMetal).SelectMany(edge => new[] { edge.From, edge.To }).ToHashSet();
 
-        // Without metal, a potential is fixed only up to a constant.
-        grounded.UnionWith(grounded.Count == 0 ? [edges[0].From] : []);
+        // In a piece that touches no metal, a potential is fixed only up to a constant.
+        var pieces = new DisjointSets(edges.Select(edge => edge.To).DefaultIfEmpty().Max() + 1);
+        foreach (var (from, to, _) in edges)
+        {
+            pieces.Join(from, to);
+        }
+
+        grounded.UnionWith([.. edges.Select(edge => pieces.Find(edge.From)).Except(grounded.Select(pieces.Find))]);
         return [.. edges.SelectMany(edge => new[] { (Node: edge.From, edge.Unknown, Weight: -1.0), (Node: edge.To, edge.Unknown, Weight: 1.0) })
             .Where(end => !grounded.Contains(end.Node)).GroupBy(end => end.Node, end => (end.Unknown, end.Weight)).Select(node => node.ToArray())];
     }
+
+    /// <summary>One column of P in full.</summary>
+    public Complex[] Column(int index) => new Subspace(size, [columns[index]]).Expand([1]);
 
     /// <summary>Pᵀ·vector.</summary>
     public Complex[] Restrict(Complex[] vector) => Array.ConvertAll(columns, column =>
@@ -48,49 +57,78 @@ internal sealed class Subspace(int size, (int Unknown, double Weight)[][] column
         return vector;
     }
 
-    /// <summary>PᵀAP. Without values, only its pattern means anything.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SparseMatrix Project(SparsePattern pattern, Complex[]? values)
+    /// <summary>The pattern of PᵀAP.</summary>
+    public SparsePattern Project(SparsePattern pattern)
     {
-        var rows = new List<(int Column, double Weight)>?[size];
-        foreach (var (i, column) in columns.Index())
-        {
-            Array.ForEach(column, entry => (rows[entry.Unknown] ??= new(1)).Add((i, entry.Weight)));
-        }
-
-        var (starts, found, entries) = (new int[columns.Length + 1], new List<int>(), new List<Complex>());
-        var (sums, seen) = (new Complex[columns.Length], new int[columns.Length]);
+        var (rows, starts, found, seen) = (Rows(), new int[columns.Length + 1], new List<int>(), new int[columns.Length]);
         for (int i = 0; i < columns.Length; i++)
         {
-            foreach (var (unknown, left) in columns[i])
+            Visit(pattern, rows, i, (j, _, _) =>
             {
-                for (int entry = pattern.Starts[unknown]; entry < pattern.Starts[unknown + 1]; entry++)
+                if (seen[j] <= i)
                 {
-                    foreach (var (j, right) in System.Runtime.InteropServices.CollectionsMarshal.AsSpan(rows[pattern.Columns[entry]]))
-                    {
-                        if (seen[j] <= i)
-                        {
-                            (seen[j], sums[j]) = (i + 1, 0);
-                            found.Add(j);
-                        }
-
-                        sums[j] += left * right * (values?[entry] ?? 0);
-                    }
+                    seen[j] = i + 1;
+                    found.Add(j);
                 }
-            }
-
+            });
             starts[i + 1] = found.Count;
             found.Sort(starts[i], found.Count - starts[i], null);
-            entries.AddRange(found[starts[i]..].Select(j => sums[j]));
         }
 
-        return new(new(starts, [.. found]), [.. entries]);
+        return new(starts, [.. found]);
+    }
+
+    /// <summary>PᵀAP.</summary>
+    /// <param name="projected">Its pattern, if that is known.</param>
+    public SparseMatrix Project(SparseMatrix matrix, SparsePattern? projected = null)
+    {
+        projected ??= Project(matrix.Pattern);
+        var (rows, values, slots) = (Rows(), new Complex[projected.Count], new int[columns.Length]);
+        for (int i = 0; i < columns.Length; i++)
+        {
+            for (int slot = projected.Starts[i]; slot < projected.Starts[i + 1]; slot++)
+            {
+                slots[projected.Columns[slot]] = slot;
+            }
+
+            Visit(matrix.Pattern, rows, i, (j, entry, weight) => values[slots[j]] += weight * matrix.Values[entry]);
+        }
+
+        return new(projected, values);
     }
 
     /// <summary>The map from b to P(PᵀAP)⁻¹Pᵀb, for a small subspace.</summary>
     public Func<Complex[], Complex[]> Inverse(SparseMatrix matrix)
     {
-        var solve = Project(matrix.Pattern, matrix.Values).FactorWithPivots();
+        var solve = Project(matrix).FactorWithPivots();
         return side => Expand(solve(Restrict(side)));
+    }
+
+    /// <summary>The entries of P, row by row.</summary>
+    private (int Column, double Weight)[][] Rows()
+    {
+        (int, double)[][] rows = [.. Enumerable.Repeat<(int, double)[]>([], size)];
+        foreach (var (i, column) in columns.Index())
+        {
+            Array.ForEach(column, entry => rows[entry.Unknown] = [.. rows[entry.Unknown], (i, entry.Weight)]);
+        }
+
+        return rows;
+    }
+
+    /// <summary>Hands over each share in a row of PᵀAP: its column, the entry of A that it comes from, and the weight on that entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Visit(SparsePattern pattern, (int Column, double Weight)[][] rows, int row, Action<int, int, double> take)
+    {
+        foreach (var (unknown, left) in columns[row])
+        {
+            for (int entry = pattern.Starts[unknown]; entry < pattern.Starts[unknown + 1]; entry++)
+            {
+                foreach (var (column, right) in rows[pattern.Columns[entry]])
+                {
+                    take(column, entry, left * right);
+                }
+            }
+        }
     }
 }

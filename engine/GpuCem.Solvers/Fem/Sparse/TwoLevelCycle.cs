@@ -2,6 +2,11 @@ using GpuCem.Kernels.Fem;
 
 namespace GpuCem.Solvers.Fem;
 
+/// <summary>The part of a system that the preconditioner solves exactly.</summary>
+/// <param name="Pattern">Of the system within it.</param>
+/// <param name="IsExact">Which unknowns are left to it alone, and never relaxed.</param>
+internal sealed record CoarseSpace(Subspace Basis, SparsePattern Pattern, bool[] IsExact);
+
 /// <summary>
 /// The preconditioner: a Gauss–Seidel sweep on the device, an exact correction in a coarse space on the host, and the sweep
 /// backwards. The coarse space holds what relaxation cannot reach, which is the smooth waves and the gradients.
@@ -16,21 +21,21 @@ internal sealed class TwoLevelCycle : ILinearOperator
     private readonly IntBuffer _rows;
     private readonly List<(int Offset, int Count)> _colours = [];
 
-    public TwoLevelCycle(Device device, DeviceSystem system, SparseMatrix matrix, SparsePattern local, Subspace coarse, Func<Complex[], Complex[]> solveCoarse)
+    public TwoLevelCycle(Device device, DeviceSystem system, SparseMatrix matrix, SparsePattern local, CoarseSpace coarse, Func<Complex[], Complex[]> solveCoarse)
     {
         (_device, _system, _solveCoarse) = (device, system, solveCoarse);
-        (_expand, _restrict) = DeviceSparse.Of(device, matrix.Size, coarse);
+        (_expand, _restrict) = DeviceSparse.Of(device, matrix.Size, coarse.Basis);
         (_inverseDiagonal, _residual, _zero) = (new(device, 1, matrix.Size), new(device, 1, matrix.Size), new(device, 1, matrix.Size));
-        _coarse = new(device, 1, coarse.Columns.Length);
+        _coarse = new(device, 1, coarse.Pattern.Size);
         _inverseDiagonal.Write((_, i) => 1 / matrix.Values[matrix.Pattern.Slot(i, i)]);
         List<int> rows = [];
-        foreach (var colour in Colours(local).Index().GroupBy(row => row.Item, row => row.Index))
+        foreach (var colour in Colours(local).Index().Where(row => !coarse.IsExact[row.Index]).GroupBy(row => row.Item, row => row.Index))
         {
             _colours.Add((rows.Count, colour.Count()));
             rows.AddRange(colour);
         }
 
-        _rows = device.Upload(rows.ToArray());
+        _rows = device.Upload(rows.DefaultIfEmpty().ToArray());
     }
 
     public void Apply(DenseMatrix vector, DenseMatrix result)
@@ -46,10 +51,10 @@ internal sealed class TwoLevelCycle : ILinearOperator
 
         // The sweep knows only the sparse part, so the dense part's field moves to its right-hand side.
         var side = vector;
-        if (_system.HasAperture)
+        if (_system.HasDensePart)
         {
             _residual.Assign(vector, -1);
-            _system.AddAperture(result, _residual);
+            _system.AddDensePart(result, _residual);
             _residual.Assign(_residual, -1);
             side = _residual;
         }
