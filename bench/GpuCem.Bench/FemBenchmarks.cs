@@ -15,8 +15,10 @@ internal sealed class FemSweepBenchmark : IBenchmark
     public void Run(Bench bench)
     {
         string path = Examples.Write("shielded_stub", bench.Folder);
-        Results Solve(string sweep) => Simulation.Run(CaseFile.Load(path, [$"fem.sweep={sweep}", "fem.order=1", "mesh.cell=3"]), Bench.Cpu);
-        var (discrete, fast) = (Solve("discrete"), Solve("fast"));
+        Results Solve(string sweep) => Simulation.Run(CaseFile.Load(path, [$"fem.sweep={sweep}"]), Bench.Cpu);
+
+        // The first run compiles the code, and counts for neither.
+        var (_, fast, discrete) = (Solve("fast"), Solve("fast"), Solve("discrete"));
         double Whole(Results results) => results.Summary.SetupSeconds!.Value + results.Summary.SolveSeconds!.Value;
         Bench.Print("unknowns", fast.Summary.Unknowns!.Value);
         Bench.Print("point by point", discrete.Summary.SolveSeconds!.Value, "s");

@@ -46,23 +46,15 @@ internal sealed class FemPlan : IPlan
     public Results Solve(Device device)
     {
         _model.Report("assembly", 0);
-        ReleaseScratch();
+        var garbage = new GarbageLimit(Summary.EstimatedMemoryBytes);
+        garbage.EndStage();
         var system = new FemSystem(_model);
-        ReleaseScratch();
-        using var solver = new SystemSolver(_model, system, _choice, device);
+        garbage.EndStage();
+        using var solver = new SystemSolver(_model, system, _choice, device, garbage);
         var run = new FemRun(_model, system, solver, device);
         _model.Job.Solving.Start();
         var items = run.Solve();
         _model.Job.Solving.Stop();
         return new(Summary with { Details = Summary.Details.Concat(run.Details).ToDictionary() }, items);
-    }
-
-    /// <summary>Gives back the memory that the last stage worked in, which would otherwise lie idle under the factors.</summary>
-    private void ReleaseScratch()
-    {
-        if (Summary.EstimatedMemoryBytes > SystemSolver.WorthCollecting)
-        {
-            SystemSolver.Collect();
-        }
     }
 }

@@ -1,11 +1,8 @@
 namespace GpuCem.Solvers.Fem;
 
 /// <summary>Solves the system at one frequency after another. Every solution is judged by its residual in double precision.</summary>
-internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoice choice, Device device) : IDisposable
+internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoice choice, Device device, GarbageLimit garbage) : IDisposable
 {
-    /// <summary>In a run of more than this many bytes, scratch memory is collected between the stages.</summary>
-    public const double WorthCollecting = 4e8;
-
     /// <summary>A direct solution is refined until its residual is below the first, and counts as singular above the second.</summary>
     private const double Exact = 1e-9, Singular = 1e-5;
 
@@ -20,9 +17,6 @@ internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoic
     private Complex[]? _values;
 
     private FrontalFactors Factors => field ??= new(choice.Fronts, model.Job.Parallelism);
-
-    /// <summary>Collects garbage, and returns its pages to the system.</summary>
-    public static void Collect() => GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
 
     /// <summary>The factorisations since the last call, and the most iterations that one right-hand side took.</summary>
     public (int Factorisations, int Iterations) TakeCost()
@@ -42,6 +36,7 @@ internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoic
             _cost.Factorisations++;
         }
 
+        garbage.Trim();
         return _current.Solve(side);
     }
 
@@ -91,11 +86,7 @@ internal sealed class SystemSolver(FemModel model, FemSystem system, SolverChoic
     {
         var (settings, size) = (model.Settings, model.Space.Count);
         var solveCoarse = matrix.Inverse(Factor(coarse.Basis.Project(matrix.Sparse, coarse.Pattern)), coarse.Basis);
-        if (choice.Bytes > WorthCollecting)
-        {
-            Collect();
-        }
-
+        garbage.EndStage();
         _scope = device.Scope();
         var operation = new DeviceSystem(device, matrix, model.Local, model.Aperture?.Unknowns ?? []);
         var cycle = new TwoLevelCycle(device, operation, matrix.Sparse, model.Local, coarse, solveCoarse);
