@@ -57,6 +57,19 @@ public class FemRadiationTests
     }
 
     [Fact]
+    public void MetalBlockAcrossTheDomainIsAGroundPlane()
+    {
+        var corner = Corner(0.5, Boundary.Absorbing);
+        var results = Cpu.Run(corner with
+        {
+            Domain = corner.Domain with { Region = new((0, 0, -0.5 / 6), (0.5, 0.5, 0.5)) },
+            Objects = [new("ground", new Box((0, 0, -0.5 / 6), (0.5, 0.5, 0)), Material.Pec)],
+        });
+        Assert.Empty(results.Summary.Warnings);
+        Measure.AtMost(0.01, Measure.Relative(results.Get<FarFieldResult>("far").Directivity[0, 1, 0], 3), "error of the directivity");
+    }
+
+    [Fact]
     public void BoundaryThatIsTooCloseIsWarnedOf() =>
         Assert.Contains(Cpu.Run(Corner(0.17, Boundary.Absorbing)).Summary.Warnings, warning => warning.Contains("power into the open boundary"));
 

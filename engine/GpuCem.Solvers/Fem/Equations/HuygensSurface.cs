@@ -34,7 +34,7 @@ internal sealed class HuygensSurface : IOpenSurface
     private readonly List<FaceElement> _faces;
     private readonly Subspace _surface;
     private readonly Lazy<Func<Complex[], Complex[]>> _inverseMass;
-    private readonly List<(int Axis, int End, Boundary Wall)> _grounds = [];
+    private readonly List<(int Axis, int End, double At, Boundary Wall)> _grounds = [];
     private readonly string? _flaw;
 
     public HuygensSurface(FemModel model)
@@ -43,21 +43,25 @@ internal sealed class HuygensSurface : IOpenSurface
         (_model, _inverseMass) = (model, new(InvertMass));
         _faces = [.. mesh.Faces.Where(face => face.Kind is FaceKind.Interface or FaceKind.Open && !mesh.IsAbsorber(face.Side.Cell)).Select(face => model.Space.Face(face.Side))];
         _surface = Subspace.Of(model.Space.Count, _faces.SelectMany(face => face.Unknowns).Distinct());
-        (int, int)? SideOf(params int[] nodes) => LayerExtruder.SideOf(nodes, volume.Nodes, volume.Bounds, volume.Tolerance);
-        var open = _faces.Select(face => SideOf(volume.Ring(face.Side))).ToHashSet();
+
+        // The surface's own bounds, since a ground may be the top of a metal block as well as a face of the domain.
+        var bounds = Box.Around(_faces.SelectMany(face => volume.Ring(face.Side)).Select(node => volume.Nodes[node]).DefaultIfEmpty());
+        var open = _faces.Select(face => LayerExtruder.SideOf(volume.Ring(face.Side), volume.Nodes, bounds, volume.Tolerance)).ToHashSet();
         var metal = mesh.Faces.Where(face => face.Kind is FaceKind.Metal or FaceKind.Impedance).SelectMany(face => Edges(volume.Ring(face.Side))).ToHashSet();
-        bool LiesIn(int node, int side) => Math.Abs(volume.Nodes[node][side / 2] - (side % 2 == 0 ? volume.Bounds.Min : volume.Bounds.Max)[side / 2]) <= volume.Tolerance;
+        static double Plane(Box box, int side) => (side % 2 == 0 ? box.Min : box.Max)[side / 2];
+        bool LiesIn(int node, int side) => Math.Abs(volume.Nodes[node][side / 2] - Plane(bounds, side)) <= volume.Tolerance;
         int WallOf((int From, int To) edge) => Enumerable.Range(0, 6).FirstOrDefault(side => !open.Contains((side / 2, side % 2)) && LiesIn(edge.From, side) && LiesIn(edge.To, side), -1);
         foreach (var rim in Rim(volume, _faces).GroupBy(WallOf))
         {
-            if (rim.Key < 0)
+            // A wall is judged where it runs out into the open, since metal may also lie in a plane of symmetry.
+            bool isMetal = rim.All(metal.Contains);
+            if (rim.Key < 0 || !isMetal && Math.Abs(Plane(bounds, rim.Key) - Plane(volume.Bounds, rim.Key)) > volume.Tolerance)
             {
                 _flaw ??= $"the open boundary has a hole at {Si.Point(volume.Nodes[rim.First().From])}";
                 continue;
             }
 
-            // A wall is judged where it runs out into the open, since metal may also lie in a plane of symmetry.
-            _grounds.Add((rim.Key / 2, rim.Key % 2, rim.All(metal.Contains) ? Boundary.Pec : Boundary.Pmc));
+            _grounds.Add((rim.Key / 2, rim.Key % 2, Plane(bounds, rim.Key), isMetal ? Boundary.Pec : Boundary.Pmc));
         }
 
         var sheets = mesh.Faces.Where(face => face.Kind is FaceKind.Metal or FaceKind.Impedance && mesh.IsAbsorber(face.Side.Cell) && volume.Across(face.Side) is not null).Select(face => face.Side);
@@ -116,8 +120,7 @@ internal sealed class HuygensSurface : IOpenSurface
         var (scattered, current) = Split(observed);
         List<CurrentElement> currents = [.. _faces.SelectMany(face => face.Points.Select(point =>
             new CurrentElement(point.At, point.Area * face.Field(point, current), face.Field(point, scattered).Cross(point.Area * point.Normal))))];
-        var bounds = _model.Mesh.Volume.Bounds;
-        _grounds.ForEach(ground => currents.AddRange(currents.ConvertAll(element => element.Image(ground.Axis, (ground.End == 0 ? bounds.Min : bounds.Max)[ground.Axis], ground.Wall))));
+        _grounds.ForEach(ground => currents.AddRange(currents.ConvertAll(element => element.Image(ground.Axis, ground.At, ground.Wall))));
         return new(currents)
         {
             Grounds = [.. _grounds.Where(ground => ground.Wall == Boundary.Pec).Select(ground => (1 - 2 * ground.End) * Vec3.Unit(ground.Axis))],
