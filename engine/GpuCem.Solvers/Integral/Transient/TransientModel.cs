@@ -99,22 +99,27 @@ internal sealed class TransientModel
 
     public StoppingRule StoppingOf(Timeline timeline) => new(Job, TimeStep, timeline.Start, timeline.QuietFrom + Transit, Transit);
 
-    public void Report(string stage, double share) => Report(new(stage, share));
-
-    public void Report(RunProgress progress)
+    /// <summary>Reports on the set-up, which no checkpoint keeps, and ends it if the run is interrupted.</summary>
+    public void Report(string stage, double share)
     {
         Job.Options.Cancellation.ThrowIfCancellationRequested();
-        Job.Options.OnProgress?.Invoke(progress);
+        Job.Options.OnProgress?.Invoke(new(stage, share));
     }
 
-    /// <summary>β on each triangle. Only closed bodies that the pulse can make resonate get the MFIE, since the EFIE alone is more accurate.</summary>
+    /// <summary>β on each triangle. Only solids that the pulse can make resonate get the MFIE, since the EFIE alone is more accurate.</summary>
+    /// <remarks>
+    /// A solid that carries a sheet or a port would otherwise ring inside for ever too. Where there are any, the MFIE fades in over
+    /// the half of the solid that is farther from them.
+    /// </remarks>
     private double[] MagneticWeights()
     {
-        var betas = new double[Mesh.Count];
+        var (betas, clearances) = (new double[Mesh.Count], Mesh.Clearances());
         double wavenumber = 2 * Math.PI * PulseReach(ResonanceLevel) / Physics.C0;
-        foreach (int[] body in Basis.Components.Where(triangles => triangles.All(triangle => Mesh.Patches[triangle].Back == SurfaceMesh.InMetal) && wavenumber * Basis.Radius(triangles) >= FirstResonance))
+        var solids = Basis.Components.Select(triangles => Array.FindAll(triangles, triangle => Mesh.Patches[triangle].Back == SurfaceMesh.InMetal));
+        foreach (int[] solid in solids.Where(triangles => !IsClassic && triangles.Length > 0 && wavenumber * Basis.Radius(triangles) >= FirstResonance))
         {
-            Array.ForEach(body, triangle => betas[triangle] = IsClassic ? 0 : (1 - Settings.Alpha) / Settings.Alpha);
+            double farthest = solid.Max(triangle => clearances[triangle]);
+            Array.ForEach(solid, triangle => betas[triangle] = (1 - Settings.Alpha) / Settings.Alpha * (double.IsFinite(farthest) ? Math.Max(0, 2 * clearances[triangle] / farthest - 1) : 1));
         }
 
         return betas;
