@@ -49,8 +49,8 @@ internal static class FemRules
                 $"Monitor '{monitor.Name}' has no frequencies. The method fem gives no signals in time, so it records the phasors at the middle of the band.")),
             .. problem.Monitors.Select(monitor => (monitor is FieldMonitor { Every: > 0 } or FarFieldMonitor { InTime: true }, monitor.Origin,
                 $"Monitor '{monitor.Name}': the method fem gives its phasors, but nothing in time.")),
-            .. problem.Monitors.OfType<FieldMonitor>().Select(monitor => (monitor.IsCompressed || !monitor.Components.ToHashSet().SetEquals(["E", "H"]), monitor.Origin,
-                $"Monitor '{monitor.Name}': components and compress are for snapshots in time. The method fem stores the phasors of E and H whole; stride thins them.")),
+            .. problem.Monitors.Select(monitor => (monitor is FieldMonitor { Every: > 0 } field && (field.IsCompressed || !field.Components.ToHashSet().SetEquals(["E", "H"])), monitor.Origin,
+                $"Monitor '{monitor.Name}': components and compress apply to snapshots, which the method fem does not make.")),
         ];
         foreach (var (_, origin, message) in warnings.Where(warning => warning.Holds))
         {

@@ -96,11 +96,11 @@ public class FemPortTests
     public void FieldMonitorTakesAStrideAndWarnsOfTheRest()
     {
         var cut = new FieldMonitor("cut", new((0, 0.01, 0), (Width, 0.01, Length))) { Frequencies = [4.5e9] };
-        var results = Cpu.Run(Guide(0.0125) with { Monitors = [cut, cut with { Name = "thin", Stride = 3 }, cut with { Name = "one", Components = ["Ey"] }, cut with { Name = "packed", IsCompressed = true }] });
+        var results = Cpu.Run(Guide(0.0125) with { Monitors = [cut, cut with { Name = "thin", Stride = 3 }, cut with { Name = "one", Components = ["Ey"] }, cut with { Name = "packed", IsCompressed = true, Every = 5 }] });
         var (full, thin) = (results.Get<FieldResult>("cut"), results.Get<FieldResult>("thin"));
         Assert.Equal(full.X.Where((_, i) => i % 3 == 0), thin.X);
         Assert.Equal(full.E[0, 6, 0, 3, 1], thin.E[0, 2, 0, 1, 1]);
-        Assert.Collection(results.Summary.Warnings, warning => Assert.Contains("'one': components", warning), warning => Assert.Contains("'packed': components and compress", warning));
+        Assert.Equal(["'one'", "'packed'"], results.Summary.Warnings.Where(warning => warning.Contains("components and compress")).Select(warning => warning.Split(' ', ':')[1]));
 
         // Half a volt, in a mode whose square integrates to 1.
         var exact = Complex.FromPolarCoordinates(Math.Sqrt(0.5 / Width / Height) * double.SinPi(full.X[3] / Width), -Beta(4.5e9) * full.Z[6]);
