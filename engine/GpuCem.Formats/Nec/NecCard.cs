@@ -19,9 +19,13 @@ internal sealed class NecCard
     {
         (Name, Origin) = (name, origin);
         int[] columns = IsGeometry ? GeometryColumns : ControlColumns;
-        var fields = InColumns(text, columns) ?? Separated(text);
-        Require(fields.Count <= columns.Length || !NecSymbols.IsNumber(fields[columns.Length], out _) || fields.Skip(columns.Length).All(field => NecSymbols.IsNumber(field, out double extra) && extra == 0),
-            $"it has more than its {columns.Length} fields. A decimal comma splits a number in two: write 1.5");
+        var fields = InColumns(text, columns) ?? Separated(text, firstWithUnit: IsGeometry ? 2 : 4, symbols);
+
+        // Words after the last field are a remark, unless they might be a value.
+        var extras = fields.Skip(columns.Length).Where(field => field.Length > 0).ToList();
+        Require(extras.TrueForAll(field => NecSymbols.IsNumber(field, out double extra) && extra == 0)
+            || !NecSymbols.IsNumber(extras[0], out _) && !symbols.IsDefined(extras[0]) && !symbols.IsUnit(fields[columns.Length - 1].Split(' ')[^1]),
+            $"it has more than its {columns.Length} fields. A decimal comma splits a number in two: write 1.5. Start a remark with an apostrophe");
         _fields = [.. fields.Take(columns.Length)];
         _values = [.. _fields.Select((field, index) =>
         {
@@ -98,8 +102,8 @@ internal sealed class NecCard
         return padded.AsSpan(start).IsWhiteSpace() && padded.AsSpan(0, widths[0] + widths[1]).Trim().Length > 0 ? fields : null;
     }
 
-    /// <summary>Fields between commas, tabs or spaces. Spaces round an operator do not divide.</summary>
-    private static List<string> Separated(string text)
+    /// <summary>Fields between commas, tabs or spaces. Spaces round an operator, or between a number and its unit, do not divide.</summary>
+    private static List<string> Separated(string text, int firstWithUnit, NecSymbols symbols)
     {
         var fields = new List<string>();
         foreach (string between in SplitAtCommas(text.Trim().Trim(',')))
@@ -110,6 +114,10 @@ internal sealed class NecCard
                 if (fields.Count > first && (word is "+" or "-" || word[0] is '*' or '/' or '^' || fields[^1][^1] is '+' or '-' or '*' or '/' or '^'))
                 {
                     fields[^1] += word;
+                }
+                else if (fields.Count > Math.Max(first, firstWithUnit) && symbols.IsUnit(word) && NecSymbols.IsNumber(fields[^1], out _))
+                {
+                    fields[^1] += " " + word;
                 }
                 else
                 {

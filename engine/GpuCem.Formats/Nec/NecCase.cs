@@ -17,14 +17,18 @@ internal sealed class NecCase(NecGeometry geometry, NecCard end, NecRun run)
         double[] middle = [frequencies[frequencies.Length / 2]];
         bool isLit = run.Sources.Any(card => card.Integer(0) == 1);
         bool isPort = run.Sources.Count == 1 && !isLit;
+        run.Reference?.Require(isPort || run.Reference[0] == 50, "a reference other than 50 Ω needs a deck with a single source. Remove the card");
         var sources = run.Sources.ConvertAll(card => Source(card, isPort));
         List<MapNode> elements = [.. run.Loads.SelectMany(Load)];
-        var patterns = Named("pattern", run.Requests.Where(request => request.Card.Name is "RP" or "XQ").Select(request => Pattern(request.Card, request.Frequencies)));
+        var patterns = Named("pattern", run.Requests.Where(request => request.Card.Name is "RP" or "XQ" && !IsGroundWave(request.Card)).Select(request => Pattern(request.Card, request.Frequencies)));
         if (patterns.Count == 0)
         {
             patterns = Named("pattern", [FarField(deck, Steps(0, PatternStep, run.Ground is null ? 37 : 19), Steps(0, PatternStep, 73), middle)]);
         }
 
+        // A grid holds both E and H, so an NE and an NH card for the same points make one.
+        var grids = run.Requests.Where(request => request.Card.Name is "NE" or "NH").Select(request => NearField(request.Card, request.Frequencies)).OfType<MapNode>().DistinctBy(Inline);
+        var groundWaves = run.Requests.Where(request => IsGroundWave(request.Card)).Select(request => GroundWave(request.Card, request.Frequencies));
         var tuning = run.Tuning ?? deck;
         return Table(
             deck,
@@ -39,8 +43,10 @@ internal sealed class NecCase(NecGeometry geometry, NecCard end, NecRun run)
             ("elements", elements),
             ("networks", run.Networks.ConvertAll(Network)),
             ("monitors", (List<MapNode>)[.. patterns, .. isLit ? [] : Named("power", [Table(deck, ("type", "power_balance"), ("frequencies", middle))])]),
-            ("near_fields", Named("near", run.Requests.Where(request => request.Card.Name is "NE" or "NH").Select(request => NearField(request.Card, request.Frequencies)))));
+            ("near_fields", (List<MapNode>)[.. Named("near", grids), .. Named("ground_wave", groundWaves)]));
     }
+
+    private static bool IsGroundWave(NecCard card) => card.Name == "RP" && card.Integer(0) == 1;
 
     private static double[] Steps(double first, double step, int count) => [.. Enumerable.Range(0, count).Select(i => first + i * step)];
 
@@ -68,8 +74,15 @@ internal sealed class NecCase(NecGeometry geometry, NecCard end, NecRun run)
             return mode == 0 ? null : FarField(card.Origin, Steps(0, 1, 91), mode == 3 ? [0, 90] : [90.0 * (mode - 1)], frequencies);
         }
 
-        card.Require(mode == 0, mode == 1 ? "the ground wave (mode 1) is not supported. Ask for those points with an NE card, whose fields include it" : "cliffs and radial screens (modes 2 to 6) are not supported. Use mode 0");
+        card.Require(mode == 0, "cliffs and radial screens (modes 2 to 6) are not supported. Use mode 0, or 1 for the ground wave");
         return FarField(card.Origin, Steps(card, 1, 4, 6), Steps(card, 2, 5, 7), frequencies);
+    }
+
+    private static MapNode GroundWave(NecCard card, double[] frequencies)
+    {
+        card.Require(card[8] > 0, "the ground wave needs its distance from the z axis, in field 9");
+        return Table(card.Origin, ("type", "cylindrical"), ("r", new[] { card[8] }), ("phi", Series(card.Origin, Steps(card, 2, 5, 7))), ("z", Series(card.Origin, Steps(card, 1, 4, 6))),
+            ("frequencies", Series(card.Origin, frequencies)));
     }
 
     private static MapNode? NearField(NecCard card, double[] frequencies)
@@ -142,7 +155,7 @@ internal sealed class NecCase(NecGeometry geometry, NecCard end, NecRun run)
         // NEC takes a voltage of zero as one volt.
         var drive = card.Phasor(4) == 0 ? 1 : card.Phasor(4);
         return isPort
-            ? Table(card.Origin, ("type", "lumped"), ("from", from), ("to", to), ("direction", (to - from).Normalized()), ("impedance", 50))
+            ? Table(card.Origin, ("type", "lumped"), ("from", from), ("to", to), ("direction", (to - from).Normalized()), ("impedance", run.Reference?[0] ?? 50), (type == 6 ? "current" : "voltage", drive))
             : Table(card.Origin, ("type", type == 6 ? "current" : "voltage"), ("from", from), ("to", to), ("amplitude", drive.Magnitude), ("phase", double.RadiansToDegrees(drive.Phase)));
     }
 

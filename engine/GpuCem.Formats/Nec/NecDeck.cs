@@ -5,7 +5,7 @@ public static class NecDeck
 {
     private const string RunSetting = "run";
 
-    private static readonly string[] Supported = "GW GA GH GC GM GR GS GX GE GN EK KH EX FR LD TL NT RP NE NH XQ PT PQ PL".Split(' ');
+    private static readonly string[] Supported = "GW GA GH GC GM GR GS GX GE GN EK KH EX FR LD TL NT RP NE NH XQ PT PQ PL ZO".Split(' ');
 
     private static readonly Dictionary<string, string> Unsupported = new()
     {

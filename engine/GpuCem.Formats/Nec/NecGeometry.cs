@@ -161,7 +161,9 @@ internal sealed class NecGeometry
     /// <summary>Scales everything or, as xnec2c does, a range of tags.</summary>
     private void Scale(NecCard card)
     {
-        var (low, high, factor) = (card.Integer(0), card.Integer(1), card[2]);
+        // With no factor, some versions of NEC take 1 in the first field for feet and 2 for inches.
+        var (low, high) = (card.Integer(0), card.Integer(1));
+        double factor = (low, high, card[2]) switch { (1, 0, 0) => 0.3048, (2, 0, 0) => 0.0254, _ => card[2] };
         card.Require(factor > 0, "the scale factor, in field 3, must be above zero");
         for (int i = 0; i < Wires.Count; i++)
         {

@@ -6,6 +6,9 @@ internal sealed record NecRun(List<NecCard> Sources, List<NecCard> Loads, List<N
     /// <summary>Which of a plane wave's directions this run takes.</summary>
     public int Direction { get; init; }
 
+    /// <summary>xnec2c's ZO card, which gives the reference impedance of the whole deck.</summary>
+    public NecCard? Reference { get; init; }
+
     /// <summary>In hertz.</summary>
     public SortedSet<double> Frequencies { get; } = [];
 
@@ -28,6 +31,7 @@ internal sealed class NecProgram
     private NecRun _state = new([], [], [], null);
     private double[] _frequencies = [DefaultFrequency];
     private Origin? _tuning;
+    private NecCard? _reference;
     private string _previous = "";
 
     public void Read(NecCard card)
@@ -57,6 +61,10 @@ internal sealed class NecProgram
                 Execute();
                 _previous = group;
                 return;
+            case "ZO":
+                card.Require(card[0] > 0, "the reference impedance, in field 1, must be above zero");
+                _reference = card;
+                return;
             default:
                 // EK and KH choose approximations that this solver does not make. PT, PQ and PL choose what is printed.
                 return;
@@ -76,12 +84,12 @@ internal sealed class NecProgram
         return _runs.Count > 0 ? [.. _runs.SelectMany(Directions)] : throw new BadInputException(deck, "The deck has no source. Add an EX card.");
     }
 
-    private static IEnumerable<NecRun> Directions(NecRun run)
+    private IEnumerable<NecRun> Directions(NecRun run)
     {
         var source = run.Sources[0];
         long count = source.Integer(0) == 1 ? (long)Math.Max(1, source.Integer(1)) * Math.Max(1, source.Integer(2)) : 1;
         source.Require(count <= MostRuns, $"each direction is a run, and the limit is {MostRuns}. For more, use a monostatic_rcs monitor in a case");
-        return Enumerable.Range(0, (int)count).Select(direction => run with { Direction = direction });
+        return Enumerable.Range(0, (int)count).Select(direction => run with { Direction = direction, Reference = _reference });
     }
 
     private static double[] Frequencies(NecCard card)

@@ -33,6 +33,10 @@ internal sealed class NecSymbols
     public static bool IsNumber(string text, out double value) =>
         double.TryParse(text.Replace('D', 'E').Replace('d', 'e'), NumberStyles.Float, CultureInfo.InvariantCulture, out value) && double.IsFinite(value);
 
+    public bool IsDefined(string name) => _values.ContainsKey(name);
+
+    public bool IsUnit(string word) => Constants.ContainsKey(word) && !IsDefined(word) && !word.Equals("pi", StringComparison.OrdinalIgnoreCase);
+
     public void Define(string name, double value) => _values[name] = value;
 
     /// <exception cref="FormatException">The text has no finite value.</exception>

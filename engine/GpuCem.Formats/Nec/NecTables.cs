@@ -31,7 +31,7 @@ internal static class NecTables
             .SelectMany(entry => ((ListNode)entry.Value).Items.SelectMany(item => Keys((MapNode)item).Prepend($"\n[[{entry.Key}]]"))));
     }
 
-    private static string Inline(Node node) => node switch
+    public static string Inline(Node node) => node switch
     {
         MapNode table => $"{{ {string.Join(", ", table.Entries.Select(entry => $"{entry.Key} = {Inline(entry.Value)}"))} }}",
         ListNode list => $"[{string.Join(", ", list.Items.Select(Inline))}]",

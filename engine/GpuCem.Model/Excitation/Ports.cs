@@ -14,7 +14,16 @@ public abstract record Port(Vec3 From, Vec3 To) : ProblemPart
 /// <summary>A generator with an inner resistance, across a line or a sheet between two conductors.</summary>
 /// <param name="Direction">From the negative terminal to the positive one.</param>
 /// <param name="Impedance">The inner resistance and reference impedance, in ohms.</param>
-public sealed record LumpedPort(Vec3 From, Vec3 To, Vec3 Direction, double Impedance = 50) : Port(From, To);
+public sealed record LumpedPort(Vec3 From, Vec3 To, Vec3 Direction, double Impedance = 50) : Port(From, To)
+{
+    /// <summary>Beside wires: the volts across its terminals for which fields and currents are given. The default is 1 V behind its impedance.</summary>
+    public Complex? Voltage { get; init; }
+
+    /// <summary>The amperes through its terminals, in place of <see cref="Voltage"/>.</summary>
+    public Complex? Current { get; init; }
+
+    internal bool HasLevel => (Voltage ?? Current) is not null;
+}
 
 /// <summary>A rectangle across a waveguide or a transmission line, which launches and measures one mode of that cross-section.</summary>
 /// <param name="Direction">The way that the incident wave travels, into the structure.</param>

@@ -1,11 +1,21 @@
 namespace GpuCem.Model;
 
+/// <summary>What the three lists of a <see cref="FieldGridMonitor"/> hold. Angles are in degrees.</summary>
+public enum GridKind
+{
+    /// <summary>x, y and z.</summary>
+    Rectangular,
+
+    /// <summary>The distance from the origin, φ and θ.</summary>
+    Spherical,
+
+    /// <summary>The distance from the z axis, φ and z.</summary>
+    Cylindrical,
+}
+
 /// <summary>The phasors of E and H near wires, at every combination of three lists of coordinates.</summary>
-/// <param name="First">x, or the distance from the origin.</param>
-/// <param name="Second">y, or φ in degrees.</param>
-/// <param name="Third">z, or θ in degrees.</param>
 public sealed record FieldGridMonitor(string Name, IReadOnlyList<double> First, IReadOnlyList<double> Second, IReadOnlyList<double> Third) : Observer(Name)
 {
-    /// <summary>Whether the lists are r, φ and θ. The fields keep their x, y and z components.</summary>
-    public bool IsSpherical { get; init; }
+    /// <summary>What the lists hold. The fields always have x, y and z components.</summary>
+    public GridKind Kind { get; init; }
 }

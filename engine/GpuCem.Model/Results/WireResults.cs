@@ -53,15 +53,20 @@ public sealed record WireCurrentResult(string Name, double[] Frequency, double[,
         ("magnitude_at_middle_frequency", "A", Distance.Select((_, segment) => Current[Frequency.Length / 2, segment].Magnitude).ToArray(), "distance"));
 }
 
-/// <summary>Phasors on spheres round the origin. E and H are [frequency, θ, φ, r, xyz], and angles are in degrees.</summary>
-public sealed record SphericalFieldResult(string Name, double[] Frequency, double[] R, double[] Phi, double[] Theta, Complex[,,,,] E, Complex[,,,,] H) : Result(Name)
+/// <summary>Phasors on spheres round the origin or on cylinders round the z axis. E and H are [frequency, θ or z, φ, r, xyz], and angles are in degrees.</summary>
+/// <param name="Third">θ on spheres, and z on cylinders.</param>
+public sealed record PolarFieldResult(string Name, double[] Frequency, GridKind Kind, double[] R, double[] Phi, double[] Third, Complex[,,,,] E, Complex[,,,,] H) : Result(Name)
 {
     /// <inheritdoc/>
-    public override IEnumerable<Dataset> Datasets() => Present(
-        ("frequency", "Hz", Frequency, "frequency"),
-        ("r", "m", R, "r"),
-        ("phi", "degrees", Phi, "phi"),
-        ("theta", "degrees", Theta, "theta"),
-        ("E", "V/m", E, "frequency theta phi r xyz"),
-        ("H", "A/m", H, "frequency theta phi r xyz"));
+    public override IEnumerable<Dataset> Datasets()
+    {
+        var (third, units) = Kind == GridKind.Spherical ? ("theta", "degrees") : ("z", "m");
+        return Present(
+            ("frequency", "Hz", Frequency, "frequency"),
+            ("r", "m", R, "r"),
+            ("phi", "degrees", Phi, "phi"),
+            (third, units, Third, third),
+            ("E", "V/m", E, $"frequency {third} phi r xyz"),
+            ("H", "A/m", H, $"frequency {third} phi r xyz"));
+    }
 }

@@ -16,6 +16,12 @@ internal static class WireRules
                 "Soil needs a permittivity of at least 1 and a conductivity that is not negative, and must differ from vacuum. Average ground has 13 and 0.005 S/m.");
         }
 
+        foreach (var port in problem.Ports.OfType<LumpedPort>().Where(port => port.HasLevel))
+        {
+            findings.Require((port.Voltage is null || port.Current is null) && ProblemRules.IsPositive((port.Voltage ?? port.Current)!.Value.Magnitude), port.Origin,
+                "A port takes a voltage or a current that is not zero. Give it only one.");
+        }
+
         foreach (var (index, network) in problem.Networks.Index())
         {
             string name = $"Network {index + 1}";

@@ -48,6 +48,14 @@ internal static class FarFieldPattern
             sources[f] = source with { Currents = [] };
         }
 
+        return Of(monitor, frequencies, alongTheta, alongPhi, radiated, sources);
+    }
+
+    /// <summary>The same from the fields as [frequency, θ, φ] and their power. The sources' currents are not read.</summary>
+    public static FarFieldResult Of(FarFieldMonitor monitor, double[] frequencies, Complex[,,] alongTheta, Complex[,,] alongPhi, double[] radiated, Radiator[] sources)
+    {
+        var (count, rows, columns) = (frequencies.Length, monitor.Theta.Count, monitor.Phi.Count);
+
         // 4π|rE|² over a reference: |E_incident|² for a cross-section, and 2η₀·power for a gain.
         double[,,] Ratio(Func<int, double> reference) => Arrays.Of(count, rows, columns, (f, i, j) =>
             4 * Math.PI * new ComplexVec3(alongTheta[f, i, j], alongPhi[f, i, j], 0).SquaredLength() / reference(f));

@@ -32,6 +32,7 @@ internal static class Methods
     [
         .. problem.Objects.Where(body => body.Shape is Wire { Segments: not null }).Take(1).Select(body => (body.Where("segments"), "wires with a given number of segments")),
         .. problem.Sources.OfType<WireFeed>().Select(feed => (feed.Origin, $"a {(feed.IsCurrent ? "current" : "voltage")} source on a wire")),
+        .. problem.Ports.OfType<LumpedPort>().Where(port => port.HasLevel).Select(port => (port.Origin, "a port with a given voltage or current")),
         .. problem.Elements.Where(element => element.Reactance is not null).Select(element => (element.Where("reactance"), "a fixed reactance")),
         .. problem.Networks.Select(network => (network.Origin, network is TransmissionLine ? "a transmission line between wires" : "an admittance network between wires")),
         .. new[] { problem.Ground }.OfType<Ground>().Select(ground => (ground.Origin, "a [ground]")),

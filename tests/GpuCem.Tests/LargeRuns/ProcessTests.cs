@@ -86,7 +86,7 @@ public sealed class ProcessTests : IDisposable
 
     private string[] Command => [Outside.GpuCem, "run", _scratch["case.toml"], "--out", _scratch["out"], "--device", "cpu", "--threads", "1", "--resume"];
 
-    private static string[] Launch(string mpi, int ranks) => mpi == "openmpi"
+    internal static string[] Launch(string mpi, int ranks) => mpi == "openmpi"
         ? ["--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "--mca", "mpi_yield_when_idle", "1", "-n", $"{ranks}", "dotnet"]
         : ["-launcher", "fork", "-localhost", "127.0.0.1", "-hosts", "127.0.0.1", "-genv", "UCX_TLS", "self,sm", "-n", $"{ranks}", "dotnet"];
 

@@ -74,16 +74,59 @@ public class NecAgreementTests
     [InlineData("2 0 0 0 13 .005")]
     public void NearFieldsAgree(string ground)
     {
-        string deck = Sloper + $"GN {ground}" + At7 + "\nNE 0 3 1 2 -9 4 2 8 0 7\nNH 0 3 1 2 -9 4 2 8 0 7";
+        string deck = Sloper + $"GN {ground}\nEX 0 1 11 0 60 -80\nFR 0 1 0 0 7.1\nNE 0 3 1 2 -9 4 2 8 0 7\nNH 0 3 1 2 -9 4 2 8 0 7";
         var (theirs, ours) = (Nec2c.Run(deck).NearFields, Cpu.Run(Nec2c.Parse(deck)));
-        var (field, volts) = (ours.Get<FieldResult>("near"), ours.Get<FeedResult>("feeds").Voltage[0, 0]);
+        var field = ours.Get<FieldResult>("near");
 
         // Over soil the two differ in H by 3%, so that field is held to Faraday's law instead, in WireTests.
         foreach (var (name, table, first) in new[] { ("E", field.E, 0), ("H", field.H, 6) }.Take(ground.StartsWith('2') ? 1 : 2))
         {
-            double error = Enumerable.Range(0, 6).Sum(i => (ComplexVec3.Of(axis => table[0, i / 3, 0, i % 3, axis] / volts) - theirs[first + i]).SquaredLength());
+            double error = Enumerable.Range(0, 6).Sum(i => (ComplexVec3.Of(axis => table[0, i / 3, 0, i % 3, axis]) - theirs[first + i]).SquaredLength());
             Measure.AtMost(0.03, Math.Sqrt(error / theirs.Skip(first).Take(6).Sum(value => value.SquaredLength())), $"L2 error of {name}, GN {ground}");
         }
+    }
+
+    /// <summary>
+    /// Far away the ground wave of a moment m at a height h is −η₀·m·(1 + jkΔz)(1 + jkΔh)·exp(−jkρ)/(2πΔ²ρ²), with Δ² = (ε − 1)/ε².
+    /// NEC uses Norton's approximation, which differs from that by about 1/|ε|, here 5.5%.
+    /// </summary>
+    [SkippableFact]
+    public void TheGroundWaveTendsToItsAsymptote()
+    {
+        static string Deck(double range) => $"GW 1 21 0 0 12 0 0 33 .001\nGE 0\nGN 0 0 0 0 13 .005{At7}\nRP 1 4 1 0 1 0 10 0 {range}";
+        var (k, epsilon) = (2 * Math.PI * 7.1e6 / Physics.C0, new Complex(13, -0.005 / (2 * Math.PI * 7.1e6 * Physics.Epsilon0)));
+        var delta = Complex.Sqrt(epsilon - 1) / epsilon;
+        Complex HeightGain(double z) => 1 + Complex.ImaginaryOne * k * delta * z;
+        double Error(Results results)
+        {
+            var (wave, wire) = (results.Get<PolarFieldResult>("ground_wave"), results.Get<WireCurrentResult>("wire_currents"));
+            var moment = Enumerable.Range(0, 21).Aggregate(Complex.Zero, (sum, i) => sum + wire.Current[0, i] * HeightGain(wire.Position[i, 2]));
+            var level = -Physics.Eta0 * moment * Complex.FromPolarCoordinates(1, -k * wave.R[0]) / (2 * Math.PI * Complex.Pow(delta * wave.R[0], 2));
+            return wave.Third.Index().Max(z => (wave.E[0, z.Index, 0, 0, 2] / (level * HeightGain(z.Item)) - 1).Magnitude);
+        }
+
+        var (near, far) = (Cpu.Run(Nec2c.Parse(Deck(5e3))), Cpu.Run(Nec2c.Parse(Deck(4e4))));
+        var wave = far.Get<PolarFieldResult>("ground_wave");
+        Measure.AtMost(0.02, Error(far), "error at 40 km");
+        Measure.Between(0.8, 1.2, Math.Log(Error(near) / Error(far), 8), "order in the distance");
+        Measure.AtMost(0.01, (wave.E[0, 0, 0, 0, 2] / wave.H[0, 0, 0, 0, 1] / Physics.Eta0 + 1).Magnitude, "error of the wave's impedance");
+        Measure.AtMost(0.1, Nec2c.Run(Deck(4e4)).GroundWaves.Index().Max(row => Measure.Relative(wave.E[0, row.Index, 0, 0, 2].Magnitude, row.Item.X.Magnitude)), "difference from nec2c");
+    }
+
+    [SkippableTheory]
+    [InlineData("GA 1 7 .4 -30 200 .001\nGM 3 2 10 20 30 1 .2 .3 0\nGM 10 0 0 45 0 0 1 0 4", 14)]
+    [InlineData("GH 1 20 .1 -.25 .1 .2 .15 0 .001\nGH 2 9 .3 .2 .5 0 .5 0 .001\nGS 0 0 2", 2)]
+    [InlineData("GW 1 6 .1 .2 .3 .5 .6 .9 0\nGC 0 0 .7 .002 .001\nGW 0 2 1 1 1 1 2 1 .001\nGX 2 111", 13)]
+    [InlineData("GW 1 3 .1 .2 .3 .5 .6 .9 .001\nGW 1 2 1 0 0 1 0 .5 .001\nGR 5 3", 11)]
+    public void SegmentsAndTagsAreNecs(string geometry, int tag)
+    {
+        string deck = $"{geometry}\nGE 0\nEX 0 {tag} 4 0 1\nFR 0 1 0 0 100\nXQ";
+        var problem = Nec2c.Parse(deck);
+        var (theirs, ours) = (Nec2c.Run(deck), Cpu.Run(problem with { Monitors = [] }));
+        var places = ours.Get<WireCurrentResult>("wire_currents").Position;
+        Assert.Equal(theirs.Centers.Count, places.GetLength(0));
+        Measure.AtMost(1e-4, theirs.Centers.Select((center, i) => (center - (places[i, 0], places[i, 1], places[i, 2])).Length).Max(), "distance between centres");
+        Measure.AtMost(1e-4, (0.5 * (problem.Ports[0].From + problem.Ports[0].To) - theirs.Feeds[0]).Length, "distance between feeds");
     }
 
     [SkippableTheory]

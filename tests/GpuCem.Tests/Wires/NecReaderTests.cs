@@ -1,5 +1,4 @@
 using System.Text.Json;
-using GpuCem.Cli;
 using GpuCem.Formats;
 
 namespace GpuCem.Tests.Wires;
@@ -32,6 +31,7 @@ public class NecReaderTests
         EX 6 3 3 0 .01
         FR 1 2 0 0 100 1.1
         NE 1 2 2 1 3 0 10 1 20 0
+        RP 1 2 1 0 1 0 1 0 9
         RP 0 4 2 1000 0 0 20 90
         EN
         """;
@@ -42,6 +42,8 @@ public class NecReaderTests
     [InlineData("GW  1    5                    1.00000000                    1.500000001.0000E-03\nGE\nEX  0    1    3             1.")]
     [InlineData("SY A=2, b=sqr(a*2)*Sin(30)\nSY a=-2^2+5.5\nGW1 5 0 0 B 0 0 max(A, 1) + 0 1D-3 the dipole\nGE\nEX 0 0 3 0 0")]
     [InlineData("GW 1 5 0 0 0 50 0 0 .1\nGM 0 0 0 -90 0 0 0 100\nGS 0 0 cm\nGE\nEK\nEX 0 1 3 0 1\nPT -1\nXQ")]
+    [InlineData("GW 1 5 0 0 1 m 0 0 150 cm 1 mm\nGE\nEX 0 1 3 0 1")]
+    [InlineData("GW 1 5 0 0 1/in 0 0 1.5/in 1mm/in ; in inches\nGS 2\nGE\nEX 0 1 3 0 1")]
     public void EverySpellingGivesTheSameDipole(string deck)
     {
         var problem = Nec2c.Parse(deck);
@@ -73,6 +75,10 @@ public class NecReaderTests
     [InlineData(Dipole + Fed + "GN 0 8 0 0 13 .005 5 .001", 4, "radial screen")]
     [InlineData(Dipole + "GE\nLD 4 1 1 1 5\nEX 0 1 3 0 1\nLD 4 1 2 2 5", 5, "would then discard")]
     [InlineData("GW 1 5 0 0 1 0 0 1,5 0,001\n" + Fed, 1, "decimal comma")]
+    [InlineData("GW 1 5 0 0 1 0 0 2 .001 in free space\n" + Fed, 1, "Start a remark with an apostrophe")]
+    [InlineData("SY r=.001\nGW 1 5 0 0 1 0 0 2 .1 r\n" + Fed, 2, "more than its 9 fields")]
+    [InlineData(Dipole + Fed + "EX 0 1 4 0 1\nZO 75", 5, "single source")]
+    [InlineData(Dipole + Fed + "GN 2 0 0 0 13 .005\nRP 1 1 1 0 1 0 0 0 1e9", 5, "wavelengths over soil")]
     [InlineData("GW 1 5 0 0 1 0 0 top .001\n" + Fed, 1, "no symbol 'top'")]
     [InlineData("GW 1 5 0 0 1 0 0 2\n" + Fed, 1, "radius is zero or missing")]
     [InlineData(Dipole + "ZZ 1\n" + Fed, 2, "not a NEC-2 card")]
@@ -89,6 +95,15 @@ public class NecReaderTests
     [InlineData("GW 2 30 1 0 1 1 0 1.3 .02", "shorter than its radius")]
     public void DoubtfulWiresAreWarnedOfAtTheirLine(string wire, string words) =>
         Assert.Contains(Cpu.Check(Nec2c.Parse($"{Dipole}{wire}\n{Fed}")).Warnings, warning => warning.StartsWith("deck.nec:2: ", StringComparison.Ordinal) && warning.Contains(words));
+
+    [Fact]
+    public void ASingleSourceKeepsItsCardsAmplitudeAndReference()
+    {
+        var (byVolts, byAmperes) = (Cpu.Run(Nec2c.Parse(Dipole + "GE\nEX 0 1 3 0 3 4")), Cpu.Run(Nec2c.Parse(Dipole + "GE\nEX 6 1 3 0 0 2\nXQ\nZO 75")));
+        Measure.AtMost(1e-12, (byVolts.Get<FeedResult>("feeds").Voltage[0, 0] - new Complex(3, 4)).Magnitude, "error of the voltage");
+        Measure.AtMost(1e-9, Measure.Relative(byAmperes.Get<PowerBalanceResult>("power").Input[0], 2 * byVolts.Network.Z[0, 0, 0].Real), "error of the power of 2 A");
+        Assert.Equal(75, byAmperes.Get<FeedResult>("feeds").ReferenceImpedance);
+    }
 
     [Fact]
     public void EveryRunOfADeckIsSolved()
@@ -108,8 +123,7 @@ public class NecReaderTests
         static string Numbers(Results results) => JsonSerializer.Serialize(results.Items.SelectMany(item => item.Datasets()).Select(table => table.Values.Cast<object>().Select(value => value.ToString())));
         Assert.Equal(Numbers(Cpu.Run(CaseFile.Load(path))), Numbers(Cpu.Run(NecDeck.ToCase(path))));
 
-        using var output = new StringWriter();
-        Assert.Equal(0, ConvertCommand.Create(new(output, output, false, CancellationToken.None)).Parse([path, "--out", scratch["all.toml"]]).Invoke());
+        Assert.Equal(0, Outside.Run("dotnet", [Outside.GpuCem, "convert", path, "--out", scratch["all.toml"]]).Status);
         Assert.Equal(NecDeck.ToCase(path), File.ReadAllText(scratch["all.toml"]));
     }
 
@@ -140,7 +154,7 @@ public class NecReaderTests
     public void EveryReferenceDeckRunsOrIsRefusedByItsCard()
     {
         Needs.Time();
-        var refused = new Dictionary<string, string> { ["Gs_8d_bb.nec"] = ":11: SM card", ["example3.nec"] = ":15: RP card" };
+        var refused = new Dictionary<string, string> { ["Gs_8d_bb.nec"] = ":11: SM card" };
         foreach (string path in Directory.EnumerateFiles(Needs.Reference("nec"), "*", SearchOption.AllDirectories).Where(NecDeck.IsDeck))
         {
             if (refused.TryGetValue(Path.GetFileName(path), out string words))

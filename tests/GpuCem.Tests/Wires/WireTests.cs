@@ -48,6 +48,23 @@ public class WireTests
         Assert.Equal(Over("1"), Over("3 0 0 0 13 .005"));
     }
 
+    [Theory]
+    [InlineData("GW 1 9 0 0 -.1 0 0 .1 .001\nGE\nEX 0 1 5 0 1", 1.5)]
+    [InlineData("GW 1 9 0 0 0 0 0 .1 .001\nGE 1\nGN 1\nEX 0 1 1 0 1", 3)]
+    public void AShortWireHasADipolesDirectivityAtEveryFrequency(string wire, double directivity) => Measure.AtMost(
+        0.001, Cpu.Run(Nec2c.Parse(wire + "\nFR 0 3 0 0 5 5\nRP 0 1 1 0 90 0")).Get<FarFieldResult>("pattern").Gain.Cast<double>().Max(gain => Measure.Relative(gain, directivity)), "error");
+
+    [Fact]
+    public void AFieldMonitorKeepsItsStrideAndWarnsOfWhatOnlySnapshotsUse()
+    {
+        var plane = new FieldMonitor("plane", new((0.1, 0, 0), (0.1, 0.2, 0.3))) { Frequencies = [3e8] };
+        var results = Cpu.Run(Nec2c.Parse(Pair + "EX 0 1 6 0 1") with { Monitors = [plane, plane with { Name = "thin", Stride = 3, Components = ["Ez"] }] });
+        var (full, thin) = (results.Get<FieldResult>("plane"), results.Get<FieldResult>("thin"));
+        Assert.Equal(full.Z.Where((_, index) => index % 3 == 0), thin.Z);
+        Assert.Equal(full.E[0, 6, 3, 0, 2], thin.E[0, 2, 1, 0, 2]);
+        Assert.Contains("'thin': components and compress", Assert.Single(results.Summary.Warnings));
+    }
+
     [Fact]
     public void ActiveImpedancesFollowFromThePortsMatrix()
     {
@@ -102,17 +119,20 @@ public class WireTests
         Assert.Equal(resistances.Order(), resistances);
     }
 
-    /// <summary>NEC's gain for this antenna is low by as much as its pattern fails to hold the input power. Its directivity is not.</summary>
+    /// <summary>With one segment across the tap NEC gives the article's gain, but loses a fifth of the power. With three it loses none.</summary>
     [SkippableFact]
-    public void TheJPolesDirectivityAgreesWithNec()
+    public void TheJPolesGainAgreesWithNecOnceNecKeepsItsPower()
     {
-        const string Deck = "GW 1 2 0 0 0 0 0 .0535 .00635\nGW 2 56 0 0 .0535 0 0 1.606 .00635\nGW 3 2 0 .0508 0 0 .0508 .0535 .00635\nGW 4 18 0 .0508 .0535 0 .0508 .5353 .00635\n"
-            + "GW 5 2 0 0 0 0 .0508 0 .00635\nGW 6 1 0 0 .0535 0 .0508 .0535 .00635\nGE\nEX 0 6 1 0 1\nFR 0 1 0 0 140\nRP 0 60 12 1000 1.5 0 3 30";
-        var gains = Nec2c.Run(Deck).Gains;
-        double mean = gains.Select((gain, i) => Math.Pow(10, gain / 10) * double.SinPi((i % 60 + 0.5) / 60)).Average() * Math.PI / 2;
-        Measure.Between(0.8, 0.9, mean, "NEC's mean gain, which should be 1");
-        Measure.Between(2.3, 2.7, gains.Max(), "NEC's peak gain, dBi");
-        Measure.AtMost(0.2, Math.Abs(Si.Decibels(Cpu.Run(Nec2c.Parse(Deck)).Get<FarFieldResult>("pattern").Gain.Cast<double>().Max() * mean) - gains.Max()), "difference in directivity, dB");
+        static string Deck(int across) => $"GW 1 {across} 0 0 0 0 0 .0535 .00635\nGW 2 {31 * across} 0 0 .0535 0 0 1.606 .00635\nGW 3 {across} 0 .0508 0 0 .0508 .0535 .00635\n"
+            + $"GW 4 {9 * across} 0 .0508 .0535 0 .0508 .5353 .00635\nGW 5 {across} 0 0 0 0 .0508 0 .00635\nGW 6 {across} 0 0 .0535 0 .0508 .0535 .00635\n"
+            + $"GE\nEX 0 6 {(across + 1) / 2} 0 1\nFR 0 1 0 0 140\nRP 0 60 12 1000 1.5 0 3 30";
+        static double Mean(Nec2c nec) => nec.Gains.Select((gain, i) => Math.Pow(10, gain / 10) * double.SinPi((i % 60 + 0.5) / 60)).Average() * Math.PI / 2;
+        var (coarse, fine, ours) = (Nec2c.Run(Deck(1)), Nec2c.Run(Deck(3)), Cpu.Run(Nec2c.Parse(Deck(3))));
+        Measure.Between(0.7, 0.9, Mean(coarse), "NEC's mean gain with one segment, which should be 1");
+        Measure.Between(2.15, 2.55, coarse.Gains.Max(), "its peak gain, dBi");
+        Measure.Between(0.98, 1.02, Mean(fine), "NEC's mean gain with three segments");
+        Measure.AtMost(0.2, Math.Abs(Si.Decibels(ours.Get<FarFieldResult>("pattern").Gain.Cast<double>().Max()) - fine.Gains.Max()), "difference in peak gain, dB");
+        Measure.AtMost(0.05, (ours.Network.Z[0, 0, 0] / fine.Impedances[0] - 1).Magnitude, "difference in impedance");
     }
 
     [Fact]

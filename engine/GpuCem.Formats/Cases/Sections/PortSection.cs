@@ -24,6 +24,8 @@ internal static class PortSection
         {
             Origin = table.Origin,
             Waveform = SourceSection.ReadWaveform(table),
+            Voltage = WireSection.Level(table, "voltage"),
+            Current = WireSection.Level(table, "current"),
         };
     }
 

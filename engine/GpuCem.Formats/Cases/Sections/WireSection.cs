@@ -3,7 +3,7 @@ namespace GpuCem.Formats;
 /// <summary>The tables of wire antennas: <c>[ground]</c>, <c>[[networks]]</c> and <c>[[near_fields]]</c>.</summary>
 internal static class WireSection
 {
-    private static readonly Kind<Complex> Admittance = Kinds.Number.Select(real => (Complex)real)
+    private static readonly Kind<Complex> Phasor = Kinds.Number.Select(real => (Complex)real)
         .Or(node => node is ListNode, Kinds.Tuple(Kinds.Number, 2).Select(parts => new Complex(parts[0], parts[1])));
 
     private static readonly Kind<WireTerminals> Terminals = Kinds.Table(ReadTerminals, default);
@@ -37,8 +37,12 @@ internal static class WireSection
     public static readonly Kind<FieldGridMonitor> NearField = Kinds.Variants(
         "type",
         new FieldGridMonitor("", [], [], []),
-        ("rectangular", "At every combination of x, y and z.", table => Grid(table, ["x", "y", "z"], Kinds.Length)),
-        ("spherical", "At every combination of r, phi and theta.", table => Grid(table, ["r", "phi", "theta"], Kinds.Angle) with { IsSpherical = true }));
+        ("rectangular", "At every combination of x, y and z.", table => Grid(table, GridKind.Rectangular, "x", "y", "z")),
+        ("spherical", "At every combination of r, phi and theta.", table => Grid(table, GridKind.Spherical, "r", "phi", "theta")),
+        ("cylindrical", "At every combination of r, phi and z.", table => Grid(table, GridKind.Cylindrical, "r", "phi", "z")));
+
+    public static Complex? Level(CaseTable table, string key) =>
+        table.Find(key, Phasor, $"Beside wires: the {key} at its terminals for which fields are given, as a number or [real, imaginary]. The default is 1 V behind its impedance.");
 
     public static WireFeed ReadFeed(CaseTable table)
     {
@@ -51,7 +55,7 @@ internal static class WireSection
 
     private static WireTerminals End(CaseTable table, string key) => table.Need(key, Terminals, $"The gap at its {key} end.");
 
-    private static Complex Siemens(CaseTable table, string key, string what) => table.Get(key, Admittance, 0, $"{what}, in siemens: a number or [real, imaginary]. The default is 0.");
+    private static Complex Siemens(CaseTable table, string key, string what) => table.Get(key, Phasor, 0, $"{what}, in siemens: a number or [real, imaginary]. The default is 0.");
 
     private static Ground Soil(CaseTable table, GroundModel model) => new(model)
     {
@@ -60,12 +64,13 @@ internal static class WireSection
         Conductivity = table.Need("conductivity", Kinds.Measure(Dimension.Conductivity), "The soil's conductivity in S/m."),
     };
 
-    private static FieldGridMonitor Grid(CaseTable table, string[] axes, Kind<double> across)
+    private static FieldGridMonitor Grid(CaseTable table, GridKind kind, params string[] axes)
     {
-        double[] Values(int axis) => table.Need(axes[axis], Kinds.Series(axis == 0 ? Kinds.Length : across), $"The values of {axes[axis]}.");
+        double[] Values(int axis) => table.Need(axes[axis], Kinds.Series(axes[axis] is "phi" or "theta" ? Kinds.Angle : Kinds.Length), $"The values of {axes[axis]}.");
         return new(table.Need("name", Kinds.Text, "The name of its result."), Values(0), Values(1), Values(2))
         {
             Origin = table.Origin,
+            Kind = kind,
             Frequencies = table.Get("frequencies", Kinds.Series(Kinds.Frequency), [], "The default is the middle of the band."),
         };
     }

@@ -7,6 +7,10 @@ internal sealed class MomMethod : IWireMethod
 
     public Precision DefaultPrecision => Precision.Double;
 
+    public bool CanShare => true;
+
+    public bool CanResume => true;
+
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band)
     {
         var (first, domain) = (problem.Sources.Select(source => source.Signal(band)).FirstOrDefault(), problem.Domain);

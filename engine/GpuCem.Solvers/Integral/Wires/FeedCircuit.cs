@@ -14,6 +14,8 @@ internal sealed record WireSolution(WireTuning Tuning, int? Port, Complex[] Coef
 
     public double InputPower => Feeds.Sum(feed => NetworkAlgebra.AcceptedPower(feed.Voltage, feed.Current));
 
+    public double IntoIdlePorts => -Ports.Where((_, port) => port != Port).Sum(port => NetworkAlgebra.AcceptedPower(port.Voltage, port.Current));
+
     public Complex[] OnWires { get; } = Coefficients[Tuning.Model.SurfaceUnknowns..];
 
     /// <summary>The plane wave that lights it, if any.</summary>
@@ -67,13 +69,19 @@ internal sealed class FeedCircuit
     }
 
     /// <summary>Connects the circuit to the currents that an incident field gives with every gap shorted.</summary>
-    /// <param name="port">The port that has one volt behind its impedance.</param>
+    /// <param name="port">The port that has one volt behind its impedance, unless it gives its own voltage or current.</param>
     /// <param name="withSources">Whether the sources on wires are on.</param>
     public WireSolution Solve(Complex[] shorted, int? port, bool withSources)
     {
         int count = _gaps.Count;
         Complex Drive(int branch) => branch == port ? 1 : withSources && _branches[branch].Part is WireFeed feed ? Complex.FromPolarCoordinates(feed.Amplitude, double.DegreesToRadians(feed.Phase)) : 0;
         Complex[] unknowns = [.. _equations?.Solve(CreateVector.Dense(count + _branches.Count, row => row < count ? -Through(row, shorted) : Drive(row - count))).ToArray() ?? []];
+        if (port is { } own && _branches[own] is (LumpedPort { HasLevel: true } level, var across, var sign))
+        {
+            var scale = level.Voltage / (sign * unknowns[across]) ?? level.Current!.Value / unknowns[count + own];
+            unknowns = Array.ConvertAll(unknowns, value => scale * value);
+        }
+
         Complex[] coefficients = [.. shorted];
         for (int gap = 0; gap < count; gap++)
         {

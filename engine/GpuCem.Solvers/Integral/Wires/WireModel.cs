@@ -54,6 +54,9 @@ internal sealed class WireModel
     /// <summary>Where the currents on surfaces are written.</summary>
     public double[] SnapshotFrequencies { get; }
 
+    /// <summary>Whether a direction leads into the air.</summary>
+    public bool IsAboveGround(Vec3 direction) => Ground is null || direction.Z > -1e-9;
+
     public static double Wavenumber(double frequency) => 2 * Math.PI * frequency / Physics.C0;
 
     /// <summary>The internal impedance of a round wire in Ω/m, γ·I₀(γa)/(2πaσ·I₁(γa)), from direct current to a thin skin.</summary>

@@ -6,25 +6,33 @@ internal sealed class WireNearField
     /// <summary>The lattice of a field monitor has at least this many steps along its longest side, and this many in a wavelength.</summary>
     private const int FewestSteps = 20;
 
+    /// <summary>Over soil the work grows with the distance, which is refused beyond this many wavelengths.</summary>
+    private const double FarthestOverSoil = 1e5;
+
     private static readonly (double At, double Weight)[] Far = ClosePairs.Rule(2, share => (share, 1)), Near = ClosePairs.Rule(4, share => (share, 1));
 
     private readonly WireModel _model;
     private readonly Observer _monitor;
     private readonly double[][] _axes;
     private readonly Vec3[] _points;
+    private readonly double[] _frequencies;
+    private NearField? _ofSurfaces;
 
     public WireNearField(WireModel model, Observer monitor)
     {
-        const double PerPoint = 400, PerValue = 6 * 16;
-        (_model, _monitor) = (model, monitor);
+        const double PerPoint = 400, PerValue = 2 * 6 * 16;
+        (_model, _monitor, _frequencies) = (model, monitor, monitor.FrequenciesOrCenter(model.Job.Band));
         var region = monitor is Probe probe ? new(probe.At, probe.At) : (monitor as FieldMonitor)?.Region;
         double[] counts = monitor is FieldGridMonitor given ? [given.First.Count, given.Second.Count, given.Third.Count] : [.. Enumerable.Range(0, 3).Select(axis => Count(region!, axis))];
-        Bytes = counts.Aggregate(PerPoint + PerValue * Math.Max(1, monitor.Frequencies.Count), (bytes, count) => bytes * count);
+        int stride = (monitor as FieldMonitor)?.Stride ?? 1;
+        Bytes = counts.Aggregate(PerPoint + PerValue * _frequencies.Length, (bytes, count) => bytes * Math.Ceiling(count / stride));
         model.Job.RequireMemory(Bytes);
         _axes = monitor is FieldGridMonitor grid
             ? [[.. grid.First], [.. grid.Second], [.. grid.Third]]
-            : [.. counts.Select((count, axis) => Spacing.Linear(region!.Min[axis], region.Max[axis], (int)count))];
-        _points = [.. from z in _axes[2] from y in _axes[1] from x in _axes[0] select monitor is FieldGridMonitor { IsSpherical: true } ? x * Vec3.Spherical(z, y).Radial : new Vec3(x, y, z)];
+            : [.. counts.Select((count, axis) => Spacing.Linear(region!.Min[axis], region.Max[axis], (int)count).Where((_, index) => index % stride == 0).ToArray())];
+        _points = [.. from third in _axes[2] from second in _axes[1] from first in _axes[0] select Point(first, second, third)];
+        model.Job.Findings.Require(model.Ground is not { IsMirror: false } || Box.Around(_points).Union(model.Bounds).Size.Length * _frequencies.Max() / Physics.C0 <= FarthestOverSoil, monitor.Origin,
+            $"Monitor '{monitor.Name}' reaches more than {FarthestOverSoil} wavelengths over soil. Bring its points closer, or use a far field.");
         model.Job.Findings.Require(model.Ground is null || _points.All(point => point.Z >= 0), monitor.Origin, $"Monitor '{monitor.Name}' has points below the ground, where fields are not computed. Keep z at 0 or above.");
         if (model.Ground?.Model == GroundModel.Mininec)
         {
@@ -35,31 +43,20 @@ internal sealed class WireNearField
     /// <summary>The memory that it needs for one excitation.</summary>
     public double Bytes { get; }
 
-    public Result Record(Device device, string name, WireSolution[] solutions)
+    private GridKind Kind => (_monitor as FieldGridMonitor)?.Kind ?? GridKind.Rectangular;
+
+    /// <summary>A page holds E and then H of each point.</summary>
+    public WireOutput Output(string name, int? port) => new(_frequencies, point => Page(Fields(point.Device, point.Solution(port))), pages => Collect(name, pages));
+
+    private static Complex[] Page(FieldPair[] fields)
     {
-        double[] frequencies = Array.ConvertAll(solutions, solution => solution.Tuning.Frequency);
-        var e = new Complex[solutions.Length, _axes[2].Length, _axes[1].Length, _axes[0].Length, 3];
-        var h = (Complex[,,,,])e.Clone();
-        var ofSurfaces = _model.Surfaces is null ? null : new NearField(_model.Surfaces.Basis, _points);
-        foreach (var (f, solution) in solutions.Index())
+        var page = new Complex[6 * fields.Length];
+        for (int i = 0; i < 3 * fields.Length; i++)
         {
-            foreach (var (point, field) in Fields(device, solution, ofSurfaces).Index())
-            {
-                for (int axis = 0; axis < 3; axis++)
-                {
-                    int index = 3 * (f * _points.Length + point) + axis;
-                    (Arrays.Flat<Complex>(e)[index], Arrays.Flat<Complex>(h)[index]) = (field.E[axis], field.H[axis] / Physics.Eta0);
-                }
-            }
+            (page[i], page[3 * fields.Length + i]) = (fields[i / 3].E[i % 3], fields[i / 3].H[i % 3] / Physics.Eta0);
         }
 
-        Complex[,] Spectrum(Complex[,,,,] table) => Arrays.Of(frequencies.Length, 3, (f, axis) => table[f, 0, 0, 0, axis]);
-        return _monitor switch
-        {
-            Probe => new ProbeResult(name, [], new double[0, 3], new double[0, 3], frequencies, Spectrum(e), Spectrum(h)),
-            FieldGridMonitor { IsSpherical: true } => new SphericalFieldResult(name, frequencies, _axes[0], _axes[1], _axes[2], e, h),
-            _ => new FieldResult(name, frequencies, _axes[0], _axes[1], _axes[2], e, h),
-        };
+        return page;
     }
 
     /// <summary>E = −jk·G·m + ∇G·q/jk and η₀H = ∇G × m, for η₀ times a moment and a divergence.</summary>
@@ -77,7 +74,7 @@ internal sealed class WireNearField
     /// <summary>The soil's remainder. Its η₀H is j∇ × E/k, by central differences.</summary>
     private static FieldPair OfSoil(GroundTable table, double wavenumber, Vec3 at, Vec3 source, Vec3 direction, Complex moment)
     {
-        const double StepShare = 0.01;
+        const double StepShare = 1e-3;
         double step = StepShare * Math.Min(1 / wavenumber, at.Z + source.Z);
         var curl = default(ComplexVec3);
         for (int axis = 0; axis < 3; axis++)
@@ -89,6 +86,32 @@ internal sealed class WireNearField
         return new(-moment * table.Field(at, source, direction), -moment * new Complex(0, 0.5 / (step * wavenumber)) * curl);
     }
 
+    private Vec3 Point(double first, double second, double third) => Kind switch
+    {
+        GridKind.Spherical => first * Vec3.Spherical(third, second).Radial,
+        GridKind.Cylindrical => (first * Vec3.Spherical(90, second).Radial).With(2, third),
+        _ => new(first, second, third),
+    };
+
+    private Result Collect(string name, Complex[][] pages)
+    {
+        Complex[,,,,] Table(int half)
+        {
+            var (table, length) = (new Complex[pages.Length, _axes[2].Length, _axes[1].Length, _axes[0].Length, 3], 3 * _points.Length);
+            foreach (var (f, page) in pages.Index())
+            {
+                page.AsSpan(half * length, length).CopyTo(Arrays.Flat<Complex>(table)[(f * length)..]);
+            }
+
+            return table;
+        }
+
+        Complex[,] Spectrum(int half) => Arrays.Of(pages.Length, 3, (f, axis) => pages[f][3 * half + axis]);
+        return _monitor is Probe ? new ProbeResult(name, [], new double[0, 3], new double[0, 3], _frequencies, Spectrum(0), Spectrum(1))
+            : Kind == GridKind.Rectangular ? new FieldResult(name, _frequencies, _axes[0], _axes[1], _axes[2], Table(0), Table(1))
+            : new PolarFieldResult(name, _frequencies, Kind, _axes[0], _axes[1], _axes[2], Table(0), Table(1));
+    }
+
     private double Count(Box region, int axis)
     {
         var mesh = _model.Job.Problem.Mesh;
@@ -96,11 +119,14 @@ internal sealed class WireNearField
         return region.Size[axis] == 0 ? 1 : Math.Ceiling(region.Size[axis] / step - 1e-9) + 1;
     }
 
-    private FieldPair[] Fields(Device device, WireSolution solution, NearField? ofSurfaces)
+    private FieldPair[] Fields(Device device, WireSolution solution)
     {
+        var ofSurfaces = _model.Surfaces is null ? null : _ofSurfaces ??= new(_model.Surfaces.Basis, _points);
         var (tuning, k, parallelism) = (solution.Tuning, solution.Tuning.Wavenumber, _model.Job.Parallelism);
         var fields = ofSurfaces?.Fields(device, new(_model.Surfaces!.Basis, solution.Coefficients), _model.Surfaces.Equations.Media(tuning.Frequency), [], parallelism) ?? new FieldPair[_points.Length];
-        var table = _model.Ground is { IsMirror: false } soil ? new GroundTable(soil, tuning.Frequency, Box.Around(_points), _model.Bounds, parallelism) : null;
+
+        // Reflection coefficients would lose the ground wave, so they serve only the currents.
+        var table = _model.Ground is { IsMirror: false } soil ? new GroundTable(soil with { Model = GroundModel.Sommerfeld }, tuning.Frequency, Box.Around(_points), _model.Bounds, parallelism) : null;
         var samples = _model.Mesh.Segments.Select((_, index) => Array.ConvertAll(Far, node => _model.Mesh.Current(solution.OnWires, index, node.At, k))).ToArray();
         var feet = _model.OnSurfaces?.Range(_model.SurfaceUnknowns, _model.Mesh.Functions.Length).Carriers.Where(carrier => carrier.Shares.Length > 0).ToList() ?? [];
         Parallel.For(0, _points.Length, parallelism, i =>
@@ -124,7 +150,7 @@ internal sealed class WireNearField
 
             if (_monitor is not Probe { IsScattered: true } && solution.Wave is not null)
             {
-                fields[i] += WireRun.Incident(tuning, at);
+                fields[i] += tuning.Incident(at);
             }
         });
         return fields;

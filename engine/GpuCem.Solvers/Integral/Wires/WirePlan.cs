@@ -3,18 +3,18 @@ namespace GpuCem.Solvers.Integral;
 /// <summary>A meshed problem with wires, its cost, and the further runs of its deck.</summary>
 internal sealed class WirePlan : IPlan
 {
-    /// <summary>What the host keeps for an unknown, once and at each frequency, and the code that the runtime compiles.</summary>
-    private const long BytesPerUnknown = 12_000, BytesPerUnknownAndFrequency = 500, CodeBytes = 30_000_000;
+    /// <summary>What the host keeps for an unknown, and the code that the runtime compiles.</summary>
+    private const long BytesPerUnknown = 12_000, CodeBytes = 30_000_000;
 
     private readonly WireModel _model;
-    private readonly Dictionary<string, WireNearField> _nearFields;
+    private readonly WireOutputs _outputs;
     private readonly List<WirePlan> _later;
 
     public WirePlan(Job job)
     {
         var problem = job.Problem;
         _model = new(job);
-        _nearFields = problem.Monitors.Where(monitor => monitor is Probe or FieldMonitor or FieldGridMonitor).ToDictionary(monitor => monitor.Name, monitor => new WireNearField(_model, monitor));
+        _outputs = new(_model);
         WireSupport.Check(_model);
         job.Findings.ThrowIfRefused();
         _later = [.. problem.LaterRuns.Select(run =>
@@ -28,10 +28,10 @@ internal sealed class WirePlan : IPlan
                 + "and the results of the others end in _run2 and so on. To solve one alone, add --set run=2.");
         }
 
-        var (size, excitations) = (_model.Unknowns, problem.Ports.Count + 1);
+        int size = _model.Unknowns;
         long matrix = DenseMatrix.Length(size, size) * job.RealSize;
         long own = Job.ProcessBytes + CodeBytes + matrix + MatrixProduct.Length(size) * job.RealSize + (_model.Ground is { IsMirror: false } ? 2L * sizeof(double) * size * size : 0)
-            + size * (BytesPerUnknown + _model.Frequencies.Length * (BytesPerUnknownAndFrequency + 4L * sizeof(double) * excitations)) + (long)_nearFields.Values.Sum(field => field.Bytes) * excitations;
+            + size * BytesPerUnknown + (long)_later.Append(this).Sum(plan => plan._outputs.Bytes);
         Summary = job.NewSummary("mom") with
         {
             Unknowns = size,
@@ -72,12 +72,27 @@ internal sealed class WirePlan : IPlan
         })];
     }
 
+    /// <summary>Every frequency of every run is one point, which a checkpoint keeps and a team shares out.</summary>
     public Results Solve(Device device)
     {
-        var results = new WireRun(_model, device, _nearFields).Solve(Summary);
-        return results with
+        var job = _model.Job;
+        List<WireRun> runs = [.. _later.Prepend(this).Select(plan => new WireRun(plan._model, plan._outputs.All(), device))];
+        var points = runs.SelectMany(run => run.Model.Frequencies.Select(frequency => (Run: run, Frequency: frequency))).ToList();
+        void SolvePoint(int point)
         {
-            Items = [.. results.Items, .. _later.SelectMany((plan, index) => plan.Solve(device).Items.Where(item => item is not NetworkResult).Select(item => item with { Name = $"{item.Name}_run{index + 2}" }))],
-        };
+            runs.TakeWhile(run => run != points[point].Run).ToList().ForEach(run => run.Release());
+            points[point].Run.Solve(points[point].Frequency, share =>
+            {
+                job.Options.Cancellation.ThrowIfCancellationRequested();
+                job.Options.OnProgress?.Invoke(new($"{_model.Unknowns} unknowns", (point + share) / points.Count));
+            });
+        }
+
+        job.Solving.Start();
+        new PointSweep(job, "wires").Run(points.Count, SolvePoint, (point, archive) => points[point].Run.Keep(points[point].Frequency, archive));
+        var later = runs.Index().Skip(1).SelectMany(run => run.Item.Results().Where(item => item is not NetworkResult).Select(item => item with { Name = $"{item.Name}_run{run.Index + 1}" }));
+        List<Result> items = [.. runs[0].Results(), .. later];
+        job.Solving.Stop();
+        return new(Summary with { Details = Summary.Details.Concat(runs[0].Details).ToDictionary() }, items);
     }
 }

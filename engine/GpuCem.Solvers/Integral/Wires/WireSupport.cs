@@ -19,8 +19,8 @@ internal static class WireSupport
     {
         if (!Applies(problem))
         {
-            ProblemPart?[] parts = [problem.Ground, .. problem.Sources.OfType<WireFeed>(), .. problem.Networks];
-            return parts.OfType<ProblemPart>().Select(part => (part.Origin, (string?)$"a {(part is Ground ? "ground" : part is TwoPort ? "network" : "voltage or current source")} in a case that has no wire"));
+            ProblemPart?[] parts = [problem.Ground, .. problem.Sources.OfType<WireFeed>(), .. problem.Networks, .. problem.Ports.OfType<LumpedPort>().Where(port => port.HasLevel)];
+            return parts.OfType<ProblemPart>().Select(part => (part.Origin, (string?)$"a {(part is Ground ? "ground" : part is TwoPort ? "network" : "given voltage or current")} in a case that has no wire"));
         }
 
         var (settings, first) = (problem.Settings<MomSettings>(), problem.Sources.Count > 0 ? problem.Sources[0] : null);
@@ -46,7 +46,7 @@ internal static class WireSupport
     public static void Check(WireModel model)
     {
         var (problem, findings) = (model.Job.Problem, model.Job.Findings);
-        foreach (var monitor in problem.Monitors.Where(monitor => new[] { WireRun.FeedsName, WireRun.CurrentsName }.Contains(monitor.Name.Split("_port")[0], StringComparer.OrdinalIgnoreCase)))
+        foreach (var monitor in problem.Monitors.Where(monitor => new[] { WireOutputs.FeedsName, WireOutputs.CurrentsName }.Contains(monitor.Name.Split("_port")[0], StringComparer.OrdinalIgnoreCase)))
         {
             findings.Refuse(monitor.Where("name"), $"Monitor '{monitor.Name}': that name is taken by a result of the wires. Choose a different one.");
         }
@@ -60,6 +60,11 @@ internal static class WireSupport
         foreach (var monitor in problem.Monitors.Where(monitor => monitor is Probe { Frequencies.Count: 0 } or FarFieldMonitor { InTime: true }))
         {
             findings.Warn(monitor.Origin, $"Monitor '{monitor.Name}': wires give phasors but no signals in time. Without frequencies, the middle of the band is taken.");
+        }
+
+        foreach (var monitor in problem.Monitors.OfType<FieldMonitor>().Where(field => field.IsCompressed || !field.Components.Order().SequenceEqual(["E", "H"])))
+        {
+            findings.Warn(monitor.Origin, $"Monitor '{monitor.Name}': components and compress apply to snapshots in time, so its phasors hold all of E and H, uncompressed.");
         }
 
         if (problem.Solver.Duration is not null || problem.Solver.Steps is not null)

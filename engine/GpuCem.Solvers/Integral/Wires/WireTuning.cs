@@ -51,6 +51,14 @@ internal sealed class WireTuning
         return side;
     }
 
+    /// <summary>The field of all the plane waves, with their reflections.</summary>
+    public FieldPair Incident(Vec3 at) => Model.Job.Problem.Sources.OfType<PlaneWave>().Aggregate(default(FieldPair), (sum, wave) =>
+    {
+        var direction = wave.Direction.Normalized();
+        var (e, h) = PlaneWave(direction, direction.Cross(wave.Polarization).Cross(direction).Normalized(), at);
+        return sum + new FieldPair(wave.Amplitude * e, wave.Amplitude * h);
+    });
+
     /// <summary>A unit plane wave together with its reflection from the ground.</summary>
     public FieldPair PlaneWave(Vec3 direction, Vec3 polarization, Vec3 at)
     {
