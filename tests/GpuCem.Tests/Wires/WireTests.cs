@@ -113,6 +113,10 @@ public class WireTests
         var results = Cpu.Run(Cpu.Example("j_pole"));
         Measure.Between(138e6, 142e6, Resonance(results.Network.Frequency, results.Network.Z.Trace(0, 0)), "resonance");
         Measure.Between(3.2, 3.4, Si.Decibels(results.Get<FarFieldResult>("pattern").Gain.Cast<double>().Max()), "gain, dBi");
+        var pattern = results.Get<FarFieldResult>("pattern");
+        double Strongest(int row) => Si.Decibels(Enumerable.Range(0, pattern.Phi.Length).Max(column => pattern.Gain[0, row, column]));
+        Measure.Between(2.15, 2.55, Strongest(Array.IndexOf(pattern.Theta, 90)), "gain at the horizon, dBi");
+        Measure.Between(15, 25, 90 - pattern.Theta.Index().MaxBy(row => Strongest(row.Index)).Item, "tilt, degrees");
         Measure.Between(20, 30, results.Network.Z[20, 0, 0].Real, "resistance at 140 MHz");
         Measure.AtMost(0.01, Math.Abs(results.Get<PowerBalanceResult>("power").Imbalance[0]), "imbalance");
         double[] resistances = [.. new[] { "tap=0.06", "tap=0.1", "tap=0.16" }.Select(tap => Cpu.Run(Cpu.Example("j_pole", tap, "port_frequencies=140e6")).Network.Z[0, 0, 0].Real)];
@@ -130,6 +134,7 @@ public class WireTests
         var (coarse, fine, ours) = (Nec2c.Run(Deck(1)), Nec2c.Run(Deck(3)), Cpu.Run(Nec2c.Parse(Deck(3))));
         Measure.Between(0.7, 0.9, Mean(coarse), "NEC's mean gain with one segment, which should be 1");
         Measure.Between(2.15, 2.55, coarse.Gains.Max(), "its peak gain, dBi");
+        Measure.Between(3.2, 3.4, fine.Gains.Max(), "NEC's peak gain with three segments, dBi");
         Measure.Between(0.98, 1.02, Mean(fine), "NEC's mean gain with three segments");
         Measure.AtMost(0.2, Math.Abs(Si.Decibels(ours.Get<FarFieldResult>("pattern").Gain.Cast<double>().Max()) - fine.Gains.Max()), "difference in peak gain, dB");
         Measure.AtMost(0.05, (ours.Network.Z[0, 0, 0] / fine.Impedances[0] - 1).Magnitude, "difference in impedance");

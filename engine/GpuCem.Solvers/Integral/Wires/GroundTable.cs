@@ -63,7 +63,8 @@ internal sealed class GroundTable
     }
 
     /// <summary>Overwrites a matrix with the remainder's reactions between all the wire functions.</summary>
-    public void Write(DenseMatrix matrix, WireMesh mesh, ParallelOptions parallelism)
+    /// <param name="lower">Room for a second matrix, which is overwritten.</param>
+    public void Write(DenseMatrix matrix, Complex[][] lower, WireMesh mesh, ParallelOptions parallelism)
     {
         // A pair that is long against its distance from the other's image takes more points.
         const int MostPoints = 24;
@@ -75,10 +76,13 @@ internal sealed class GroundTable
         double[][] Shapes(int segment, int order) => shapes[segment][order] ??= Array.ConvertAll(carried[segment], entry =>
             Array.ConvertAll(rules[order], node => node.Weight * segments[segment].Length * mesh.Shape(entry.Half, node.At, _wavenumber).Current));
 
-        Complex[][] lower = [.. mesh.Functions.Select(_ => new Complex[mesh.Functions.Length])];
+        Array.ForEach(lower, row => Array.Clear(row));
+        int mostCarried = carried.Max(halves => halves.Length);
+        using var spare = new ThreadLocal<Complex[][]>(() => [.. Enumerable.Range(0, mostCarried).Select(_ => new Complex[lower.Length])]);
         Parallel.For(0, segments.Count, parallelism, i =>
         {
-            var (test, rows) = (segments[i], Array.ConvertAll(carried[i], _ => new Complex[mesh.Functions.Length]));
+            var (test, rows) = (segments[i], spare.Value![..carried[i].Length]);
+            Array.ForEach(rows, row => Array.Clear(row));
             var (kernel, axis) = (new Complex[MostPoints * MostPoints], (ComplexVec3)test.Direction);
             for (int j = 0; j <= i; j++)
             {

@@ -1,10 +1,13 @@
+using System.Runtime.InteropServices;
+using GpuCem.Kernels.Analysis;
+
 namespace GpuCem.Solvers.Integral;
 
 /// <summary>The power that circuits, metal and soil take, each found on its own, so that the balance is a test of the solution.</summary>
 internal static class WireLosses
 {
     /// <param name="bounds">What holds the currents that matter.</param>
-    public static double Absorbed(WireSolution solution, Box bounds) => solution.CircuitLoss + InMetal(solution) + IntoSoil(solution, bounds);
+    public static double Absorbed(Device device, WireSolution solution, Box bounds) => solution.CircuitLoss + InMetal(solution) + IntoSoil(device, solution, bounds);
 
     private static double Square(Complex value) => value.Real * value.Real + value.Imaginary * value.Imaginary;
 
@@ -33,7 +36,7 @@ internal static class WireLosses
     /// The power that crosses z = 0, summed over the plane waves that the currents send down. A travelling wave leaves 1 − |R|² in
     /// the soil, and an evanescent one −2·Im R. A MININEC ground takes no evanescent ones, since the currents do not feel it.
     /// </summary>
-    private static double IntoSoil(WireSolution solution, Box bounds)
+    private static double IntoSoil(Device device, WireSolution solution, Box bounds)
     {
         const double Faded = 6, MostRadians = 150;
         const int FewestTurns = 12, MostTurns = 1024;
@@ -45,29 +48,46 @@ internal static class WireLosses
         var (currents, k) = (Resolved(solution), solution.Tuning.Wavenumber);
         double width = k * bounds.Size.With(2, 0).Length;
         double end = solution.Model.Ground!.IsMirror ? 0 : Faded / (k * bounds.Min.Z);
-        var path = soil.Path(Math.Min(width / 2, MostRadians / end), 2 * k * bounds.Max.Z + width, end).ToArray();
-        var powers = new double[path.Length];
-        Parallel.For(0, path.Length, solution.Model.Job.Parallelism, node =>
+        var path = soil.Path(Math.Min(width / 2, MostRadians / end), 2 * k * bounds.Max.Z + width, end);
+        using var scope = device.Scope();
+        var places = device.Upload([.. currents.Select(current => k / (2 * Math.PI) * (current.At - bounds.Center)).SelectMany(at => new[] { at.X, at.Y, 0 })]);
+        var (moments, power) = (new Complex[3 * currents.Count], 0.0);
+        foreach (var (u, step) in path)
         {
-            var (u, step) = path[node];
+            solution.Model.Job.Options.Cancellation.ThrowIfCancellationRequested();
+            for (int i = 0; i < currents.Count; i++)
+            {
+                var fall = u * k * currents[i].At.Z;
+                var lowered = fall.Real < 2 * Faded ? Complex.Exp(-fall) * currents[i].Electric : default;
+                (moments[3 * i], moments[3 * i + 1], moments[3 * i + 2]) = (lowered.X, lowered.Y, lowered.Z);
+            }
+
             var (tm, te) = soil.Reflection(u);
             var (ofTm, ofTe) = u.Imaginary > 0 ? (1 - Square(tm), 1 - Square(te)) : (-2 * tm.Imaginary, -2 * te.Imaginary);
             double lambda = Math.Sqrt((u * u).Real + 1);
-            var lowered = currents.Where(current => u.Real * k * current.At.Z < 2 * Faded).Select(current => (At: k * current.At, Moment: Complex.Exp(-u * k * current.At.Z) * current.Electric)).ToArray();
-            int turns = (int)Math.Min(MostTurns, FewestTurns + 1.2 * lambda * width);
-            for (int turn = 0; turn < turns; turn++)
-            {
-                var (sine, cosine) = double.SinCosPi(2.0 * turn / turns);
-                var sum = default(ComplexVec3);
-                foreach (var (at, moment) in lowered)
-                {
-                    sum += Complex.FromPolarCoordinates(1, lambda * (cosine * at.X + sine * at.Y)) * moment;
-                }
+            power += step.Magnitude * Spectrum(device, places, moments, lambda, (int)Math.Min(MostTurns, FewestTurns + 1.2 * lambda * width))
+                .Average(wave => ofTe * Square(wave.Around) + ofTm * Square(Complex.ImaginaryOne * u * wave.Outwards - lambda * wave.Up));
+        }
 
-                powers[node] += step.Magnitude / turns
-                    * (ofTe * Square(cosine * sum.Y - sine * sum.X) + ofTm * Square(Complex.ImaginaryOne * u * (cosine * sum.X + sine * sum.Y) - lambda * sum.Z));
-            }
-        });
-        return k * k * Physics.Eta0 / (16 * Math.PI) * powers.Sum();
+        return k * k * Physics.Eta0 / (16 * Math.PI) * power;
+    }
+
+    /// <summary>Σ m·exp(jkλ·ρ̂·r) for level directions ρ̂ evenly round the circle, along ρ̂, φ̂ and ẑ.</summary>
+    /// <param name="places">In wavelengths.</param>
+    private static IEnumerable<(Complex Outwards, Complex Around, Complex Up)> Spectrum(Device device, RealBuffer places, Complex[] moments, double lambda, int turns)
+    {
+        var (pitch, angles) = (Lanes.Pad(turns), Enumerable.Range(0, turns).Select(turn => double.SinCosPi(2.0 * turn / turns)).ToArray());
+        var directions = new double[3 * pitch];
+        foreach (var (turn, (sine, cosine)) in angles.Index())
+        {
+            (directions[turn], directions[pitch + turn]) = (lambda * cosine, lambda * sine);
+        }
+
+        using var scope = device.Scope();
+        var output = device.Allocate(6L * pitch);
+        device.Launch(new RadiationKernel(places, device.Upload(MemoryMarshal.Cast<Complex, double>(moments)), device.Upload(directions), output, moments.Length / 3, pitch), 1, turns);
+        double[] sums = output.ToArray();
+        Complex Sum(int axis, int turn) => new(sums[2 * axis * pitch + turn], sums[(2 * axis + 1) * pitch + turn]);
+        return angles.Select((angle, turn) => (angle.CosPi * Sum(0, turn) + angle.SinPi * Sum(1, turn), angle.CosPi * Sum(1, turn) - angle.SinPi * Sum(0, turn), Sum(2, turn)));
     }
 }

@@ -120,7 +120,7 @@ internal sealed class WireOutputs
 
     private static WireOutput Balance(string name, double[] frequencies, int? port) => new(
         frequencies,
-        point => [point.Solution(port).InputPower, point.Radiation(port).Power, WireLosses.Absorbed(point.Solution(port), point.Radiation(port).Bounds), point.Solution(port).IntoIdlePorts],
+        point => [point.Solution(port).InputPower, point.Radiation(port).Power, WireLosses.Absorbed(point.Device, point.Solution(port), point.Radiation(port).Bounds), point.Solution(port).IntoIdlePorts],
         pages =>
         {
             double[] Column(int part) => Array.ConvertAll(pages, page => page[part].Real);

@@ -23,6 +23,7 @@ internal sealed class WireSystem
     private readonly MatrixFill? _ontoFeet;
     private readonly Store? _store;
     private readonly Stopwatch _factoring = new();
+    private Complex[][]? _ofSoil;
     private int _reused;
 
     public WireSystem(WireModel model, Device device)
@@ -82,7 +83,9 @@ internal sealed class WireSystem
         var (wires, entries) = (tuning.OnWires, new SparseEntries());
         if (_model.Ground is { IsMirror: false } soil)
         {
-            new GroundTable(soil, tuning.Frequency, _model.Bounds, _model.Bounds, _model.Job.Parallelism).Write(matrix, _model.Mesh, _model.Job.Parallelism);
+            // Pinned rows are never copied by the collector, which would need their memory twice.
+            _ofSoil ??= [.. _model.Mesh.Functions.Select(_ => GC.AllocateArray<Complex>(_model.Mesh.Functions.Length, pinned: true))];
+            new GroundTable(soil, tuning.Frequency, _model.Bounds, _model.Bounds, _model.Job.Parallelism).Write(matrix, _ofSoil, _model.Mesh, _model.Job.Parallelism);
         }
 
         PointFill.Add(matrix, wires, wires, tuning.Wavenumber, 1);
