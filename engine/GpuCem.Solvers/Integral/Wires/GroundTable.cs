@@ -49,9 +49,10 @@ internal sealed class GroundTable
         Span<double> across = stackalloc double[4], up = stackalloc double[4];
         var (row, column) = (Cubic(Place(rho), _values.Length, across), Cubic(Math.Log(height / _lowest) / Step, _values[0].Length, up));
         var sum = default(GroundDyadic);
-        for (int i = 0; i < 16; i++)
+        for (int i = 0; i < 4; i++)
         {
-            sum = sum.Plus(across[i / 4] * up[i % 4], _values[row + i / 4][column + i % 4]);
+            var values = _values[row + i].AsSpan(column, 4);
+            sum = sum.Plus(across[i], default(GroundDyadic).Plus(up[0], values[0]).Plus(up[1], values[1]).Plus(up[2], values[2]).Plus(up[3], values[3]));
         }
 
         (x, y) = rho > 0 ? (x / rho, y / rho) : (1, 0);
@@ -60,77 +61,6 @@ internal sealed class GroundTable
         double outwards = x * direction.X + y * direction.Y;
         var (radial, around) = (factor * (sum.RhoRho * outwards + sum.RhoZ * direction.Z), factor * sum.PhiPhi * (x * direction.Y - y * direction.X));
         return new(x * radial - y * around, y * radial + x * around, factor * (sum.ZZ * direction.Z - sum.RhoZ * outwards));
-    }
-
-    /// <summary>Overwrites a matrix with the remainder's reactions between all the wire functions.</summary>
-    /// <param name="lower">Room for a second matrix, which is overwritten.</param>
-    public void Write(DenseMatrix matrix, Complex[][] lower, WireMesh mesh, ParallelOptions parallelism)
-    {
-        // A pair that is long against its distance from the other's image takes more points.
-        const int MostPoints = 24;
-        const double PointsPerRatio = 2.5;
-        var rules = Enumerable.Range(0, MostPoints + 1).Select(order => ClosePairs.Rule(Math.Max(2, order), share => (share, 1))).ToArray();
-        var segments = mesh.Segments;
-        var carried = segments.Select((_, index) => mesh.OnSegment[index].ToArray()).ToArray();
-        var shapes = carried.Select(halves => new double[MostPoints + 1][][]).ToArray();
-        double[][] Shapes(int segment, int order) => shapes[segment][order] ??= Array.ConvertAll(carried[segment], entry =>
-            Array.ConvertAll(rules[order], node => node.Weight * segments[segment].Length * mesh.Shape(entry.Half, node.At, _wavenumber).Current));
-
-        Array.ForEach(lower, row => Array.Clear(row));
-        int mostCarried = carried.Max(halves => halves.Length);
-        using var spare = new ThreadLocal<Complex[][]>(() => [.. Enumerable.Range(0, mostCarried).Select(_ => new Complex[lower.Length])]);
-        Parallel.For(0, segments.Count, parallelism, i =>
-        {
-            var (test, rows) = (segments[i], spare.Value![..carried[i].Length]);
-            Array.ForEach(rows, row => Array.Clear(row));
-            var (kernel, axis) = (new Complex[MostPoints * MostPoints], (ComplexVec3)test.Direction);
-            for (int j = 0; j <= i; j++)
-            {
-                var source = segments[j];
-                double apart = test.Closest(source.Mirrored()).Distance;
-                int Order(double length) => (int)Math.Clamp(Math.Ceiling(1 + PointsPerRatio * length / apart), 2, MostPoints);
-                var (down, along, direction) = (Order(test.Length), Order(source.Length), source.Direction);
-                for (int point = 0; point < down * along; point++)
-                {
-                    kernel[point] = (i == j ? 0.5 : 1) * Field(test.At(rules[down][point / along].At), source.At(rules[along][point % along].At), direction).Dot(axis);
-                }
-
-                Accumulate(rows, Shapes(i, down), carried[j], Shapes(j, along), kernel);
-            }
-
-            lock (lower)
-            {
-                foreach (var (row, (function, _)) in rows.Zip(carried[i]))
-                {
-                    for (int column = 0; column < row.Length; column++)
-                    {
-                        lower[function][column] += row[column];
-                    }
-                }
-            }
-        });
-        matrix.Write((i, j) => lower[i][j] + lower[j][i]);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Accumulate(Complex[][] rows, double[][] tests, (int Function, WireHalf Half)[] columns, double[][] sources, Complex[] kernel)
-    {
-        for (int row = 0; row < rows.Length; row++)
-        {
-            for (int column = 0; column < columns.Length; column++)
-            {
-                var (sum, point) = (Complex.Zero, 0);
-                foreach (double test in tests[row])
-                {
-                    foreach (double source in sources[column])
-                    {
-                        sum += test * source * kernel[point++];
-                    }
-                }
-
-                rows[row][columns[column].Function] += sum;
-            }
-        }
     }
 
     /// <summary>The first of the four nodes round a place on an axis, and their weights.</summary>
@@ -143,5 +73,6 @@ internal sealed class GroundTable
         return first;
     }
 
-    private double Place(double rho) => Math.Asinh(rho / _lowest) / Step + _lateralRate * rho / (1 + rho / _lateralLength);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Place(double rho) => Math.Log((rho + Math.Sqrt(rho * rho + _lowest * _lowest)) / _lowest) / Step + _lateralRate * rho / (1 + rho / _lateralLength);
 }

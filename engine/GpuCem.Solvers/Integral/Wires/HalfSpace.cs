@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace GpuCem.Solvers.Integral;
 
@@ -6,7 +7,8 @@ namespace GpuCem.Solvers.Integral;
 internal readonly record struct GroundDyadic(Complex ZZ, Complex RhoZ, Complex RhoRho, Complex PhiPhi)
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public GroundDyadic Plus(double scale, in GroundDyadic other) => new(ZZ + scale * other.ZZ, RhoZ + scale * other.RhoZ, RhoRho + scale * other.RhoRho, PhiPhi + scale * other.PhiPhi);
+    public GroundDyadic Plus(double scale, in GroundDyadic other) =>
+        Unsafe.BitCast<Vector512<double>, GroundDyadic>(Unsafe.BitCast<GroundDyadic, Vector512<double>>(this) + scale * Unsafe.BitCast<GroundDyadic, Vector512<double>>(other));
 
     public GroundDyadic Times(Complex scale) => new(scale * ZZ, scale * RhoZ, scale * RhoRho, scale * PhiPhi);
 }

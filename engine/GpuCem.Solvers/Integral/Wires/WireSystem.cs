@@ -18,12 +18,12 @@ internal sealed class WireSystem
     private readonly ClosePair[] _direct;
     private readonly ClosePair[] _ofImages;
     private readonly ClosePair[] _ofSurfaces = [];
+    private readonly SoilFill? _ofSoil;
     private readonly MatrixFill? _own;
     private readonly MatrixFill? _fromFeet;
     private readonly MatrixFill? _ontoFeet;
     private readonly Store? _store;
     private readonly Stopwatch _factoring = new();
-    private Complex[][]? _ofSoil;
     private int _reused;
 
     public WireSystem(WireModel model, Device device)
@@ -32,6 +32,7 @@ internal sealed class WireSystem
         var (segments, parallelism) = (model.Mesh.Segments, model.Job.Parallelism);
         _direct = ClosePairs.Between(segments, segments, parallelism);
         _ofImages = model.Ground is null ? [] : ClosePairs.Between(segments, segments.ConvertAll(segment => segment.Mirrored()), parallelism);
+        _ofSoil = model.Ground is { IsMirror: false } ? new(model) : null;
         if (model.Surfaces is { Basis: var basis } surfaces)
         {
             MatrixFill Fill(RwgFunction[] rows, RwgFunction[] columns) => new(device, surfaces.Equations, rows, columns, parallelism);
@@ -81,13 +82,7 @@ internal sealed class WireSystem
     private void FillWires(DenseMatrix matrix, WireTuning tuning)
     {
         var (wires, entries) = (tuning.OnWires, new SparseEntries());
-        if (_model.Ground is { IsMirror: false } soil)
-        {
-            // Pinned rows are never copied by the collector, which would need their memory twice.
-            _ofSoil ??= [.. _model.Mesh.Functions.Select(_ => GC.AllocateArray<Complex>(_model.Mesh.Functions.Length, pinned: true))];
-            new GroundTable(soil, tuning.Frequency, _model.Bounds, _model.Bounds, _model.Job.Parallelism).Write(matrix, _ofSoil, _model.Mesh, _model.Job.Parallelism);
-        }
-
+        _ofSoil?.Write(matrix, tuning);
         PointFill.Add(matrix, wires, wires, tuning.Wavenumber, 1);
         PointFill.Correct(entries, wires, wires, _direct, tuning.Wavenumber, 1, withReverse: true);
         if (_model.Ground is not null)
