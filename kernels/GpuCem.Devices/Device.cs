@@ -15,6 +15,9 @@ internal abstract class Device(DeviceDescription description, bool isDouble) : I
     /// <summary>The kernel types launched so far, which the self-test lists.</summary>
     public HashSet<Type> KernelsLaunched { get; } = [];
 
+    /// <summary>The bytes of the buffers that are allocated now.</summary>
+    public long BytesInUse => _blocks.Sum(block => block.Bytes);
+
     /// <summary>Zeroed real numbers, with room after them for the last, partly used, vector.</summary>
     public RealBuffer Allocate(long length) => new(Reserve((length + Lanes.Block) * RealSize), length, IsDouble);
 
@@ -60,7 +63,7 @@ internal abstract class Device(DeviceDescription description, bool isDouble) : I
     {
         if (rows > 0 && columns > 0)
         {
-            KernelsLaunched.Add(typeof(TKernel));
+            KernelsLaunched.Add(Named<TKernel>.Type);
             Execute(kernel, rows, columns, wide);
         }
     }
@@ -80,6 +83,12 @@ internal abstract class Device(DeviceDescription description, bool isDouble) : I
             _blocks[i].Dispose();
             _blocks.RemoveAt(i);
         }
+    }
+
+    /// <summary>A kernel that only selects part of another goes by that one's name.</summary>
+    protected static class Named<TKernel>
+    {
+        public static readonly Type Type = Array.Find(typeof(TKernel).GenericTypeArguments, inner => inner.IsAssignableTo(typeof(IKernel))) ?? typeof(TKernel);
     }
 
     private sealed class AllocationScope(Device device, int first) : IDisposable

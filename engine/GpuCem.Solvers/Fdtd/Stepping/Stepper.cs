@@ -3,16 +3,15 @@ using GpuCem.Kernels.Fdtd;
 namespace GpuCem.Solvers.Fdtd;
 
 /// <summary>A kernel whose columns belong to rows of the grid.</summary>
-/// <param name="RowStarts">The first column of each row, and then the number of columns.</param>
+/// <param name="Sites">The row of each column, in order, and its place in that row.</param>
 /// <param name="FrameLength">The values in one step's frame of signals or records.</param>
-internal sealed record RowWork<TKernel>(TKernel Kernel, int[] RowStarts, int FrameLength)
+internal sealed record RowWork<TKernel>(TKernel Kernel, IReadOnlyList<(int Row, int Place)> Sites, int FrameLength)
 {
-    public int Count => RowStarts[^1];
-
-    public static RowWork<TKernel> Of(TKernel kernel, IEnumerable<int> rowOfEachColumn, int rows, int frameLength)
+    /// <summary>The first column of each row, and then the number of columns.</summary>
+    public int[] RowStarts(int rows)
     {
         var starts = new int[rows + 1];
-        foreach (int row in rowOfEachColumn)
+        foreach (var (row, _) in Sites)
         {
             starts[row + 1]++;
         }
@@ -22,8 +21,16 @@ internal sealed record RowWork<TKernel>(TKernel Kernel, int[] RowStarts, int Fra
             starts[row + 1] += starts[row];
         }
 
-        return new(kernel, starts, frameLength);
+        return starts;
     }
+}
+
+/// <summary>The planes that need no halo, as <see cref="Slab.Interior"/> gives them for each step; the rest; or both.</summary>
+internal enum Region
+{
+    Whole,
+    Interior,
+    Rim,
 }
 
 /// <summary>
@@ -34,6 +41,9 @@ internal sealed record RowWork<TKernel>(TKernel Kernel, int[] RowStarts, int Fra
 internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps)
 {
     private readonly PlaneStore _planes = state.Planes;
+
+    /// <summary>Whether it can advance the interior and the rim apart.</summary>
+    protected virtual bool CanOverlap => true;
 
     protected YeeGrid Grid { get; } = state.Grid;
 
@@ -52,29 +62,51 @@ internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources,
         new(state.Layout, state.Fields, 4 * state.Layout.Pitch + state.Grid.U.Cells - 1, 4 * state.Layout.Pitch - 1),
     ];
 
-    public static Stepper For(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int? tileDepth) => state.Device is CpuDevice cpu
-        ? cpu.Specialize(new CpuStepperFactory(state, sources, taps, tileDepth))
-        : new LaunchStepper(state, sources, taps);
+    /// <summary>The stepper for a device. Its fields and signals must still be zero, since it may try schedules on them.</summary>
+    /// <param name="canLeadH">Whether H's sources may be added before its update, as they may where it has no loss.</param>
+    public static Stepper For(Job job, YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, bool canLeadH) => state.Device is CpuDevice cpu
+        ? cpu.Specialize(new CpuStepperFactory(job, state, sources, taps))
+        : new LaunchStepper(job, state, sources, taps, canLeadH);
+
+    /// <summary>The schedule in a few words, for the summary.</summary>
+    public abstract string Schedule { get; }
 
     /// <summary>Takes some steps, with the frames of signals and records from a given one on.</summary>
     public void Advance(int firstFrame, int steps)
     {
-        for (int parts = Slab.IsWhole ? 1 : (steps + Slab.Halo - 1) / Slab.Halo; parts > 0; parts--)
+        if (Slab.IsWhole)
         {
-            int part = steps / parts;
-            AdvanceHeld(firstFrame, part);
-            _planes.Exchange(Slab.IsWhole ? 0 : part);
-            (firstFrame, steps) = (firstFrame + part, steps - part);
+            AdvanceHeld(firstFrame, steps, Region.Whole);
+        }
+        else
+        {
+            AdvanceSplit(firstFrame, steps);
         }
     }
 
-    /// <summary>Advances the rows that the device holds, without regard to any neighbour.</summary>
-    protected abstract void AdvanceHeld(int firstFrame, int steps);
+    /// <summary>Advances a region of the rows that the device holds, without regard to any neighbour.</summary>
+    protected abstract void AdvanceHeld(int firstFrame, int steps, Region region);
 
-    private sealed class CpuStepperFactory(YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps, int? tileDepth) : ILaneUser<Stepper>
+    /// <summary>The interior goes ahead while the halos are renewed. Only the last renewal is waited for, since monitors may read the halos next.</summary>
+    private void AdvanceSplit(int firstFrame, int steps)
+    {
+        int stale = 0;
+        for (int parts = (steps + Slab.Halo - 1) / Slab.Halo; parts > 0; parts--)
+        {
+            var (frame, part) = (firstFrame, steps / parts);
+            bool overlaps = stale > 0 && CanOverlap;
+            _planes.Exchange(stale, overlaps ? () => AdvanceHeld(frame, part, Region.Interior) : null);
+            AdvanceHeld(frame, part, overlaps ? Region.Rim : Region.Whole);
+            (firstFrame, steps, stale) = (frame + part, steps - part, part);
+        }
+
+        _planes.Exchange(stale);
+    }
+
+    private sealed class CpuStepperFactory(Job job, YeeState state, RowWork<InjectKernel>[] sources, RowWork<TapKernel> taps) : ILaneUser<Stepper>
     {
         public Stepper With<TWide, TScalar>()
             where TWide : struct, ILanes<TWide>
-            where TScalar : struct, ILanes<TScalar> => new CpuStepper<TWide, TScalar>(state, sources, taps, tileDepth ?? TileSchedule.DefaultDepth);
+            where TScalar : struct, ILanes<TScalar> => new CpuStepper<TWide, TScalar>(job, state, sources, taps);
     }
 }
