@@ -5,7 +5,7 @@ using GpuCem.Devices;
 
 namespace GpuCem.Bench;
 
-internal sealed class DenseAlgebra : IBenchmark
+internal sealed class DenseAlgebra : IPeerComparison
 {
     private const int LuSize = 4000;
 

@@ -30,7 +30,7 @@ internal sealed class FdtdDecay : IBenchmark
             return (marks[^1].Step - from.Step) / Stopwatch.GetElapsedTime(from.Tick, marks[^1].Tick).TotalSeconds;
         }
 
-        var rounds = Enumerable.Range(0, 2).Select(_ => (Live: LateRate(new Sine(1e10)), Decayed: LateRate(new GaussianDerivative(1e-11, 4e-11)))).ToList();
+        var rounds = Enumerable.Range(0, 2).Select(_ => (Live: LateRate(new Sine(1e10, 1e-10)), Decayed: LateRate(new GaussianDerivative(1e-11, 4e-11)))).ToList();
         Bench.Print("speed of the decayed field against the live one", rounds.Max(round => round.Decayed) / rounds.Max(round => round.Live), "target 1");
     }
 }
