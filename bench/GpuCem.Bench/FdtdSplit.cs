@@ -32,5 +32,6 @@ internal sealed class FdtdSplit : IBenchmark
         Bench.Print("two one-thread ranks against one two-thread process", Best(1) / Best(0));
         Bench.Print("two one-thread devices against the same", Best(2) / Best(0));
         Bench.Print("with the plane dumped against without", Best(3) / Best(0));
+        Bench.Print("halo bytes for a cell of a cut and a step", rounds[0][1].Summary.GetProperty("halo_bytes_per_step").GetDouble() / (200 * 200));
     }
 }

@@ -12,9 +12,9 @@ internal sealed class FdtdPlan : IPlan
     private readonly List<RadarSweep> _radars = [];
     private readonly double[] _networkFrequencies;
     private readonly List<Result> _items = [];
+    private readonly Dictionary<string, object> _facts = [];
     private long _longestRun;
     private long _allSteps;
-    private string _schedule = "";
 
     public FdtdPlan(Job job)
     {
@@ -156,7 +156,12 @@ internal sealed class FdtdPlan : IPlan
     {
         var failure = run.Execute(name, isLast);
         (_longestRun, _allSteps) = (Math.Max(_longestRun, run.Steps), _allSteps + run.Steps - run.StepsRestored);
-        _schedule = run.Schedule;
+        (_facts["cell_updates"], _facts["schedule"]) = ((double)_allSteps * Model.Grid.Cells, run.Schedule);
+        if (!Model.Slab.IsWhole)
+        {
+            _facts["halo_bytes_per_step"] = run.State.Planes.HaloBytes;
+        }
+
         keep(failure is not null);
         if (failure is var (kind, message))
         {
@@ -166,7 +171,5 @@ internal sealed class FdtdPlan : IPlan
         run.Stopping.WarnIfCutShort(_job, run.Excitation.Stage, hasSpectra);
     }
 
-    private Results Gathered() => new(
-        Summary with { Steps = _longestRun, Details = new Dictionary<string, object>(Summary.Details) { ["cell_updates"] = (double)_allSteps * Model.Grid.Cells, ["schedule"] = _schedule } },
-        [.. _items]);
+    private Results Gathered() => new(Summary with { Steps = _longestRun, Details = Summary.Details.Concat(_facts).ToDictionary() }, [.. _items]);
 }

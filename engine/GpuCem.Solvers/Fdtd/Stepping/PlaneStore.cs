@@ -12,6 +12,9 @@ internal sealed class PlaneStore(Slab slab, Team team, int gridPlanes, IReadOnly
     private byte[] _outgoing = [];
     private byte[] _incoming = [];
 
+    /// <summary>What crosses the cut above this slab for each step, each way, on average.</summary>
+    public double HaloBytes => slab.Above == Team.Nobody ? 0 : Enumerable.Range(slab.End - slab.Halo, slab.Halo).Average(Length);
+
     public void Clear()
     {
         foreach (var buffer in strata.Select(stratum => stratum.Buffer).Distinct())
