@@ -46,7 +46,7 @@ internal sealed class PortSection
 
     private SparseMatrix Form(Func<FaceElement, double>? scale = null, bool curls = false) => new(_pattern, Array.ConvertAll(Term.OnFaces(_pattern, _faces, scale, curls), value => (Complex)value));
 
-    private Terminal Measuring(Complex[] weights, Func<double, Complex> impedance, Func<double, Complex> propagation) =>
+    private static Terminal Measuring(Complex[] weights, Func<double, Complex> impedance, Func<double, Complex> propagation) =>
         Terminal.Of(weights.Select((weight, unknown) => (unknown, weight.Real)).Where(share => share.Real != 0), impedance) with { Propagation = propagation };
 
     /// <summary>The nodes of each connected piece of metal, the smallest piece first and, among equals, the highest.</summary>
