@@ -120,8 +120,8 @@ internal sealed class FemMesher
         }
 
         Boundary Opened(Boundary kind) => _settings.BoundaryIntegral && kind == Boundary.Pml ? Boundary.Absorbing : kind;
-        MeshRegion Region(MeshRegion region) => (region.Material is null ? new MeshRegion(region.Group, Opened(region.Boundary!.Value))
-            : new MeshRegion(region.Group, StandIn(region.Material, !IsVolumeOnly(region, mesh.File!)))) with { Origin = region.Origin };
+        MeshRegion Region(MeshRegion region) => region.Material is null ? new(region.Group, Opened(region.Boundary!.Value)) { Origin = region.Origin }
+            : new(region.Group, StandIn(region.Material, !IsVolumeOnly(region, mesh.File!))) { Origin = region.Origin };
         bool hasOwnDepth = domain.PmlCells != new Domain().PmlCells || domain.Origin?.Keys?.ContainsKey("pml_cells") == true;
         bool isTetrahedral = mesh.File is null && (_settings.Tetrahedra || problem.Objects.Any(body => body.Shape is not Box));
         bool hasOwnGrowth = mesh.Growth != new MeshSettings().Growth || mesh.Origin?.Keys?.ContainsKey("growth") == true;
