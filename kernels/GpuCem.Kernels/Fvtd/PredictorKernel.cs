@@ -7,7 +7,7 @@ namespace GpuCem.Kernels.Fvtd;
 /// wave that goes out through each face. A column is a cell.
 /// </summary>
 /// <param name="places">Where each corner is among the vertices.</param>
-/// <param name="geometry">Each corner's weight in the gradient, then each face's offset from the centre.</param>
+/// <param name="geometry">The weight in the gradient of each corner but the first, then each face's offset from the centre.</param>
 /// <param name="middle">How far beyond a cell's fields its values at the middle of the step are kept, or 0 if nothing reads them.</param>
 internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, RealSpan vertices, IntSpan places, RealSpan geometry, int corners, int middle) : IKernel
 {
@@ -15,10 +15,25 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
+        if (layer.IsPresent)
+        {
+            Sweep<T, Yes>(first, end);
+        }
+        else
+        {
+            Sweep<T, No>(first, end);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Sweep<T, TLayer>(int first, int end)
+        where T : struct, ILanes<T>
+        where TLayer : struct, IChoice
+    {
         var half = T.Constant(0.5);
         for (int cell = first; cell < end; cell += T.Count)
         {
-            long shape = Blocks.At(cell, 3 * (corners + cells.Faces));
+            long shape = Blocks.At(cell, 3 * (corners - 1 + cells.Faces));
             Slopes<T>(cell, shape, 0, out var dxE, out var dyE, out var dzE);
             Slopes<T>(cell, shape, Blocks.Vector, out var dxH, out var dyH, out var dzH);
 
@@ -27,31 +42,32 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
             var (hNext, hLast) = (new Triple<T>(-dyE.Z, -dzE.X, -dxE.Y), new Triple<T>(dzE.Y, dxE.Z, dyE.X));
             var eCurl = eNext + eLast;
             var hCurl = hNext + hLast;
-            if (layer.IsPresent)
+            if (TLayer.IsYes)
             {
                 eCurl = layer.Filter(cell, 0, eNext, eLast, advance: false);
                 hCurl = layer.Filter(cell, 1, hNext, hLast, advance: false);
             }
 
-            long at = cells.FirstField + Blocks.At(cell, Blocks.FieldRows);
-            var e = Triple<T>.Load(cells.Fields, at);
-            var h = Triple<T>.Load(cells.Fields, at + Blocks.Vector);
+            long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
+            Lookahead.Fields<T>(cells.Fields, at);
+            var e = Triple<T>.Unpack(cells.Fields, at);
+            var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
             e = Triple<T>.MultiplyAdd(half, cells.Change(cell, 0, e, eCurl), e);
             h = Triple<T>.MultiplyAdd(half, cells.Change(cell, 1, h, hCurl), h);
             if (middle != 0)
             {
-                e.Store(cells.Fields, at + middle);
-                h.Store(cells.Fields, at + middle + Blocks.Vector);
+                e.Pack(cells.Fields, at + middle);
+                h.Pack(cells.Fields, at + middle + Blocks.Vector);
             }
 
-            long faces = Blocks.At(cell, 3 * cells.Faces);
-            for (int face = 0; face < cells.Faces; face++)
+            long direction = Blocks.At(cell, 3 * cells.Faces), wave = cells.Wave(cell), center = shape + (corners - 1) * Blocks.Vector;
+            for (int face = 0; face < cells.Faces; face++, direction += Blocks.Vector, wave += Blocks.Vector, center += Blocks.Vector)
             {
-                var offset = Triple<T>.Load(geometry, shape + (corners + face) * Blocks.Vector);
+                var offset = Triple<T>.Stream(geometry, center);
                 var eFace = Triple<T>.MultiplyAdd(offset.X, dxE, Triple<T>.MultiplyAdd(offset.Y, dyE, Triple<T>.MultiplyAdd(offset.Z, dzE, e)));
                 var hFace = Triple<T>.MultiplyAdd(offset.X, dxH, Triple<T>.MultiplyAdd(offset.Y, dyH, Triple<T>.MultiplyAdd(offset.Z, dzH, h)));
-                long place = faces + face * Blocks.Vector;
-                Triple<T>.Load(cells.Normals, place).Outgoing(eFace, hFace).Store(cells.Waves, cells.FirstWave + place);
+                Lookahead.Vector<T>(cells.Waves, wave);
+                Triple<T>.Stream(cells.Normals, direction).Outgoing(eFace, hFace).Pack(cells.Waves, wave);
             }
         }
     }
@@ -63,10 +79,14 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
         var x = Triple<T>.All(T.Constant(0));
         var (y, z) = (x, x);
         long at = Blocks.At(cell, corners);
-        for (int corner = 0; corner < corners; corner++)
+
+        // The weights sum to zero, so the first corner needs none once the others are taken against it.
+        var origin = Triple<T>.Gather(vertices, field, places, at);
+        for (int corner = 1; corner < corners; corner++, shape += Blocks.Vector)
         {
-            var value = Triple<T>.Gather(vertices, field, places, at + corner * Blocks.Row);
-            var weight = Triple<T>.Load(geometry, shape + corner * Blocks.Vector);
+            at += Blocks.Row;
+            var value = Triple<T>.Gather(vertices, field, places, at) - origin;
+            var weight = Triple<T>.Stream(geometry, shape);
             x = Triple<T>.MultiplyAdd(weight.X, value, x);
             y = Triple<T>.MultiplyAdd(weight.Y, value, y);
             z = Triple<T>.MultiplyAdd(weight.Z, value, z);
@@ -85,13 +105,13 @@ internal readonly struct ConstantCellKernel(CellTables cells) : IKernel
     {
         for (int cell = first; cell < end; cell += T.Count)
         {
-            long at = cells.FirstField + Blocks.At(cell, Blocks.FieldRows);
-            var e = Triple<T>.Load(cells.Fields, at);
-            var h = Triple<T>.Load(cells.Fields, at + Blocks.Vector);
+            long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
+            var e = Triple<T>.Unpack(cells.Fields, at);
+            var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
             for (int face = 0; face < cells.Faces; face++)
             {
                 long place = Blocks.At(cell, 3 * cells.Faces) + face * Blocks.Vector;
-                Triple<T>.Load(cells.Normals, place).Outgoing(e, h).Store(cells.Waves, cells.FirstWave + place);
+                Triple<T>.Stream(cells.Normals, place).Outgoing(e, h).Pack(cells.Waves, cells.Wave(cell) + face * Blocks.Vector);
             }
         }
     }

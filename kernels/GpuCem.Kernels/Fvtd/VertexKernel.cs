@@ -7,8 +7,8 @@ namespace GpuCem.Kernels.Fvtd;
 /// <param name="projections">What walls leave of E and of H, as symmetric matrices: the diagonal, then yz, zx and xy.</param>
 /// <param name="mirrored">How many vertices, from the first, have projections.</param>
 /// <param name="firstVertex">Where these vertices start among all.</param>
-internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpan starts, IntSpan places, RealSpan weights, RealSpan projections, int mirrored, int firstVertex)
-    : IKernel
+internal readonly struct VertexKernel(
+    RealSpan fields, RealSpan vertices, IntSpan starts, IntSpan places, Lookahead lookahead, RealSpan weights, RealSpan projections, int mirrored, int firstVertex) : IKernel
 {
     public const int ProjectionRows = 12;
 
@@ -18,13 +18,14 @@ internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpa
     {
         for (int vertex = first; vertex < end; vertex += T.Count)
         {
+            lookahead.Gathered<T>(fields, vertex);
             var e = Triple<T>.All(T.Constant(0));
             var h = e;
             int block = vertex / Blocks.Row;
             long last = T.Read(starts, block + 1);
             for (long entry = T.Read(starts, block) + vertex % Blocks.Row; entry < last; entry += Blocks.Row)
             {
-                var weight = T.Load(weights, entry);
+                var weight = Blocks.Stream<T>(weights, entry);
                 e = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, 0, places, entry), e);
                 h = Triple<T>.MultiplyAdd(weight, Triple<T>.Gather(fields, Blocks.Vector, places, entry), h);
             }
@@ -35,13 +36,13 @@ internal readonly struct VertexKernel(RealSpan fields, RealSpan vertices, IntSpa
                 h = Project(Blocks.At(vertex, ProjectionRows) + 2 * Blocks.Vector, h);
             }
 
-            long at = Blocks.At(firstVertex + vertex, Blocks.FieldRows);
-            e.FlushTiny().Store(vertices, at);
-            h.FlushTiny().Store(vertices, at + Blocks.Vector);
+            long at = Blocks.Packed(firstVertex + vertex, Blocks.FieldRows);
+            e.FlushTiny().Pack(vertices, at);
+            h.FlushTiny().Pack(vertices, at + Blocks.Vector);
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Triple<T> Project<T>(long at, Triple<T> v)
         where T : struct, ILanes<T>
     {

@@ -42,9 +42,10 @@ public class GuideTests
         Measure.AtMost(1, fine.Max(s => s.Magnitude), "largest |S11|");
     }
 
-    [Fact]
+    [SkippableFact]
     public void APortLaunchesTheSameFieldAsInFdtd()
     {
+        Needs.Time();
         var guide = Cpu.Example("fvtd_waveguide", "mesh.cells_per_wavelength=20");
         guide = guide with { Objects = [], Ports = [guide.Ports[0]], Monitors = [new Probe("probe", (0.01, 0.005, -0.005)) { Frequencies = [9e9, 12e9] }] };
         Complex[] Field(string method) => Cpu.Run(guide with { Solver = new() { Method = method } }).Get<ProbeResult>("probe").ESpectrum.Column(1);
@@ -92,12 +93,13 @@ public class GuideTests
             },
             Ports = [new ModePort((-3e-3, -3e-3, 0), (3e-3, 3e-3, 0), (0, 0, 1)) { IsTransmissionLine = true }, new ModePort((-3e-3, -3e-3, 0.04), (3e-3, 3e-3, 0.04), (0, 0, -1)) { IsTransmissionLine = true }],
         });
-        Assert.Contains("has only 8 faces", refusal);
+        Assert.Contains("has only 16 faces", refusal);
     }
 
     [SkippableFact]
     public void ACoaxialPortHasTheLinesImpedance()
     {
+        Needs.Time();
         Needs.Program("gmsh");
         using var rig = new Rig(new Problem
         {

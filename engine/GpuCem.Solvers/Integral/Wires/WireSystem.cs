@@ -18,6 +18,7 @@ internal sealed class WireSystem
     private readonly ClosePair[] _direct;
     private readonly ClosePair[] _ofImages;
     private readonly ClosePair[] _ofSurfaces = [];
+    private readonly SoilFill? _ofSoil;
     private readonly MatrixFill? _own;
     private readonly MatrixFill? _fromFeet;
     private readonly MatrixFill? _ontoFeet;
@@ -31,6 +32,7 @@ internal sealed class WireSystem
         var (segments, parallelism) = (model.Mesh.Segments, model.Job.Parallelism);
         _direct = ClosePairs.Between(segments, segments, parallelism);
         _ofImages = model.Ground is null ? [] : ClosePairs.Between(segments, segments.ConvertAll(segment => segment.Mirrored()), parallelism);
+        _ofSoil = model.Ground is { IsMirror: false } ? new(model) : null;
         if (model.Surfaces is { Basis: var basis } surfaces)
         {
             MatrixFill Fill(RwgFunction[] rows, RwgFunction[] columns) => new(device, surfaces.Equations, rows, columns, parallelism);
@@ -80,11 +82,7 @@ internal sealed class WireSystem
     private void FillWires(DenseMatrix matrix, WireTuning tuning)
     {
         var (wires, entries) = (tuning.OnWires, new SparseEntries());
-        if (_model.Ground is { IsMirror: false } soil)
-        {
-            new GroundTable(soil, tuning.Frequency, _model.Bounds, _model.Bounds, _model.Job.Parallelism).Write(matrix, _model.Mesh, _model.Job.Parallelism);
-        }
-
+        _ofSoil?.Write(matrix, tuning);
         PointFill.Add(matrix, wires, wires, tuning.Wavenumber, 1);
         PointFill.Correct(entries, wires, wires, _direct, tuning.Wavenumber, 1, withReverse: true);
         if (_model.Ground is not null)
