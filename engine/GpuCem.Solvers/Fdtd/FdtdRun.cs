@@ -60,6 +60,9 @@ internal sealed class FdtdRun
     /// <summary>Gives each port's voltage and inward current at a frequency, once the run is over.</summary>
     public IReadOnlyList<Func<double, (Complex Voltage, Complex Current)>> Ports { get; }
 
+    /// <summary>The volts that the drive amounts to for each unit of its waveform. A mode port, whose source stands behind it, measures them.</summary>
+    public Func<double, Complex> Generator { get; set; } = _ => 1;
+
     public FourierSum Fourier { get; }
 
     public StoppingRule Stopping { get; }
@@ -86,12 +89,18 @@ internal sealed class FdtdRun
     /// <summary>Adds some state of a source or a monitor to the run's checkpoint.</summary>
     public void Keep(Action<Archive> state) => _records.Add(state);
 
+    /// <summary>What phasors are divided by.</summary>
+    public Complex Reference(double frequency) => Spectrum(frequency) * Generator(frequency);
+
     /// <summary>The waveform's spectrum.</summary>
-    public Complex Reference(double frequency) => _references.TryGetValue(frequency, out var known) ? known : _references[frequency] = Fourier.OfWaveform([frequency], Model.TimeStep)[0];
+    public Complex Spectrum(double frequency) => _references.TryGetValue(frequency, out var known) ? known : _references[frequency] = Fourier.OfWaveform([frequency], Model.TimeStep)[0];
 
     /// <summary>The phasor of a signal that was sampled after every so many steps: E in V/m, or H in A/m.</summary>
-    public Complex Phasor(ReadOnlySpan<double> samples, bool isMagnetic, double frequency, int stride = 1) =>
-        Fourier.Transform(samples, Time(stride - (isMagnetic ? 0.5 : 0)), stride * Model.TimeStep, frequency) / Reference(frequency) / (isMagnetic ? Physics.Eta0 : 1);
+    public Complex Phasor(ReadOnlySpan<double> samples, bool isMagnetic, double frequency, int stride = 1) => Response(samples, isMagnetic, frequency, stride) / Generator(frequency);
+
+    /// <summary>The same against the waveform alone.</summary>
+    public Complex Response(ReadOnlySpan<double> samples, bool isMagnetic, double frequency, int stride) =>
+        Fourier.Transform(samples, Time(stride - (isMagnetic ? 0.5 : 0)), stride * Model.TimeStep, frequency) / Spectrum(frequency) / (isMagnetic ? Physics.Eta0 : 1);
 
     /// <summary>Reserves a signal that follows a waveform from t = 0, at the instants when it drives E or H. Returns its slot.</summary>
     public int AddWaveform(Waveform waveform, bool isMagnetic)

@@ -42,6 +42,15 @@ public class PortTests
         Measure.AtMost(0.02, Worst(network, (frequency, f) => network.S[f, 1, 0] - Delay(frequency, Length, cutoff)), "error of S21");
     }
 
+    [Fact]
+    public void GuidePortIsAGeneratorOfOneVoltAtEveryFrequency()
+    {
+        // Half a volt enters, in a mode whose square integrates to 1.
+        double[] frequencies = [8.5e9, 10e9, 12e9];
+        var probe = Cpu.Run(Wr90 with { Monitors = [new Probe("p", (A / 2, B / 2, 0.013)) { Frequencies = frequencies }] }).Get<ProbeResult>("p");
+        Measure.AtMost(0.01, frequencies.Select((frequency, f) => (probe.ESpectrum[f, 1] / Math.Sqrt(0.5 / (A * B)) - Delay(frequency, 0.013, Physics.C0 / (2 * A))).Magnitude).Max(), "error of the field");
+    }
+
     [Theory]
     [InlineData(2.1, 0.008, true)]
     [InlineData(4, 0.005, true)]

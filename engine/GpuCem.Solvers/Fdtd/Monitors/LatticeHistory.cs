@@ -48,6 +48,6 @@ internal sealed class LatticeHistory
         _waiting = 0;
     }
 
-    /// <summary>The phasor of a signal that has one value for each instant.</summary>
-    public Complex Phasor(List<double> signal, bool isMagnetic, double frequency) => _run.Injections.Scale * _run.Phasor(CollectionsMarshal.AsSpan(signal), isMagnetic, frequency, _stride);
+    /// <summary>The spectrum of a signal that has one value for each instant, against that of the waveform.</summary>
+    public Complex Response(List<double> signal, bool isMagnetic, double frequency) => _run.Injections.Scale * _run.Response(CollectionsMarshal.AsSpan(signal), isMagnetic, frequency, _stride);
 }

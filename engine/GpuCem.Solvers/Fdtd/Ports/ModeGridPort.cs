@@ -100,11 +100,11 @@ internal sealed class ModeGridPort : IGridPort
         }
 
         var (voltages, currents) = Record(run, out var history);
-        return frequency =>
+        (Complex Voltage, Complex Current) Measured(double frequency)
         {
             history.Flush();
             double[] weights = Mode.Weights(frequency);
-            Complex Blend(List<double>[] signals, bool isMagnetic) => signals.Select((signal, k) => weights[k] * history.Phasor(signal, isMagnetic, frequency)).Aggregate(Complex.Add);
+            Complex Blend(List<double>[] signals, bool isMagnetic) => signals.Select((signal, k) => weights[k] * history.Response(signal, isMagnetic, frequency)).Aggregate(Complex.Add);
 
             // The mean of H on both sides of the plane is short of its value there by cos(βΔ/2).
             var line = _model.Grid.Axes[_section.Normal];
@@ -113,7 +113,14 @@ internal sealed class ModeGridPort : IGridPort
             var angle = _sign * line.Phase(line.Nodes[Plane], _port.From[_section.Normal] + _sign * _port.ReferencePlane, beta);
             var (cosine, sine, impedance) = (Complex.Cos(angle), Complex.ImaginaryOne * Complex.Sin(angle), Mode.Impedance(frequency));
             return (cosine * voltage - sine * impedance * current, cosine * current - sine / impedance * voltage);
-        };
+        }
+
+        if (isDriven)
+        {
+            run.Generator = frequency => Measured(frequency) is var (voltage, current) ? voltage + Mode.Impedance(frequency) * current : 1;
+        }
+
+        return frequency => (Measured(frequency), run.Generator(frequency)) is var ((voltage, current), volts) ? (voltage / volts, current / volts) : default;
     }
 
     /// <summary>The overlaps with the mode's shape at each of its solved frequencies, against time.</summary>
