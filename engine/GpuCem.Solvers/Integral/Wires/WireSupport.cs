@@ -62,11 +62,6 @@ internal static class WireSupport
             findings.Warn(monitor.Origin, $"Monitor '{monitor.Name}': wires give phasors but no signals in time. Without frequencies, the middle of the band is taken.");
         }
 
-        foreach (var monitor in problem.Monitors.OfType<FieldMonitor>().Where(field => field.IsCompressed || !field.Components.Order().SequenceEqual(["E", "H"])))
-        {
-            findings.Warn(monitor.Origin, $"Monitor '{monitor.Name}': components and compress apply to snapshots in time, so its phasors hold all of E and H, uncompressed.");
-        }
-
         if (problem.Solver.Duration is not null || problem.Solver.Steps is not null)
         {
             findings.Warn(problem.Solver.Origin, "Wires are solved frequency by frequency, so duration and steps are ignored.");
