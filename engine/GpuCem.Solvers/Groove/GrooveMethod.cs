@@ -11,6 +11,9 @@ internal sealed class GrooveMethod : IMethod
     /// <summary>Fewer cells than this to a wavelength in vacuum cannot describe the aperture, and fewer than that in the filling are inaccurate.</summary>
     private const double FewestCells = 3, CoarseCells = 7;
 
+    /// <summary>Over more wavelengths, the phase errors of the approximate products add up along a surface wave.</summary>
+    private const double WidestApproximated = 60;
+
     private const double InPlane = 1e-9;
 
     public string Name => "groove";
@@ -70,6 +73,13 @@ internal sealed class GrooveMethod : IMethod
         findings.Require(settings.Product != BoundaryProduct.Fft || aperture.Places is not null, settings.Where("product"),
             "The FFT needs the ends of all openings on one even lattice, and no lattice near the cell size holds them. Use product = \"fmm\", or choose a cell that divides every width and gap.");
         findings.ThrowIfRefused();
+        double wavelengths = (outline.Openings[^1].To - outline.Openings[0].From) * problem.Monitors.Max(monitor => monitor.FrequenciesOrCenter(job.Band).Max()) / Physics.C0;
+        if (settings.Product is BoundaryProduct.WindowedFmm or BoundaryProduct.FarField && wavelengths > WidestApproximated)
+        {
+            findings.Warn(settings.Where("product"), FormattableString.Invariant(
+                $"This product is an approximation, and over {wavelengths:F0} wavelengths its error may reach several decibels away from the main lobe. Use \"auto\", which is exact and as fast."));
+        }
+
         var product = settings.Product != BoundaryProduct.Auto ? settings.Product : aperture.Places is null ? BoundaryProduct.Fmm : BoundaryProduct.Fft;
         return new GroovePlan(job, new(outline, aperture, cell), aperture, product);
     }

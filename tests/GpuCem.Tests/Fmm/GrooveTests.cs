@@ -143,6 +143,13 @@ public class GrooveTests
     }
 
     [Fact]
+    public void ApproximateProductsOfAWideGrooveAreWarnedOf()
+    {
+        Assert.Empty(Cpu.Check(Groove([Slot(0, 50)], true, 0, 1.0 / 15, BoundaryProduct.WindowedFmm)).Warnings);
+        Assert.Contains("several decibels", Assert.Single(Cpu.Check(Groove([Slot(0, 100)], true, 0, 1.0 / 15, BoundaryProduct.WindowedFmm)).Warnings));
+    }
+
+    [Fact]
     public void WhatIsNoGrooveIsRefused()
     {
         var good = Groove([Slot(0, 2)], true, 30, 0.05);

@@ -22,7 +22,8 @@ internal sealed class Mie
         var (psi, chi, chiBefore) = (Math.Sin(x), Math.Cos(x), -Math.Sin(x));
         for (int n = 1; n <= terms; n++)
         {
-            var (psiNext, chiNext) = (psi / (outer[n].Real + n / x), (2 * n - 1) / x * chi - chiBefore);
+            // The ratio cannot lead away from a zero of sin x, which a whole number of wavelengths across is.
+            var (psiNext, chiNext) = (n == 1 && x > 1 ? psi / x - chi : psi / (outer[n].Real + n / x), (2 * n - 1) / x * chi - chiBefore);
             Complex Coefficient(Complex g) => (g * psiNext - psi) / (g * new Complex(psiNext, -chiNext) - new Complex(psi, -chi));
             _a[n] = Coefficient(permittivity is null ? n / x : inner[n] / m + n / x);
             _b[n] = permittivity is null ? psiNext / new Complex(psiNext, -chiNext) : Coefficient(m * inner[n] + n / x);

@@ -10,7 +10,7 @@ internal sealed class MlfmmLayout
     private const double SetUpCost = 150_000, IterationCost = 200;
 
     /// <summary>The host's mesh, basis and lists; its tiles and the collector's slack; and the indices and padding of the near field, as a share of it.</summary>
-    private const double HostBytesPerFacet = 3700, HostBytes = 80e6, NearOverhead = 0.07;
+    private const double HostBytesPerFacet = 2500, HostBytes = 80e6, NearOverhead = 0.07;
 
     private readonly MomModel _model;
     private readonly FmmRegion[] _regions;

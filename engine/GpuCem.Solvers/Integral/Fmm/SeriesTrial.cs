@@ -11,6 +11,9 @@ internal sealed class SeriesTrial(FmmRegion region, Octree tree, Complex gamma, 
     /// <summary>The orders that are tried beyond k times a box's diagonal, as a constant and a multiple of its cube root.</summary>
     private const double ExtraOrders = 14, ExtraPerCubeRoot = 4;
 
+    /// <summary>The trial weighs all points alike. Real currents crowd onto details, which may lie where the series is worst.</summary>
+    private const double Margin = 0.7;
+
     /// <summary>A few units of rounding in the patterns.</summary>
     private const double RoundingInSingle = 3e-7, RoundingInDouble = 6e-16;
 
@@ -32,7 +35,7 @@ internal sealed class SeriesTrial(FmmRegion region, Octree tree, Complex gamma, 
             double gain = (argument * hankel[l]).Magnitude * Math.Exp(gamma.Real * level.Size);
             power += (2 * l + 1) * gain * gain;
             double rounding = (isDouble ? RoundingInDouble : RoundingInSingle) * Math.Sqrt(power) / (l + 1);
-            if (l > 0 && (errors[l] + rounding) * Math.Max(1, l / (2 * size)) <= tolerance)
+            if (l > 0 && (errors[l] + rounding) * Math.Max(1, l / (2 * size)) <= Margin * tolerance)
             {
                 return (l, gain);
             }

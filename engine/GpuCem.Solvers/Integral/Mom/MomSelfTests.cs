@@ -28,7 +28,7 @@ internal static class MomSelfTests
         yield return ("MLFMM", Tiny with
         {
             Band = new(6e7, 6e7),
-            Objects = [new("dielectric", Tetrahedron((0, 0, 0)), lossy), new("near", Tetrahedron((2.1, 0.2, 0.1)), Material.Pec), new("far", Tetrahedron((5.3, 0.3, 0.2)), Material.Pec)],
+            Objects = [new("dielectric", Tetrahedron((0, 0, 0)), lossy), new("near", Tetrahedron((2.1, 0.2, 0.1)), Material.Pec), new("far", Tetrahedron((9.3, 0.3, 0.2)), Material.Pec)],
             Methods = [new MomSettings { Acceleration = Acceleration.Mlfmm, Tolerance = 0.03, LeafSize = 1 }],
             Monitors = [new FarFieldMonitor("far", [30, 100], [20])],
         });
