@@ -12,7 +12,7 @@ internal sealed class SeriesTrial(FmmRegion region, Octree tree, Complex gamma, 
     private const double ExtraOrders = 14, ExtraPerCubeRoot = 4;
 
     /// <summary>The trial weighs all points alike. Real currents crowd onto details, which may lie where the series is worst.</summary>
-    private const double Margin = 0.7;
+    private const double Margin = 0.5;
 
     /// <summary>A few units of rounding in the patterns.</summary>
     private const double RoundingInSingle = 3e-7, RoundingInDouble = 6e-16;
@@ -51,7 +51,7 @@ internal sealed class SeriesTrial(FmmRegion region, Octree tree, Complex gamma, 
         const double Radius = 0.75;
         var argument = _wavenumber * Radius * level.Size;
         var bessel = Multipoles.Bessel(argument, (int)(2 * argument.Magnitude + 3 * ExtraOrders));
-        double allowed = tolerance * Math.Exp(gamma.Real * Radius * level.Size) / Math.Max(1, parentGain);
+        double allowed = Margin * tolerance * Math.Exp(gamma.Real * Radius * level.Size) / Math.Max(1, parentGain);
         return 1 + Enumerable.Range(0, bessel.Length).LastOrDefault(l => Math.Sqrt(2 * l + 1) * bessel[l].Magnitude > allowed);
     }
 
