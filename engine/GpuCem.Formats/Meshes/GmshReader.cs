@@ -19,7 +19,6 @@ internal sealed class GmshReader
     private readonly MeshFields _fields;
     private readonly MeshBuilder _mesh;
     private readonly Dictionary<(int Dimension, int Tag), List<int>> _groupsOfEntity = [];
-    private readonly Dictionary<(ElementShape, long, long, long, long), int> _elementByNodes = [];
     private readonly List<long> _nodes = [];
 
     private GmshReader(byte[] bytes, string path)
@@ -48,7 +47,8 @@ internal sealed class GmshReader
                 "$PhysicalNames" => ReadNames,
                 "$Entities" => ReadEntities,
                 "$PartitionedEntities" => throw new BadInputException(_fields.Origin, "The mesh is partitioned. Save it whole."),
-                "$Nodes" => isVersion4 == true ? ReadNodeBlocks : ReadNodeList,
+                "$Nodes" => isVersion4 == true ? ReadNodeBlocks : () => ReadNodeList(isParametric: false),
+                "$ParametricNodes" => () => ReadNodeList(isParametric: true),
                 "$Elements" => isVersion4 == true ? ReadElementBlocks : ReadElementList,
                 ['$', ..] => null,
                 _ => throw _fields.Mistake($"'{InputFile.Excerpt(section)}' stands where a section should start."),
@@ -108,11 +108,16 @@ internal sealed class GmshReader
         }
     }
 
-    private void ReadNodeList()
+    private void ReadNodeList(bool isParametric)
     {
         for (long left = _fields.Whole(_fields.Text()); left > 0; left--)
         {
             _mesh.AddNode(_fields.Size(), _fields.Point(), _fields.Line);
+            if (isParametric)
+            {
+                // The entity's dimension and tag, then the place on it if it is a curve or a surface.
+                SkipReals(Integers(2)[0] % 3);
+            }
         }
     }
 
@@ -148,13 +153,7 @@ internal sealed class GmshReader
                 }
 
                 // This format repeats an element for each group that it is in.
-                var key = (shape, _nodes[0], _nodes[1], _nodes[2], _nodes[Elements.CornerCount(shape) - 1]);
-                if (!_elementByNodes.TryGetValue(key, out int element))
-                {
-                    _elementByNodes[key] = element = _mesh.AddElement(label, shape, _nodes, _fields.Line);
-                }
-
-                AddToGroup(element, tags.FirstOrDefault());
+                AddToGroup(_mesh.AddElementOnce(label, shape, _nodes, _fields.Line), tags.FirstOrDefault());
             }
         }
     }

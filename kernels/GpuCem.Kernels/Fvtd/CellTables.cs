@@ -10,26 +10,29 @@ namespace GpuCem.Kernels.Fvtd;
 /// <param name="waves">The outgoing wave at every face of the mesh, at the middle of its cell's step.</param>
 /// <param name="normals">The outward unit normal of each face.</param>
 /// <param name="media">For E and then H: the share that conduction takes in a step, and the gain on the curl.</param>
+/// <param name="mediumRows"><see cref="MediumRows"/>, or 0 if one block of media serves all the cells.</param>
 /// <param name="firstField">Where the batch starts in the fields.</param>
 /// <param name="firstWave">Where the batch starts in the waves.</param>
-internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan normals, RealSpan media, int faces, int firstField, int firstWave)
+internal readonly struct CellTables(RealSpan fields, RealSpan waves, RealSpan normals, RealSpan media, int mediumRows, int faces, int firstField, int firstWave)
 {
     public const int MediumRows = 4;
 
     public readonly RealSpan Fields = fields;
     public readonly RealSpan Waves = waves;
     public readonly RealSpan Normals = normals;
-    public readonly RealSpan Media = media;
     public readonly int Faces = faces;
     public readonly int FirstField = firstField;
-    public readonly int FirstWave = firstWave;
+
+    /// <summary>Where the wave that leaves through the first face is.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Wave(int cell) => firstWave + Blocks.Packed(cell, 3 * Faces);
 
     /// <summary>What a whole step adds to E (kind 0) or H (kind 1), given its curl. Conduction is integrated exactly.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Triple<T> Change<T>(int cell, int kind, Triple<T> field, Triple<T> curl)
         where T : struct, ILanes<T>
     {
-        long at = Blocks.At(cell, MediumRows) + 2 * kind * Blocks.Row;
-        return T.Load(Media, at + Blocks.Row) * curl - T.Load(Media, at) * field;
+        long at = Blocks.At(cell, mediumRows) + 2 * kind * Blocks.Row;
+        return T.Load(media, at + Blocks.Row) * curl - T.Load(media, at) * field;
     }
 }
