@@ -7,6 +7,7 @@ internal sealed class MomFill : IBenchmark
     private const string Case = """
         band = ["1 GHz", "1 GHz"]
         solver = { method = "mom" }
+        mom = { acceleration = "dense" }
         mesh = { cell = 0.0222 }
         objects = [{ shape = "sphere", center = [0, 0, 0], radius = 0.3, material = "pec" }]
         sources = [{ type = "plane_wave", direction = "z", polarization = "x" }]
@@ -59,6 +60,7 @@ internal sealed class MomReuse : IBenchmark
         {
             Band = new(1e9, 1e9),
             Solver = new() { Method = "mom" },
+            Methods = [new MomSettings { Acceleration = Acceleration.Dense }],
             Objects = [new("fixed", new Sphere(default, 0.3), Material.Pec) { Cell = largeCell }, new("moved", new Sphere((place, 0, 0), 0.06), Material.Pec) { Cell = 0.021 }],
             Sources = [new PlaneWave((0, 0, 1), (1, 0, 0))],
             Monitors = [new FarFieldMonitor("far", [180], [0])],
