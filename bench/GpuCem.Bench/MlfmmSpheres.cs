@@ -67,7 +67,7 @@ internal static class MlfmmSpheres
     {
         public string Name => "mlfmm-million";
 
-        public string Description => "A sphere of a million unknowns, which needs 12 GB";
+        public string Description => "A sphere of a million unknowns, which needs 11 GB";
 
         public void Run(Bench bench) => Solve(bench, 30.2);
     }
