@@ -98,13 +98,14 @@ public class GrooveTests
     }
 
     /// <summary>Table 1 of Bindiganavale and Volakis, on its mesh and with its errors as the bounds.</summary>
-    [Theory]
+    [SkippableTheory]
     [InlineData(25, false, 0.0752, 0.6218, 1.12)]
     [InlineData(35, false, 0.1058, 0.721, 1.2)]
     [InlineData(50, false, 0.1123, 0.843, 1.36)]
     [InlineData(25, true, 0.0752, 0.6218, 1.12)]
     public void FastProductsAreNoWorseThanThePapers(double width, bool isElectric, double exact, double windowed, double farField)
     {
+        Needs.Time();
         double[] Decibels(BoundaryProduct product) => [.. Pattern(Groove([Slot(0, width)], isElectric, 0, 1.0 / 15, product), isElectric).Select(look => 2 * Si.Decibels(look.Field.Magnitude))];
         double[] dense = Decibels(BoundaryProduct.Dense);
         foreach (var (product, limit) in new[] { (BoundaryProduct.Fmm, exact), (BoundaryProduct.WindowedFmm, windowed), (BoundaryProduct.FarField, farField), (BoundaryProduct.Fft, 1e-3) })

@@ -75,7 +75,6 @@ public class MlfmmProductTests
 
     [Theory]
     [InlineData("strip", false)]
-    [InlineData("very coarse", false)]
     public void ProductMeetsTheTolerance(string name, bool isDouble) => Compare(name, isDouble, [1e-2, 1e-3, 1e-4]);
 
     [SkippableTheory]
@@ -84,6 +83,7 @@ public class MlfmmProductTests
     [InlineData("fine details", false)]
     [InlineData("fine details", true)]
     [InlineData("glass and metal", true)]
+    [InlineData("very coarse", false)]
     [InlineData("lossy", false)]
     [InlineData("very lossy", false)]
     public void ProductMeetsTheToleranceOnHarderMeshes(string name, bool isDouble)

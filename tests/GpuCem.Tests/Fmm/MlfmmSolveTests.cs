@@ -58,9 +58,10 @@ public class MlfmmSolveTests
         Measure.AtMost(iterations, (int)fast.Summary.Details["iterations"], $"{name}: iterations");
     }
 
-    [Fact]
+    [SkippableFact]
     public void MonostaticSweepNeedsFewSolves()
     {
+        Needs.Time();
         var (dense, fast) = Both("""monitors = [{ name = "radar", type = "monostatic_rcs", theta = { from = 0, to = 40, count = 201 }, phi = [10] }]""" + '\n' + Strip, "single");
         Measure.AtMost(2e-3, ComputeDevices.Difference(dense, fast), "difference from LU");
         Measure.AtMost(40, (double)(int)fast.Summary.Details["all_iterations"] / (int)fast.Summary.Details["iterations"], "cost of 402 looks, in looks");
@@ -77,9 +78,10 @@ public class MlfmmSolveTests
         Measure.AtMost(50, (int)results.Summary.Details["iterations"], "iterations");
     }
 
-    [Fact]
+    [SkippableFact]
     public void AutoWeighsTimeAndMemory()
     {
+        Needs.Time();
         static object Choice(Problem problem, long memory = long.MaxValue)
         {
             var job = new Job(problem, problem.Band!.Value, new(), CpuDevice.Describe(), true, Cpu.Options) { Seat = new(0, [new(1, memory)]) };
