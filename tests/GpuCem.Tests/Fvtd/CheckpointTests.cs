@@ -41,7 +41,7 @@ public sealed class CheckpointTests : IDisposable
     [Theory]
     [InlineData(true, 1)]
     [InlineData(false, 8, "solver.decay=25")]
-    [InlineData(false, 3, "solver.duration=1.01e-9", "solver.precision=double", "fvtd.order=1", "fvtd.pml=m")]
+    [InlineData(false, 3, "solver.duration=1.01e-9", "solver.precision=double", "fvtd.order=1", "fvtd.pml=b")]
     public void ARunStoppedOftenGivesTheSameBits(bool isOpen, int reports, params string[] settings)
     {
         var problem = Case(isOpen ? Open : Guide, settings);

@@ -107,6 +107,7 @@ public class StabilityTests
     [InlineData(PmlModel.Berenger, true)]
     [InlineData(PmlModel.Uniaxial, true)]
     [InlineData(PmlModel.Uniaxial, false)]
+    [InlineData(PmlModel.Lorentz, true)]
     [InlineData(PmlModel.Lorentz, false)]
     public void AMetalGuideThatEndsInPmlDoesNotGrowLate(PmlModel model, bool tetrahedra)
     {

@@ -22,6 +22,7 @@ internal sealed class MatchedLayer
 
         // A wave that goes in and out again is weakened by exp(−2∫σ dx/εc). The fastest medium loses least.
         _integral = settings.PmlDecibels / 20 * Math.Log(10) / 2 * cells.Select(cell => model.FillingOf(cell).Speed).DefaultIfEmpty().Max();
+        AllowsLocalSteps = Model == LayerTables.Stretched || !cells.Any();
         double cutoff = model.Ports.Select(port => port.Cutoff).DefaultIfEmpty().Min();
         Shift = settings.Pml == PmlModel.Cfs ? 2 * Math.PI * (settings.PmlShift ?? Math.Max(cutoff, ShiftShare * model.Job.Band.Lowest)) : 0;
         model.Job.Findings.Require(settings.Pml == PmlModel.Cfs || cells.All(cell => Rates(cell).AlignedAxis() >= 0), settings.Where("pml"),
@@ -30,6 +31,9 @@ internal sealed class MatchedLayer
 
     /// <summary>α/ε.</summary>
     public double Shift { get; }
+
+    /// <summary>The anisotropic models integrate the curl twice, so a static rest that local steps leave in them would grow without end.</summary>
+    public bool AllowsLocalSteps { get; }
 
     public int Model => _model.Settings.Pml switch
     {

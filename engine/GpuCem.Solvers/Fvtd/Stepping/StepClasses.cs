@@ -21,7 +21,12 @@ internal sealed class StepClasses
     {
         double smallest = bounds.Min();
         TimeStep = model.Settings.Courant * smallest;
-        int ceiling = model.Settings.LocalTimeStepping ? (int)Math.Clamp(-Math.Log2(LeastSamplesPerPeriod * model.Job.Band.High * TimeStep), 0, HighestLevel) : 0;
+        if (model.Settings.LocalTimeStepping && !model.Layer.AllowsLocalSteps && bounds.Average() > 2 * smallest)
+        {
+            model.Job.Findings.Warn(model.Settings.Where("pml"), "This model of PML is not stable under local time stepping, so every cell takes the smallest step. Use pml = \"cfs\" or \"b\" for a faster run.");
+        }
+
+        int ceiling = model.Settings.LocalTimeStepping && model.Layer.AllowsLocalSteps ? (int)Math.Clamp(-Math.Log2(LeastSamplesPerPeriod * model.Job.Band.High * TimeStep), 0, HighestLevel) : 0;
         _levels = Array.ConvertAll(bounds, bound => (byte)Math.Min(ceiling, Math.Log2(bound / smallest) + Rounding));
         Grade(model.Mesh);
         FitCounts(model.Job);
