@@ -61,7 +61,6 @@ internal readonly struct CorrectorKernel(CellTables cells, LayerTables layer, In
             }
 
             long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
-            Lookahead.Fields<T>(cells.Fields, at);
             var e = Triple<T>.Unpack(cells.Fields, at);
             var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
             (e + cells.Change(cell, 0, e, eCurl)).FlushTiny().Pack(cells.Fields, at);

@@ -26,13 +26,10 @@ internal readonly struct Lookahead(IntSpan starts, IntSpan lines)
         Row<T>(span, at + 2 * Blocks.Row);
     }
 
+    /// <summary>A packed table is fetched from much farther ahead, so that gathers find the cells that come soon.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Fields<T>(in RealSpan span, long at)
-        where T : struct, ILanes<T>
-    {
-        Vector<T>(span, at);
-        Vector<T>(span, at + Blocks.Vector);
-    }
+    public static void Packed<T>(in RealSpan span, long at)
+        where T : struct, ILanes<T> => Vector<T>(span, at + 15 * Distance);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Gathered<T>(in RealSpan span, int item)

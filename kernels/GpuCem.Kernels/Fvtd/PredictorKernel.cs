@@ -49,7 +49,6 @@ internal readonly struct PredictorKernel(CellTables cells, LayerTables layer, Re
             }
 
             long at = cells.FirstField + Blocks.Packed(cell, Blocks.FieldRows);
-            Lookahead.Fields<T>(cells.Fields, at);
             var e = Triple<T>.Unpack(cells.Fields, at);
             var h = Triple<T>.Unpack(cells.Fields, at + Blocks.Vector);
             e = Triple<T>.MultiplyAdd(half, cells.Change(cell, 0, e, eCurl), e);

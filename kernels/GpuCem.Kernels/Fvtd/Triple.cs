@@ -80,6 +80,7 @@ internal readonly struct Triple<T>(T x, T y, T z)
     [MethodImpl(Inline)]
     public static Triple<T> Unpack(in RealSpan span, long at)
     {
+        Lookahead.Packed<T>(span, at);
         T.LoadTriples(span, at, out var x, out var y, out var z);
         return new(x, y, z);
     }
