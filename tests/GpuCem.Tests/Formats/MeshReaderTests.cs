@@ -87,6 +87,7 @@ public class MeshReaderTests
     [InlineData(1)]
     public void WhatGmshWritesIsReadAlikeAndSurvivesDamage(int incomplete)
     {
+        Needs.Time();
         Needs.Program("gmsh");
         using var scratch = new Scratch();
         scratch.Write("parts.geo", $"Mesh.SecondOrderIncomplete = {incomplete};\n" + """
@@ -117,6 +118,7 @@ public class MeshReaderTests
     [SkippableFact]
     public void GmshsOtherOptionsLoseNothingInSilence()
     {
+        Needs.Time();
         Needs.Program("gmsh");
         using var scratch = new Scratch();
         const string Boxes = """

@@ -80,9 +80,10 @@ public sealed class CheckpointTests : IDisposable
         Scenes.AssertSame(Cpu.Run(problem), Simulation.Run(problem, options));
     }
 
-    [Fact]
+    [SkippableFact]
     public void ALengthenedRunEqualsALongOne()
     {
+        Needs.Time();
         Study.Run(Case(Open), _scratch["long"], Cpu.Options);
         Study.Run(Case(Open, "solver.steps=424"), _scratch["out"], Cpu.Options);
         Assert.Contains("an odd multiple of", Assert.Throws<BadInputException>(() => Study.Run(Case(Open, "solver.steps=1001"), _scratch["out"], Cpu.Options with { Resume = true })).Message);

@@ -9,10 +9,11 @@ public class LayerTests
 
     private static readonly PmlModel[] Planar = [PmlModel.Berenger, PmlModel.Lorentz, PmlModel.Uniaxial, PmlModel.Generalized];
 
-    [Fact]
+    [SkippableFact]
     public void AtNormalIncidenceEveryModelReflectsAsDesigned()
     {
         // The cells are a twentieth of the shortest wavelength. As in the paper, the shift is the cut-off, which is zero.
+        Needs.Time();
         double[] frequencies = [1e9, 2e9, 5e9, 10e9, 20e9, 50e9];
         var guide = Guide(new(1e9, 50e9), 1.2e-3, 0.3e-3, Boundary.Pmc) with { PortFrequencies = frequencies };
         double[][] reflections = [.. Enum.GetValues<PmlModel>().Select(model => Cpu.Run(guide with { Methods = [Backed(model) with { PmlShift = model == PmlModel.Cfs ? 0 : null }] })

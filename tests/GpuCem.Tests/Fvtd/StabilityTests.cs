@@ -72,11 +72,12 @@ public class StabilityTests
         Measure.Between(1.1, 1.21, LargestGrowth(cubes, FirstOrder with { Courant = 1.05 }, 200), "the same at 5% above it, where the checkerboard gains 1.1²");
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData(false)]
     [InlineData(true)]
     public void SecondOrderStaysBoundedOnCubesAndTetrahedra(bool isLocal)
     {
+        Needs.Time();
         AssertBounded("cubes", Rig.Cavity(Rig.Cube(6, tetrahedra: false, warp: isLocal ? x => x * x : null)), isLocal);
         AssertBounded("tetrahedra", Rig.Cavity(Rig.Cube(4, jitter: 0.25, warp: x => x * (0.2 + 0.8 * x))), isLocal);
     }

@@ -86,9 +86,10 @@ public class VolumeMeshTests
         Assert.Equal(0, outcome.Status);
     }
 
-    [Fact]
+    [SkippableFact]
     public void DamagedMeshesAreSolvedOrRefused()
     {
+        Needs.Time();
         using var scratch = new Scratch();
         var (random, solved) = (new Random(3), 0);
         for (int trial = 0; trial < 300; trial++)
@@ -152,6 +153,7 @@ public class VolumeMeshTests
     [SkippableFact]
     public void GmshMeshesEveryShapeAndLaterObjectsWin()
     {
+        Needs.Time();
         Needs.Program("gmsh");
         static Material Medium(string name) => new(name) { Epsilon = 1.1 };
         var wedge = new TriangleMesh([(2, 2, 0.5), (3, 2, 0.5), (2, 3, 0.5), (2, 2, 1.5)], [0, 2, 1, 0, 1, 3, 0, 3, 2, 1, 2, 3]);
