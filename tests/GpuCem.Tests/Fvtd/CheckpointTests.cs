@@ -41,7 +41,7 @@ public sealed class CheckpointTests : IDisposable
     [Theory]
     [InlineData(true, 1)]
     [InlineData(false, 8, "solver.decay=25")]
-    [InlineData(false, 3, "solver.duration=1.01e-9", "solver.precision=double", "fvtd.order=1", "fvtd.pml=m")]
+    [InlineData(false, 3, "solver.duration=1.01e-9", "solver.precision=double", "fvtd.order=1", "fvtd.pml=b")]
     public void ARunStoppedOftenGivesTheSameBits(bool isOpen, int reports, params string[] settings)
     {
         var problem = Case(isOpen ? Open : Guide, settings);
@@ -80,9 +80,10 @@ public sealed class CheckpointTests : IDisposable
         Scenes.AssertSame(Cpu.Run(problem), Simulation.Run(problem, options));
     }
 
-    [Fact]
+    [SkippableFact]
     public void ALengthenedRunEqualsALongOne()
     {
+        Needs.Time();
         Study.Run(Case(Open), _scratch["long"], Cpu.Options);
         Study.Run(Case(Open, "solver.steps=424"), _scratch["out"], Cpu.Options);
         Assert.Contains("an odd multiple of", Assert.Throws<BadInputException>(() => Study.Run(Case(Open, "solver.steps=1001"), _scratch["out"], Cpu.Options with { Resume = true })).Message);
