@@ -100,6 +100,15 @@ public sealed class TransientResumeTests : IDisposable
     }
 
     [Fact]
+    public void InverseTransformOfMomResumesOnAnyNumberOfDevices()
+    {
+        var problem = By("mom", "mom.refine_edges=false");
+        var whole = Cpu.Run(problem);
+        Assert.NotEmpty(whole.Get<ProbeResult>("p_port2").Time);
+        Scenes.AssertSame(whole, Interruptions.Run(problem, _scratch.Folder, 25, "cpu", "cpu,cpu"));
+    }
+
+    [Fact]
     public void IdleDevicesAreWarnedOf() =>
         Assert.Contains(Simulation.Prepare(By("mot") with { Monitors = [] }, Cpu.Options with { Device = "cpu,cpu,cpu,cpu" }).Summary.Warnings, warning => warning.Contains("1 of the 4 devices idle"));
 

@@ -33,7 +33,14 @@ public class TransientStabilityTests
     {
         Needs.Time();
         var pulse = new Gaussian(1.4e-9, 1e-8);
-        var problem = Lit(Globe(12, 24)) with { Band = new(1e7, 3.4e8), Sources = [new PlaneWave((0, 0, -1), (1, 0, 0)) { Waveform = pulse }], Solver = new() { Duration = 20 * 8 * pulse.Width }, Monitors = [] };
+        var problem = Lit(Globe(12, 24)) with
+        {
+            Band = new(1e7, 3.4e8),
+            Solver = new() { Duration = 20 * 8 * pulse.Width },
+            Mesh = new() { Cell = 1 },
+            Sources = [new PlaneWave((0, 0, -1), (1, 0, 0)) { Waveform = pulse }],
+            Monitors = [],
+        };
         Measure.AtMost(1e-4, LateCurrent(problem.By(method)), $"late current, {method}");
     }
 

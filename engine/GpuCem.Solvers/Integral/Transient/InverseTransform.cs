@@ -29,6 +29,7 @@ internal sealed class InverseTransform : IPlan
     private readonly double _radius;
     private readonly Band _band;
     private readonly double _shortestPeriod;
+    private readonly long _sweepBytes;
 
     private InverseTransform(MomModel model, IPlan phasors, Observer[] monitors, Waveform[] signals)
     {
@@ -51,6 +52,12 @@ internal sealed class InverseTransform : IPlan
         model.Job.Findings.Require(Harmonics(_shortestPeriod).Length is > 0 and <= MostFrequencies, monitors[0].Origin,
             $"Monitor '{monitors[0].Name}' wants signals in time, but the pulse is too long for {MostFrequencies} frequencies, or lies above the band. "
             + "Use a shorter pulse within the band, or ask only for phasors: give the monitor frequencies, and remove duration and time.");
+        model.Job.Findings.ThrowIfRefused();
+
+        // The harmonics reach far below the monitors' own frequencies, where the solver has other limits and costs.
+        var first = At([.. Harmonics(_shortestPeriod).Select(harmonic => harmonic / _shortestPeriod)], "");
+        first.CheckLowestFrequency();
+        _sweepBytes = new MomPlan(first).Summary.EstimatedMemoryBytes;
     }
 
     public RunSummary Summary => With(_phasors.Summary, Harmonics(_shortestPeriod).Length);
@@ -86,7 +93,7 @@ internal sealed class InverseTransform : IPlan
         for (double period = _shortestPeriod; ; period *= 2)
         {
             double[] fresh = [.. Harmonics(period).Select(harmonic => harmonic / period).Where(frequency => !solved.ContainsKey(frequency))];
-            var sweep = Sweep(device, fresh, $"{fresh.Length} {(solved.Count > 0 ? "more " : "")}frequencies for signals in time");
+            var sweep = new MomPlan(At(fresh, $"{fresh.Length} {(solved.Count > 0 ? "more " : "")}frequencies for signals in time")).Solve(device);
             foreach (var (index, frequency) in fresh.Index())
             {
                 solved[frequency] = (sweep, index);
@@ -109,18 +116,22 @@ internal sealed class InverseTransform : IPlan
         }
     }
 
-    private static RunSummary With(RunSummary summary, int frequencies) => summary with { Details = new Dictionary<string, object>(summary.Details) { ["transform_frequencies"] = frequencies } };
-
     /// <summary>E and η₀H of a probe, or Eθ and Eφ in each direction.</summary>
     private static Complex[] Phasors(Result result, int f) => result is FarFieldResult far
         ? [.. far.Theta.SelectMany((_, i) => far.Phi.SelectMany((_, j) => new[] { far.ETheta[f, i, j], far.EPhi[f, i, j] }))]
         : [.. Enumerable.Range(0, 6).Select(c => c < 3 ? ((ProbeResult)result).ESpectrum[f, c] : Physics.Eta0 * ((ProbeResult)result).HSpectrum[f, c - 3])];
 
+    private RunSummary With(RunSummary summary, int frequencies) => summary with
+    {
+        EstimatedMemoryBytes = Math.Max(summary.EstimatedMemoryBytes, _sweepBytes),
+        Details = new Dictionary<string, object>(summary.Details) { ["transform_frequencies"] = frequencies },
+    };
+
     private int[] Harmonics(double period) => (int)Math.Clamp(_band.Low * period, 1, int.MaxValue / 2) is var first
         ? [.. Enumerable.Range(first, (int)Math.Clamp(_band.High * period + 1 - first, 0, MostFrequencies + 1))] : [];
 
-    /// <summary>The timed monitors' phasors, without the incident plane waves, which may pass a probe long before any echo.</summary>
-    private Results Sweep(Device device, double[] frequencies, string stage)
+    /// <summary>The model that gives the timed monitors' phasors, without the incident plane waves, which may pass a probe long before any echo.</summary>
+    private MomModel At(double[] frequencies, string stage)
     {
         var job = _model.Job;
         var problem = job.Problem with
@@ -130,7 +141,7 @@ internal sealed class InverseTransform : IPlan
             Methods = [_model.Settings with { Currents = [] }],
         };
         var options = job.Options with { Snapshots = null, Cache = null, OnProgress = progress => job.Options.OnProgress?.Invoke(progress with { Stage = stage }) };
-        return new MomPlan(new(job with { Problem = problem, Options = options }, _model.Basis)).Solve(device);
+        return new(job with { Problem = problem, Options = options }, _model.Basis);
     }
 
     private Record Synthesise(Drive drive, Observer monitor, double period, Dictionary<double, (Results Results, int Index)> solved)
