@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace GpuCem.Formats;
 
 /// <summary>
@@ -20,6 +22,7 @@ internal sealed class MeshBuilder(string path)
     // Sets of group tags are shared: set 0 is empty, and every other is an earlier one with one tag more.
     private readonly List<(int Parent, int Tag)> _sets = [default];
     private readonly Dictionary<(int Parent, int Tag), int> _setByParts = [];
+    private HashSet<int>? _distinct;
 
     public void AddNode(long label, Vec3 position, int line)
     {
@@ -49,6 +52,20 @@ internal sealed class MeshBuilder(string path)
         }
 
         return _elements.Count - 1;
+    }
+
+    /// <summary>The same, unless an earlier call gave the same shape and nodes: then it is that element's index.</summary>
+    public int AddElementOnce(long label, ElementShape shape, List<long> nodes, int line)
+    {
+        _distinct ??= new(EqualityComparer<int>.Create((a, b) => _elements[a].Shape == _elements[b].Shape && NodesOf(a).SequenceEqual(NodesOf(b)), Hash));
+        int element = AddElement(label, shape, nodes, line);
+        if (!_distinct.Add(element) && _distinct.TryGetValue(element, out element))
+        {
+            _elements.RemoveAt(_elements.Count - 1);
+            _elementNodes.RemoveRange(_elementNodes.Count - nodes.Count, nodes.Count);
+        }
+
+        return element;
     }
 
     public void AddToGroup(int element, int tag, int line)
@@ -83,14 +100,14 @@ internal sealed class MeshBuilder(string path)
             throw new BadInputException(new Origin(path), "The file holds no faces and no cells. Mesh the model in 2-D or 3-D and export it again; Gmsh saves only what is in a physical group, once there is one.");
         }
 
-        var blocks = _elements.GroupBy(element => (element.Shape, element.NodeCount, element.Set)).Select(alike => Block([.. alike]));
+        var blocks = Enumerable.Range(0, _elements.Count).GroupBy(index => (_elements[index].Shape, _elements[index].NodeCount, _elements[index].Set)).Select(Block);
         return new(_nodes, [.. blocks]) { Origin = new(path) };
     }
 
-    private ElementBlock Block(Element[] elements)
+    private ElementBlock Block(IEnumerable<int> indices)
     {
-        var first = elements[0];
-        int[] nodes = new int[elements.Length * first.NodeCount];
+        var (elements, first) = (indices.Select(index => _elements[index]), _elements[indices.First()]);
+        int[] nodes = new int[indices.Count() * first.NodeCount];
         int next = 0;
         foreach (var element in elements)
         {
@@ -106,6 +123,15 @@ internal sealed class MeshBuilder(string path)
         int dimension = first.Shape >= ElementShape.Tetrahedron ? 3 : 2;
         MeshGroup[] groups = [.. Tags(first.Set).Distinct().Order().Select(tag => new MeshGroup(dimension, tag, _names.GetValueOrDefault((dimension, tag))))];
         return new(first.Shape, first.NodeCount, nodes, groups) { Sources = [.. elements.Select(element => (element.Label, element.Line))] };
+    }
+
+    private Span<long> NodesOf(int element) => CollectionsMarshal.AsSpan(_elementNodes).Slice(_elements[element].FirstNode, _elements[element].NodeCount);
+
+    private int Hash(int element)
+    {
+        var hash = new HashCode();
+        hash.AddBytes(MemoryMarshal.AsBytes(NodesOf(element)));
+        return hash.ToHashCode();
     }
 
     private IEnumerable<int> Tags(int set)

@@ -18,12 +18,16 @@ internal sealed class NastranReader(string path)
         ["CQUADR"] = (Quadrilateral, [0, 1, 2, 3]),
         ["CQUAD8"] = (Quadrilateral, [0, 1, 2, 3, 4, 5, 6, 7]),
         ["CQUAD"] = (Quadrilateral, [0, 1, 2, 3, 4, 5, 6, 7, 8]),
+        ["CQUAD9"] = (Quadrilateral, [0, 1, 2, 3, 4, 5, 6, 7, 8]),
         ["CTETRA"] = (Tetrahedron, [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]),
         ["CPYRAM"] = (Pyramid, [0, 1, 2, 3, 4, 5, 8, 9, 6, 10, 7, 11, 12]),
         ["CPYRA"] = (Pyramid, [0, 1, 2, 3, 4, 5, 8, 9, 6, 10, 7, 11, 12]),
         ["CPENTA"] = (Prism, [0, 1, 2, 3, 4, 5, 6, 8, 9, 7, 10, 11, 12, 14, 13]),
         ["CHEXA"] = (Hexahedron, [0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 12, 9, 13, 10, 14, 15, 16, 19, 17, 18]),
     };
+
+    /// <summary>How the names of other shells and solids start. Skipping one would leave a hole.</summary>
+    private static readonly string[] ElementStems = ["CTRI", "CQUAD", "CSHEAR", "CPLST", "CTET", "CPYR", "CPENT", "CWEDGE", "CHEX"];
 
     private readonly MeshBuilder _mesh = new(path);
     private readonly List<string> _fields = [];
@@ -84,6 +88,16 @@ internal sealed class NastranReader(string path)
             throw new BadInputException(Origin, "INCLUDE is not followed. Export the mesh as one file.");
         }
 
+        if (name.StartsWith('='))
+        {
+            throw new BadInputException(Origin, "Cards that repeat others with = are not read. Export the mesh with every card written out.");
+        }
+
+        if (!ElementCards.ContainsKey(name) && ElementStems.Any(stem => name.StartsWith(stem, StringComparison.Ordinal)))
+        {
+            throw new BadInputException(Origin, $"The element {InputFile.Excerpt(name)} is not read. Export the mesh with these: {string.Join(", ", ElementCards.Keys)}.");
+        }
+
         if (name is "GRID" or "GRDSET" && Whole(1, blank: 0) != 0)
         {
             throw new BadInputException(Origin, $"The point is given in coordinate system {Field(1)}. Export the mesh in the basic system, 0.");
@@ -95,10 +109,15 @@ internal sealed class NastranReader(string path)
         }
         else if (ElementCards.TryGetValue(name, out var type))
         {
+            // Gmsh writes its complete second-order cells, which have more nodes than any card, in its own order.
+            bool Has(int many) => Enumerable.Range(2, many).All(field => Whole(field, blank: 0) != 0);
+            int complete = type.Shape switch { Pyramid => 14, Prism => 18, Hexahedron => 27, _ => 0 };
+            bool isGmshs = complete > 0 && Has(complete);
+
             // Nodes on edges may be left out one by one, and then only the corners are kept.
-            bool isComplete = Enumerable.Range(2, type.Order.Length).All(field => Whole(field, blank: 0) != 0);
-            List<long> nodes = [.. Enumerable.Range(2, isComplete ? type.Order.Length : Elements.CornerCount(type.Shape)).Select(field => (long)Whole(field))];
-            _mesh.AddToGroup(_mesh.AddElement(Whole(0), type.Shape, nodes, _cardLine, type.Order), Whole(1, blank: Whole(0)), _cardLine);
+            int count = isGmshs ? complete : Has(type.Order.Length) ? type.Order.Length : Elements.CornerCount(type.Shape);
+            List<long> nodes = [.. Enumerable.Range(2, count).Select(field => (long)Whole(field))];
+            _mesh.AddToGroup(_mesh.AddElement(Whole(0), type.Shape, nodes, _cardLine, isGmshs ? null : type.Order), Whole(1, blank: Whole(0)), _cardLine);
         }
 
         _fields.Clear();

@@ -62,24 +62,24 @@ internal sealed class CellLayout
     public int Slot(int cell) => _slots[cell];
 
     /// <summary>Where a cell's first component is in the fields.</summary>
-    public int Field(int cell) => (int)Blocks.At(_slots[cell], Blocks.FieldRows);
+    public int Field(int cell) => (int)Blocks.Packed(_slots[cell], Blocks.FieldRows);
 
     /// <summary>Where the first component of the wave that leaves through a face is.</summary>
     public int Wave(Side side) => Batches[_batchOf[side.Cell]] is var batch
-        ? batch.FirstWave + (int)Blocks.At(_slots[side.Cell] - batch.FirstSlot, 3 * batch.Faces) + side.Face * Blocks.Vector
+        ? batch.FirstWave + (int)Blocks.Packed(_slots[side.Cell] - batch.FirstSlot, 3 * batch.Faces) + side.Face * Blocks.Vector
         : 0;
 
     private static double DeviceBytes(ElementShape shape, int realSize, int order, bool hasLevels, bool isInLayer)
     {
         var (faces, corners) = (Elements.Faces(shape).Length, Elements.CornerCount(shape));
 
-        // Fields, media and capacity; a wave, a normal, two couplings and an index for each face.
+        // Fields, capacity and at most a medium; a wave, a normal, two couplings and an index for each face.
         double reals = Blocks.FieldRows + CellTables.MediumRows + 1 + 8 * faces + (isInLayer ? LayerTables.MemoryRows + 3 : 0);
         double integers = faces;
         if (order == 2)
         {
-            // An offset for each face; for each corner a gradient weight, an index, and its entry in the vertex's mean.
-            reals += 3 * faces + 4.5 * corners + (hasLevels ? Blocks.FieldRows : 0);
+            // An offset for each face; for each corner but one a gradient weight; for each an index and its entry in the vertex's mean.
+            reals += 3 * faces + 4.5 * corners - 3 + (hasLevels ? Blocks.FieldRows : 0);
             integers += (hasLevels ? 3 : 2) * corners;
         }
 
