@@ -62,8 +62,9 @@ public sealed class TransientResumeTests : IDisposable
     [InlineData("laguerre", "sources, degrees", 100)]
     public void LengthenedRunEqualsALongOne(string method, string stage, int fewestKept)
     {
-        // So deep a decay is never reached, and the duration decides where the series ends.
-        Problem Lasting(double seconds) => By(method) is var problem ? problem with { Solver = problem.Solver with { Duration = seconds, DecayDecibels = 200 } } : null;
+        // Under a waveform with corners the series never decays so far, and the duration decides where it ends.
+        var (problem, corners) = (By(method), new SampledWaveform([2e-9, 4e-9, 6e-9, 8e-9, 1e-8], [0, 1, 0, -1, 0]));
+        Problem Lasting(double seconds) => problem with { Sources = [problem.Sources[0] with { Waveform = corners }], Solver = problem.Solver with { Duration = seconds, DecayDecibels = 200 } };
         Solve(Lasting(9e-8), "whole", Cpu.Options);
         Solve(Lasting(6.31e-8), "out", Cpu.Options);
         long? first = null;
@@ -82,7 +83,7 @@ public sealed class TransientResumeTests : IDisposable
             return Simulation.Run(Lit(method, "130 ns"), options);
         }
 
-        static Problem Lit(string method, string duration) => By(method, Sine, $"solver.duration={duration}") is var all ? all with { Ports = [], PortFrequencies = [], Monitors = [all.Monitors[0]] } : null;
+        static Problem Lit(string method, string duration) => OnlyProbed(By(method, Sine, $"solver.duration={duration}"));
         Assert.Contains("window", Assert.Throws<BadInputException>(() => Lengthened("mot")).Message);
         Scenes.AssertSame(Cpu.Run(Lit("laguerre", "130 ns")), Lengthened("laguerre"));
     }
@@ -94,7 +95,7 @@ public sealed class TransientResumeTests : IDisposable
     {
         Needs.Time();
         Needs.OpenCl();
-        var problem = By(method) is var all ? all with { Ports = [], PortFrequencies = [], Monitors = [all.Monitors[0]] } : null;
+        var problem = OnlyProbed(By(method));
         Assert.Null(Piece(problem, 12, "cpu"));
         Measure.AtMost(1e-9, ComputeDevices.Difference(Cpu.Run(problem), Piece(problem, int.MaxValue, "opencl:0")), $"difference, {method}");
     }
@@ -113,6 +114,8 @@ public sealed class TransientResumeTests : IDisposable
         Assert.Contains(Simulation.Prepare(By("mot") with { Monitors = [] }, Cpu.Options with { Device = "cpu,cpu,cpu,cpu" }).Summary.Warnings, warning => warning.Contains("1 of the 4 devices idle"));
 
     private static Problem By(string method, params string[] settings) => CaseFile.Parse(Case, "case.toml", [$"solver.method={method}", .. settings]);
+
+    private static Problem OnlyProbed(Problem problem) => problem with { Ports = [], PortFrequencies = [], Monitors = [problem.Monitors[0]] };
 
     /// <summary>Writes the checkpoint and the snapshots into a folder. <see cref="Study"/> would also draw a report, which takes longer than the march.</summary>
     private Results Solve(Problem problem, string folder, RunOptions options)
