@@ -13,7 +13,8 @@ internal static class CompareCommand
         var devices = new Option<string>("--devices") { Description = "Runs every method on each of these devices.", HelpName = "A,B" };
         var output = new Option<string>("--out") { Description = "The folder for the results. The default is CASE.compare.results in the current folder.", HelpName = "DIR" };
         var quiet = new Option<bool>("--quiet") { Description = "Prints only warnings and errors." };
-        var command = new Command("compare", "Solves a case by several methods or on several devices, and reports their differences, time and memory.") { methods, devices, output, quiet };
+        var resume = new Option<bool>("--resume") { Description = "Continues an interrupted run from its checkpoint. Runs that have none start again." };
+        var command = new Command("compare", "Solves a case by several methods or on several devices, and reports their differences, time and memory.") { methods, devices, output, resume, quiet };
         var options = new CaseOptions(command, takesMethod: false);
         command.SetAction(parsed =>
         {
@@ -26,7 +27,7 @@ internal static class CompareCommand
 
             var contenders = Contender.Of(options.Path(parsed), List(parsed.GetValue(methods)), List(parsed.GetValue(devices) ?? run.Device), options.Settings(parsed));
             string folder = options.Folder(parsed, output, ".compare.results");
-            var runs = ProgressDisplay.While(terminal, parsed.GetValue(quiet), (progress, warn) => Comparison.Run(contenders, folder, run with { OnProgress = progress, OnWarning = warn }));
+            var runs = ProgressDisplay.While(terminal, parsed.GetValue(quiet), (progress, warn) => Comparison.Run(contenders, folder, run with { Resume = parsed.GetValue(resume), OnProgress = progress, OnWarning = warn }));
             if (!parsed.GetValue(quiet))
             {
                 terminal.Output.WriteLine($"Compared {runs.Count} runs. Results and report: {Path.Combine(folder, "report.html")}");
