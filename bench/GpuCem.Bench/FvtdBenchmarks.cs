@@ -8,13 +8,7 @@ namespace GpuCem.Bench;
 /// <summary>FVTD's speed against the memory's, on a million tetrahedra.</summary>
 internal sealed class FvtdBandwidth : IBenchmark
 {
-    /// <summary>
-    /// What a second-order step of a tetrahedron must move, in four-byte words, with no reuse from one kernel to the next.
-    /// Vertices: the fields 6, four indices and weights 8, and a sixth of a vertex written 1. Predictor: that vertex 1, indices 4,
-    /// gradient weights 9, offsets 12, normals 12, fields 6, waves written 12. Corrector: waves 12, indices 4, normals 12,
-    /// couplings 8, fields read and written 12. The cells share one medium.
-    /// </summary>
-    private const int BytesPerUpdate = 4 * (15 + 56 + 48);
+    private const int BytesPerUpdate = sizeof(float) * TetrahedralCube.WordsPerUpdate;
 
     public string Name => "fvtd";
 
@@ -23,7 +17,7 @@ internal sealed class FvtdBandwidth : IBenchmark
     public void Run(Bench bench)
     {
         const int Trials = 60;
-        var problem = BenchMeshes.Cavity(BenchMeshes.Cube(56), 1e9) with { Methods = [new FvtdSettings { LocalTimeStepping = false }] };
+        var problem = TetrahedralCube.Cavity(56);
         var description = DeviceCatalog.Find("cpu", isDouble: false);
         var clock = Stopwatch.StartNew();
         var model = new FvtdModel(new(problem, problem.Band!.Value, new(), description, false, Bench.Cpu));
@@ -82,7 +76,7 @@ internal sealed class FvtdMemory : IBenchmark
             monitors = [{ name = "probe", type = "probe", at = [0.7, 0.5, 0.5] }]
 
             """;
-        var mesh = BenchMeshes.Cube(56);
+        var mesh = TetrahedralCube.Mesh(56);
         var (nodes, cells) = (mesh.Nodes.Count, mesh.Blocks[0].Count);
         File.WriteAllLines(Path.Combine(bench.Folder, "cube.msh"),
         [
@@ -119,8 +113,9 @@ internal sealed class FvtdLocalStepping : IBenchmark
     public void Run(Bench bench)
     {
         const double Cell = 0.05;
-        var problem = BenchMeshes.Cavity(null, 4e8) with
+        var problem = new Problem
         {
+            Band = new(4e7, 4e8),
             Solver = new() { Method = "fvtd", Steps = 8192 },
             Domain = new() { Region = new(default, (1, 1, 1)), Boundaries = new(Boundary.Pec) },
             Mesh = new() { Cell = Cell },
@@ -141,31 +136,5 @@ internal sealed class FvtdLocalStepping : IBenchmark
             var pairs = Enumerable.Range(0, sparse.Length).Select(i => (Local: sparse[i / 3, i % 3], Global: dense[i / 3 * stride, i % 3])).ToList();
             Bench.Print($"L2 difference of E in the {probe.Name} cells", Math.Sqrt(pairs.Sum(pair => Math.Pow(pair.Local - pair.Global, 2)) / pairs.Sum(pair => pair.Global * pair.Global)), "target: at most 0.01");
         }
-    }
-}
-
-internal static class BenchMeshes
-{
-    public static Problem Cavity(UnstructuredMesh? mesh, double top) =>
-        new() { Band = new(top / 10, top), Domain = new() { Boundaries = new(Boundary.Pec) }, Mesh = new() { File = mesh } };
-
-    /// <summary>The unit cube in 6n³ tetrahedra, with the inner nodes moved and the cells shuffled at random.</summary>
-    public static UnstructuredMesh Cube(int n)
-    {
-        var random = new Random(1);
-        double Place(int i) => (i + (i % n == 0 ? 0 : 0.4 * (random.NextDouble() - 0.5))) / n;
-        var range = Enumerable.Range(0, n + 1);
-        Vec3[] nodes = [.. from k in range from j in range from i in range select new Vec3(Place(i), Place(j), Place(k))];
-        int[][] pieces = [[0, 1, 3, 7], [0, 3, 2, 7], [0, 2, 6, 7], [0, 6, 4, 7], [0, 4, 5, 7], [0, 5, 1, 7]];
-        int[] order = [.. Enumerable.Range(0, pieces.Length * n * n * n)];
-        random.Shuffle(order);
-        var corners = new int[4 * order.Length];
-        for (int place = 0; place < corners.Length; place++)
-        {
-            var (brick, corner) = (order[place / 4] / pieces.Length, pieces[order[place / 4] % pieces.Length][place % 4]);
-            corners[place] = brick % n + (corner & 1) + (n + 1) * (brick / n % n + (corner >> 1 & 1) + (n + 1) * (brick / n / n + (corner >> 2)));
-        }
-
-        return new(nodes, [new(ElementShape.Tetrahedron, 4, corners, [])]);
     }
 }

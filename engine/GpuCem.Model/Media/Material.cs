@@ -84,6 +84,9 @@ public sealed record Material(string Name) : ProblemPart
     internal bool IsConductor(Band band) =>
         IsPec || Poles.Count == 0 && Conductivity.Smallest > 1000 * 2 * Math.PI * band.High * Physics.Epsilon0 * Epsilon.Largest;
 
+    /// <summary>Whether it is such a conductor, or a resistive film.</summary>
+    internal bool CarriesSurfaceCurrent(Band band) => SheetResistance is not null || IsConductor(band);
+
     internal bool IsVacuum => Epsilon == 1 && Mu == 1 && IsLossless && Poles.Count == 0;
 
     internal bool IsLossless => Conductivity == 0 && MagneticConductivity == 0 && LossTangent == 0 && Table.Count == 0 && SheetResistance is null

@@ -48,4 +48,7 @@ internal static class Arrays
 
     /// <summary>One entry of a matrix through all its pages, such as S21 against frequency.</summary>
     public static T[] Trace<T>(this T[,,] table, int row, int column) => [.. Enumerable.Range(0, table.GetLength(0)).Select(page => table[page, row, column])];
+
+    /// <summary>Where a frequency stands in a list, which may name it more than once.</summary>
+    public static int[] Places(double[] frequencies, double frequency) => [.. Enumerable.Range(0, frequencies.Length).Where(index => frequencies[index] == frequency)];
 }

@@ -6,6 +6,7 @@ namespace GpuCem.Solvers;
 internal sealed class MarchCheckpoint(Job job, string name, StoppingRule stopping, Func<long> step, Action<Archive> records, Action<Archive> fields)
 {
     private long _saved = -1;
+    private bool _lacksFields;
 
     /// <summary>Continues from the checkpoint, if the run resumes and has one.</summary>
     public void Restore() => job.Checkpoints.Restore(name, archive => State(archive, hasFields: true));
@@ -22,13 +23,23 @@ internal sealed class MarchCheckpoint(Job job, string name, StoppingRule stoppin
         return stop;
     }
 
-    /// <summary>Saves a finished march for as long as others follow it, and with its fields if it may be lengthened.</summary>
-    public void Finish(bool isLast)
+    /// <summary>Saves a finished march for as long as others follow it, and with its fields if it may be lengthened. Returns whether it has diverged.</summary>
+    /// <param name="lastLook">Measures the fields off the schedule, and tells that. A march that is lengthened must not find that measurement in its checkpoint.</param>
+    public bool Finish(bool isLast, Func<bool>? lastLook = null)
     {
-        if (_saved != step() && (!isLast || job.Checkpoints.KeepsFields))
+        bool keepsFields = job.Checkpoints.KeepsFields;
+        if (keepsFields && _saved != step())
         {
-            job.Checkpoints.Save(name, archive => State(archive, job.Checkpoints.KeepsFields));
+            job.Checkpoints.Save(name, archive => State(archive, hasFields: true));
         }
+
+        bool hasDiverged = !_lacksFields && lastLook?.Invoke() == true;
+        if (!keepsFields && !isLast && !hasDiverged && _saved != step())
+        {
+            job.Checkpoints.Save(name, archive => State(archive, hasFields: false));
+        }
+
+        return hasDiverged;
     }
 
     private void State(Archive archive, bool hasFields)
@@ -52,6 +63,6 @@ internal sealed class MarchCheckpoint(Job job, string name, StoppingRule stoppin
             fields(archive);
         }
 
-        _saved = reached;
+        (_saved, _lacksFields) = (reached, !hasFields);
     }
 }

@@ -64,12 +64,7 @@ internal sealed class FdtdPlan : IPlan
 
     public Results Solve(Device device)
     {
-        // The mesher's garbage goes back to the system before the fields are allocated.
-        if (_layout.BaseBytes > Job.ProcessBytes)
-        {
-            GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        }
-
+        Job.ReturnGarbage(_layout.BaseBytes);
         var state = new YeeState(device, Model);
         var network = new NetworkRecorder(Model, _networkFrequencies);
         (_longestRun, _allSteps) = (0, 0);

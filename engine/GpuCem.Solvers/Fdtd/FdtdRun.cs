@@ -160,9 +160,7 @@ internal sealed class FdtdRun
                 }
             }
 
-            // The last measurement is off the schedule, so a run that is lengthened must not find it in the checkpoint.
-            checkpoint.Finish(isLast);
-            return Steps % checkEvery != 0 && !Stopping.IsDone && HasDiverged() ? (Failure.Diverged, Divergence()) : null;
+            return checkpoint.Finish(isLast, () => Steps % checkEvery != 0 && !Stopping.IsDone && HasDiverged()) ? (Failure.Diverged, Divergence()) : null;
         }
         finally
         {

@@ -1,5 +1,3 @@
-using GpuCem.Solvers.Integral;
-
 namespace GpuCem.Solvers.Fem;
 
 /// <summary>What a far field is measured against: an incident field, or the powers of a port or of dipoles.</summary>

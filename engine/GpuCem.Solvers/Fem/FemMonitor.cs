@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using GpuCem.Solvers.Integral;
 
 namespace GpuCem.Solvers.Fem;
 

@@ -1,5 +1,3 @@
-using GpuCem.Solvers.Integral;
-
 namespace GpuCem.Solvers.Fem;
 
 /// <summary>
@@ -109,7 +107,7 @@ internal sealed class FemRun
 
             var looks =
                 from radar in _radars
-                from page in MomRun.Places(radar.Frequency, frequency)
+                from page in Arrays.Places(radar.Frequency, frequency)
                 from row in Enumerable.Range(0, radar.Theta.Length)
                 from column in Enumerable.Range(0, radar.Phi.Length)
                 select new Look(radar, page, row, column);

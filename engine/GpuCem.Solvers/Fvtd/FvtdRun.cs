@@ -145,9 +145,7 @@ internal sealed class FvtdRun
                 }
             }
 
-            // A longer run would not observe the energy here, so the checkpoint is written first.
-            checkpoint.Finish(isLast);
-            return !IsCheckDue && HasDiverged() ? (Failure.Diverged, Divergence()) : null;
+            return checkpoint.Finish(isLast, () => !IsCheckDue && HasDiverged()) ? (Failure.Diverged, Divergence()) : null;
         }
         finally
         {

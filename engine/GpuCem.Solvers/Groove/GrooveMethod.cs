@@ -1,5 +1,3 @@
-using GpuCem.Solvers.Integral;
-
 namespace GpuCem.Solvers.Groove;
 
 /// <summary>The two-dimensional finite element–boundary integral method for filled grooves that run along y in the metal half-space z &lt; 0.</summary>
@@ -102,7 +100,7 @@ internal sealed class GrooveMethod : IMethod
         return corners is null ? "a shape that has no area in the xz plane, or that changes along y (use a box, a polygon, a disk or a cylinder along y)"
             : corners.Max(corner => corner.Z) > GrooveOutline.Rounding * (corners.Max(corner => corner.X) - corners.Min(corner => corner.X)) ? "a part above the ground plane z = 0"
             : !(material.Epsilon.IsIsotropic && material.Mu.IsIsotropic && material.Conductivity.IsIsotropic && material.MagneticConductivity.IsIsotropic) ? "an anisotropic material"
-            : !material.IsPec && SurfaceMesher.IsMetal(material, band) ? "a lossy metal or a resistive sheet (use pec)"
+            : !material.IsPec && material.CarriesSurfaceCurrent(band) ? "a lossy metal or a resistive sheet (use pec)"
             : null;
     }
 

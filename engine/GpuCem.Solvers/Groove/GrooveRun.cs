@@ -74,7 +74,7 @@ internal sealed class GrooveRun(Job job, GrooveMesh mesh, Aperture aperture, Bou
         const double Negligible = 1e-12;
         var wave = monitor is MonostaticMonitor ? null : (PlaneWave)job.Problem.Sources[0];
         return
-            from page in Integral.MomRun.Places(result.Frequency, frequency)
+            from page in Arrays.Places(result.Frequency, frequency)
             from theta in result.Theta.Index()
             from phi in result.Phi.Index()
             let frame = Vec3.Spherical(theta.Item, phi.Item)

@@ -2,9 +2,6 @@ using MathNet.Numerics.Integration;
 
 namespace GpuCem.Solvers.Integral;
 
-/// <summary>A point of a quadrature. The weights of a rule over a triangle sum to 1.</summary>
-internal readonly record struct WeightedPoint(Vec3 At, double Weight);
-
 /// <summary>Quadratures over a triangle, for integrands that are singular at or near it.</summary>
 internal static class TriangleRules
 {

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using System.Numerics;
 using GpuCem.Kernels.Fdtd;
 
 namespace GpuCem.Solvers.Fdtd;

@@ -1,5 +1,3 @@
-using GpuCem.Solvers.Integral;
-
 namespace GpuCem.Solvers.Fem;
 
 /// <summary>

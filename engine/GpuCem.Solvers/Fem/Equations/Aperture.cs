@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using GpuCem.Solvers.Integral;
 using Lane = System.Numerics.Vector<double>;
 
 namespace GpuCem.Solvers.Fem;

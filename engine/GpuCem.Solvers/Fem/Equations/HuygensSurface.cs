@@ -1,5 +1,3 @@
-using GpuCem.Solvers.Integral;
-
 namespace GpuCem.Solvers.Fem;
 
 /// <summary>Where plane waves come in and radiation goes out. Within it the unknowns are the total field.</summary>

@@ -56,7 +56,6 @@ internal sealed class MomMethod : IWireMethod
             "The CFIE needs a closed metal body that no sheet, port or dielectric touches, and there is none. Use \"auto\" or \"efie\".");
         findings.Require(settings.Formulation != Formulation.Pmchwt || model.HasDielectric, settings.Where("formulation"), "PMCHWT is for dielectric bodies, and there is none. Use \"auto\".");
         model.CheckLowestFrequency();
-        model.CheckSkinDepths();
         return InverseTransform.Around(model, new MomPlan(model));
     }
 
@@ -71,7 +70,7 @@ internal sealed class MomMethod : IWireMethod
         bool isSheet = Solid.IsSheet(body.Shape);
         return !IsIsotropic(material) ? "an anisotropic material"
             : material.SheetResistance is not null && !isSheet ? "a sheet_resistance on a solid"
-            : isSheet && !SurfaceMesher.IsMetal(material, band) && !material.IsVacuum ? "a dielectric with no thickness, which would vanish (give it a thickness or a sheet_resistance)"
+            : isSheet && !material.CarriesSurfaceCurrent(band) && !material.IsVacuum ? "a dielectric with no thickness, which would vanish (give it a thickness or a sheet_resistance)"
             : null;
     }
 

@@ -124,27 +124,6 @@ internal sealed class MomModel
         }
     }
 
-    /// <summary>Warns of a conductor too thin, at the lowest frequency, for a surface impedance to describe it.</summary>
-    public void CheckSkinDepths()
-    {
-        const double FewestDepths = 4;
-        foreach (var body in Mesh.Patches.Where(patch => patch is { Back: SurfaceMesh.InMetal, Metal.IsPec: false }).Select(patch => patch.Owner).Distinct().Select(owner => Mesh.Bodies[owner]))
-        {
-            double depth = 1 / WaveMedium.Of(body.Material, Frequencies[0]).Gamma.Real;
-            double thickness = Math.Min(body.Shape.Bounds().Size.Smallest, body.Shape switch
-            {
-                Cone cone => Math.Min(cone.FromRadius + cone.ToRadius, (cone.To - cone.From).Length),
-                Polygon polygon => polygon.Extrusion.Length,
-                _ => double.PositiveInfinity,
-            });
-            if (thickness < FewestDepths * depth)
-            {
-                Job.Findings.Warn(body.Origin, $"Object '{body.Name}' is {Si.Metres(thickness)} thick, and its skin depth at {Si.Hertz(Frequencies[0])} is {Si.Metres(depth)}. "
-                    + "Fields are taken not to pass through it, so its loss and shielding are wrong there. Model it as a sheet with a sheet_resistance, or raise the lowest frequency.");
-            }
-        }
-    }
-
     private static double Wavenumber(double frequency) => 2 * Math.PI * frequency / Physics.C0;
 
     private bool HasSmallDielectric(double frequency) => Wavenumber(frequency) * _dielectricRadius < SmallDielectric;

@@ -51,9 +51,6 @@ internal sealed class MomRun
         _points = [.. model.Frequencies.SelectMany(PointsAt)];
     }
 
-    /// <summary>Where a frequency stands in a list, which may name it more than once.</summary>
-    public static int[] Places(double[] frequencies, double frequency) => [.. Enumerable.Range(0, frequencies.Length).Where(index => frequencies[index] == frequency)];
-
     public Results Solve(RunSummary summary)
     {
         _job.Solving.Start();
@@ -161,7 +158,7 @@ internal sealed class MomRun
 
     private bool KeepsFirstLook(Point point) => point.IsFirst && _drives.Length == 0 && KeepsCurrents(point.Frequency);
 
-    private List<IncidentField> Sources(Drive drive, double frequency) => drive.Port is null ? IncidentField.Of(_job.Problem, _job.Band, _model.Mesh, frequency) : [];
+    private List<IncidentField> Sources(Drive drive, double frequency) => drive.Port is null ? IncidentField.Of(_job.Problem, _job.Band, _model.Mesh.Regions, _model.Mesh.RegionAt, frequency) : [];
 
     private Excited Excite(Drive drive, double frequency, Solution solution) => new(frequency, drive.Port, solution, new(_model.Basis, solution.Coefficients), Sources(drive, frequency));
 

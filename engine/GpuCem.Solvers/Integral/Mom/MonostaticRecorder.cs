@@ -66,7 +66,7 @@ internal sealed class MonostaticRecorder
     /// <param name="onBlock">Gets the shares of the run that are done before and after the next block.</param>
     public Complex[] Record(double frequency, LookRun run, FieldTesting testing, FrequencySolver solver, GapNetwork network, Action<double, double> onBlock)
     {
-        int[] pages = MomRun.Places(Result.Frequency, frequency);
+        int[] pages = Arrays.Places(Result.Frequency, frequency);
         int size = solver.Iteration is null ? FactoredBlock : IteratedBlock;
         Complex[]? first = null;
         foreach (var (index, block) in RecyclingSolver.CoarseToFine([.. Enumerable.Range(run.First, run.Count)]).Select(Look).Chunk(size).Index())
@@ -92,7 +92,7 @@ internal sealed class MonostaticRecorder
     /// <summary>The state that a run leaves.</summary>
     public void Keep(double frequency, LookRun run, Archive archive)
     {
-        foreach (int page in MomRun.Places(Result.Frequency, frequency))
+        foreach (int page in Arrays.Places(Result.Frequency, frequency))
         {
             for (int look = run.First; look < run.First + run.Count; look++)
             {

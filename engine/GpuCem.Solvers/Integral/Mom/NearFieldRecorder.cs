@@ -43,7 +43,7 @@ internal sealed class NearFieldRecorder : IRecorder
 
     public void Record(Excited excited)
     {
-        foreach (int page in MomRun.Places(_frequencies, excited.Frequency))
+        foreach (int page in Arrays.Places(_frequencies, excited.Frequency))
         {
             var fields = _field.Fields(_device, excited.Currents, _model.Equations.Media(excited.Frequency), excited.Sources, _model.Job.Parallelism);
             var waves = excited.Sources.Where(source => source.Source is PlaneWave && _monitor is Probe { IsScattered: true }).ToList();
@@ -64,7 +64,7 @@ internal sealed class NearFieldRecorder : IRecorder
     public void Keep(double frequency, Archive archive)
     {
         int length = 3 * _points.Length;
-        foreach (int page in MomRun.Places(_frequencies, frequency))
+        foreach (int page in Arrays.Places(_frequencies, frequency))
         {
             archive.Values(Arrays.Flat<Complex>(_e).Slice(page * length, length));
             archive.Values(Arrays.Flat<Complex>(_h).Slice(page * length, length));

@@ -49,7 +49,7 @@ internal sealed class EdgeSizes(Problem problem, Band band)
     }
 
     /// <summary>The shortest wavelength in a dielectric, or in vacuum.</summary>
-    public double Wavelength(Material? medium) => Physics.C0 / band.High / Math.Max(1, medium is null || SurfaceMesher.IsMetal(medium, band) ? 1 : medium.LargestIndex(band));
+    public double Wavelength(Material? medium) => Physics.C0 / band.High / Math.Max(1, medium is null || medium.CarriesSurfaceCurrent(band) ? 1 : medium.LargestIndex(band));
 
     private double Wavelength(Body? body) => Wavelength(body?.Material);
 

@@ -33,7 +33,7 @@ internal sealed class SurfaceMesher
         job.Findings.ThrowIfRefused();
         _sizes = new(job.Problem, band);
         _tolerance = WeldShare * _bodies.Select(body => body.Shape.Bounds()).Aggregate((all, next) => all.Union(next)).Size.Largest;
-        _regions = [Material.Vacuum, .. _bodies.Select(body => body.Material).Where(material => !IsMetal(material, band) && !material.IsVacuum).Distinct()];
+        _regions = [Material.Vacuum, .. _bodies.Select(body => body.Material).Where(material => !material.CarriesSurfaceCurrent(band) && !material.IsVacuum).Distinct()];
         job.RequireMemory(BytesPerTriangle * _bodies.Sum(FewestTriangles));
         foreach (var (index, body) in _bodies.Index())
         {
@@ -51,9 +51,6 @@ internal sealed class SurfaceMesher
 
         AddDipoleSpots();
     }
-
-    /// <summary>Whether fields are taken not to enter a material.</summary>
-    public static bool IsMetal(Material material, Band band) => material.SheetResistance is not null || material.IsConductor(band);
 
     /// <param name="band">The band to resolve.</param>
     /// <param name="refineEdges">Whether the sharp edges of metal shapes get a row of thin triangles.</param>
@@ -76,7 +73,7 @@ internal sealed class SurfaceMesher
 
     private void AddBody(int index, Body body, bool refineEdges)
     {
-        bool isMetal = IsMetal(body.Material, _band);
+        bool isMetal = body.Material.CarriesSurfaceCurrent(_band);
         WeldedSurface? surface = null;
         if (body.Shape is TriangleMesh)
         {
@@ -136,7 +133,7 @@ internal sealed class SurfaceMesher
     }
 
     private bool IsOnMetal(Vec3 point) => RegionAt(point) == SurfaceMesh.InMetal || _faces.Any(face => face.Owner < _bodies.Count
-        && IsMetal(_bodies[face.Owner].Material, _band) && Math.Abs(face.Height(point)) <= _tolerance && face.Holds(point, _tolerance));
+        && _bodies[face.Owner].Material.CarriesSurfaceCurrent(_band) && Math.Abs(face.Height(point)) <= _tolerance && face.Holds(point, _tolerance));
 
     private SceneBody? SolidAt(Vec3 point)
     {
@@ -202,7 +199,7 @@ internal sealed class SurfaceMesher
         // The latest sheet counts, unless it is a hole or a later solid has swallowed it.
         int sheet = owners.Where(owner => owner >= _bodies.Count || Solid.IsSheet(_bodies[owner].Shape)).DefaultIfEmpty(-1).Max();
         var material = sheet < 0 ? Material.Vacuum : sheet >= _bodies.Count ? Material.Pec : _bodies[sheet].Material;
-        bool isSheet = IsMetal(material, _band) && !(ahead?.Index > sheet && behind?.Index > sheet);
+        bool isSheet = material.CarriesSurfaceCurrent(_band) && !(ahead?.Index > sheet && behind?.Index > sheet);
         return isSheet ? new(front, back, material, sheet) : front == back ? null : new(front, back, null, Math.Max(ahead?.Index ?? 0, behind?.Index ?? 0));
     }
 }

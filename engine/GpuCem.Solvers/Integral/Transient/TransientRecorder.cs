@@ -212,7 +212,7 @@ internal sealed class TransientRecorder
     private Excited Excited(double frequency)
     {
         var (coefficients, (voltages, currents)) = (Phasors(frequency), Gaps(frequency));
-        var sources = Excitation.Port is null ? IncidentField.Of(_model.Job.Problem, _model.Job.Band, _model.Mesh, frequency) : [];
+        var sources = Excitation.Port is null ? IncidentField.Of(_model.Job.Problem, _model.Job.Band, _model.Mesh.Regions, _model.Mesh.RegionAt, frequency) : [];
         return new(frequency, Excitation.Port, new(coefficients, voltages, currents), new(_model.Basis, coefficients), sources);
     }
 

@@ -160,7 +160,7 @@ internal static class TransientRules
     private static string? Unsupported(Body body, Band band) => body.Shape is Wire ? "a thin wire (use a cylinder, or a strip four radii wide)" : Unsupported(body.Material, band);
 
     private static string? Unsupported(Material material, Band band) => material.IsPec || material.IsVacuum ? null
-        : SurfaceMesher.IsMetal(material, band) ? "a metal with loss (use material = \"pec\")"
+        : material.CarriesSurfaceCurrent(band) ? "a metal with loss (use material = \"pec\")"
         : "a dielectric, since it solves for currents on perfect conductors only";
 
     private static string? Unsupported(Observer monitor) => monitor switch

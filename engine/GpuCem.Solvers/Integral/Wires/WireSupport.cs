@@ -73,7 +73,7 @@ internal static class WireSupport
     private static string? Unsupported(Body body, Ground? ground, Band band) =>
         body.Shape is Wire ? body.Material.IsConductor(band) && body.Material.SheetResistance is null ? null : "a wire that is not a good conductor"
         : ground is not null ? "a surface or a solid above a ground (model the ground as a sheet)"
-        : SurfaceMesher.IsMetal(body.Material, band) || body.Material.IsVacuum ? null : "a dielectric beside wires (use strips four radii wide for the wires)";
+        : body.Material.CarriesSurfaceCurrent(band) || body.Material.IsVacuum ? null : "a dielectric beside wires (use strips four radii wide for the wires)";
 
     private static void CheckFrequencies(WireModel model)
     {

@@ -1,4 +1,4 @@
-namespace GpuCem.Solvers.Integral;
+namespace GpuCem.Solvers;
 
 /// <summary>E and η₀H at a point, both in V/m.</summary>
 internal readonly record struct FieldPair(ComplexVec3 E, ComplexVec3 H)
@@ -11,11 +11,12 @@ internal readonly record struct FieldPair(ComplexVec3 E, ComplexVec3 H)
 internal sealed record IncidentField(Source Source, Complex Strength, int Region, WaveMedium Medium)
 {
     /// <summary>The fields of a problem's sources, per unit of the first one's spectrum.</summary>
-    public static List<IncidentField> Of(Problem problem, Band band, SurfaceMesh mesh, double frequency) => [.. problem.Sources.Select(source =>
+    /// <param name="regions">The material of each region, of which the first is the outside.</param>
+    public static List<IncidentField> Of(Problem problem, Band band, IReadOnlyList<Material> regions, Func<Vec3, int> regionAt, double frequency) => [.. problem.Sources.Select(source =>
     {
         var (own, first) = (source.Signal(band), problem.Sources[0].Signal(band));
-        int region = source is Dipole dipole ? mesh.RegionAt(dipole.At) : 0;
-        return new IncidentField(source, source.Amplitude * (own == first ? 1 : Spectrum(own, frequency) / Spectrum(first, frequency)), region, WaveMedium.Of(mesh.Regions[region], frequency));
+        int region = source is Dipole dipole ? regionAt(dipole.At) : 0;
+        return new IncidentField(source, source.Amplitude * (own == first ? 1 : Spectrum(own, frequency) / Spectrum(first, frequency)), region, WaveMedium.Of(regions[region], frequency));
     })];
 
     /// <summary>A dipole as a moment in A·m or V·m.</summary>

@@ -1,4 +1,4 @@
-namespace GpuCem.Solvers.Integral;
+namespace GpuCem.Solvers;
 
 /// <summary>A region's material at one frequency.</summary>
 /// <param name="Gamma">jk in 1/m.</param>
