@@ -1,4 +1,3 @@
-using System.Numerics;
 using GpuCem.Devices;
 
 namespace GpuCem.Bench;

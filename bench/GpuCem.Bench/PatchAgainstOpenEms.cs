@@ -18,12 +18,12 @@ internal sealed class PatchAgainstOpenEms : IPeerComparison
     public void Run(Bench bench)
     {
         string path = Examples.Write("patch", bench.Folder);
-        static double BestMatch(double[] frequencies, IEnumerable<System.Numerics.Complex> reflection) => frequencies[reflection.Index().MinBy(entry => entry.Item.Magnitude).Index];
+        static double BestMatch(double[] frequencies, IEnumerable<Complex> reflection) => frequencies[reflection.Index().MinBy(entry => entry.Item.Magnitude).Index];
         var fine = Simulation.Run(CaseFile.Load(path, [.. Settings, "mesh.cells_per_wavelength=40"]), Bench.Cpu).Network!;
         double converged = BestMatch(fine.Frequency, fine.S.Trace(0, 0));
         var (_, seconds) = bench.Command(File.ReadAllText(path), [.. Settings.SelectMany(setting => new[] { "--set", setting })]);
         var tables = ResultsFile.Read(Path.Combine(bench.Folder, "out", "results.h5"))["ports"].ToDictionary(table => table.Name, table => table.Values);
-        double ours = BestMatch((double[])tables["frequency"], tables["S"].Cast<System.Numerics.Complex>());
+        double ours = BestMatch((double[])tables["frequency"], tables["S"].Cast<Complex>());
         Bench.Print("GpuCem at twice the resolution: best match in GHz", converged / 1e9);
         Bench.Print("GpuCem: best match in GHz", ours / 1e9);
         Bench.Print("GpuCem: seconds, report included", seconds);

@@ -21,7 +21,7 @@ internal static class ReadySurfaces
         {
             var (isVolume, material) = group.Key;
             var surface = Surface(mesh, group.Select(entry => entry.Block));
-            bool isMetal = (material!).CarriesSurfaceCurrent(band);
+            bool isMetal = material!.CarriesSurfaceCurrent(band);
 
             // A closed metal surface is a solid, for the sake of the CFIE, unless something may lie inside it.
             bool isSheet = !isVolume && isMetal && (material!.SheetResistance is not null || new WeldedSurface(surface).FreeEdge is not null || MayEnclose(surface.Bounds(), problem)
