@@ -1,4 +1,3 @@
-using System.Reflection;
 using ILGPU;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Backends.OpenCL;
@@ -110,7 +109,7 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
             var compiled = accelerator.CompileKernel(isGrouped ? EntryPointDescription.FromExplicitlyGroupedKernel(method) : EntryPointDescription.FromImplicitlyGroupedKernel(method));
             if (compiled is CLCompiledKernel openCl)
             {
-                UseGlobalPointers(openCl);
+                OpenClSource.Amend(openCl);
             }
 
             KernelsLaunched.Add(kernel);
@@ -121,15 +120,6 @@ internal sealed class IlgpuDevice(DeviceDescription description, bool isDouble, 
             throw new DeviceException($"{Description.Id} could not compile the kernel {kernel.Name} ({error.GetBaseException().Message}). Update its driver, or use --device cpu.", error);
         }
     }
-
-    /// <summary>
-    /// ILGPU declares the views inside a struct in the generic address space, which OpenCL 1.2 and many 3.0 devices lack.
-    /// Every span lies in global memory, and ILGPU has no public way to amend a kernel's source. It also writes −1 as
-    /// 4294967295, of which some drivers warn on the user's terminal.
-    /// </summary>
-    private static void UseGlobalPointers(CLCompiledKernel kernel) => typeof(CLCompiledKernel)
-        .GetField($"<{nameof(CLCompiledKernel.Source)}>k__BackingField", BindingFlags.Instance | BindingFlags.NonPublic)!
-        .SetValue(kernel, "#pragma clang diagnostic ignored \"-Wconstant-conversion\"\n" + kernel.Source.Replace("__generic ", "__global ", StringComparison.Ordinal));
 
     private sealed class Block : DeviceMemory
     {
