@@ -25,7 +25,10 @@ public static class BenchmarkFiles
     {
         Directory.CreateDirectory(folder);
         File.WriteAllText(Path.Combine(folder, "bench.json"), Json(devices));
-        File.WriteAllBytes(Path.Combine(folder, "bench.png"), new BenchmarkFigure(devices).ToPng());
+        if (Report.DrawingObstacle() is null)
+        {
+            File.WriteAllBytes(Path.Combine(folder, "bench.png"), new BenchmarkFigure(devices).ToPng());
+        }
     }
 
     private static string Processor() => Environment.GetEnvironmentVariable("PROCESSOR_IDENTIFIER")

@@ -1,4 +1,5 @@
 using ScottPlot;
+using SkiaSharp;
 
 namespace GpuCem.Formats;
 
@@ -10,7 +11,7 @@ internal abstract record Figure(string Name, string Title)
 
     /// <summary>The first of the usual sans-serif faces of Windows, macOS and Linux that this machine has.</summary>
     private static readonly Lazy<string> Font = new(() =>
-        new[] { "Segoe UI", "Helvetica Neue", "DejaVu Sans", "Liberation Sans", "Noto Sans" }.FirstOrDefault(SkiaSharp.SKFontManager.Default.FontFamilies.Contains) ?? Fonts.Default);
+        new[] { "Segoe UI", "Helvetica Neue", "DejaVu Sans", "Liberation Sans", "Noto Sans" }.FirstOrDefault(SKFontManager.Default.FontFamilies.Contains) ?? Fonts.Default);
 
     protected virtual (int Width, int Height) Size => (760, 480);
 
@@ -20,7 +21,10 @@ internal abstract record Figure(string Name, string Title)
         plot.Title(Title);
         Draw(plot);
         plot.Font.Set(Font.Value);
-        return plot.GetImageBytes(Size.Width, Size.Height, ImageFormat.Png);
+        using var surface = SKSurface.Create(new SKImageInfo(Size.Width, Size.Height));
+        plot.Render(surface.Canvas, Size.Width, Size.Height);
+        using var pixels = surface.PeekPixels();
+        return Encode(pixels);
     }
 
     /// <summary>The factor and the prefixed unit that make some values easy to read.</summary>
@@ -34,6 +38,13 @@ internal abstract record Figure(string Name, string Title)
 
         double factor = Math.Pow(1000, -Math.Floor(Math.Log10(peak * 1.0001) / 3));
         return (factor, peak is > 1e-18 and < 1e18 ? Si.Format(1 / factor, unit)[2..] : FormattableString.Invariant($"{1 / factor:0e0} {unit}"));
+    }
+
+    /// <summary>Trying every filter on every row, as the encoder does by default, takes longer than the drawing.</summary>
+    protected static byte[] Encode(SKPixmap pixels)
+    {
+        using var data = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.NoFilters, 2))!;
+        return data.ToArray();
     }
 
     protected static string Label(string quantity, string unit) => unit.Length > 0 ? $"{quantity} ({unit})" : quantity;

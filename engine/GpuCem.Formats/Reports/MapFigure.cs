@@ -27,8 +27,7 @@ internal sealed record MapFigure(string Name, string Title, string Quantity, Ras
         using var bitmap = new SKBitmap(Raster.Width, Raster.Height);
         bitmap.Pixels = Array.ConvertAll(Pixels, value => float.IsNaN(value) ? SKColors.Transparent : Shades[(int)((1 + Level(value) / Range) * (Shades.Length - 1))]);
         using var pixels = bitmap.PeekPixels();
-        using var data = pixels.Encode(new SKPngEncoderOptions(SKPngEncoderFilterFlags.NoFilters, 2))!;
-        return data.ToArray();
+        return Encode(pixels);
     }
 
     protected override void Draw(Plot plot)

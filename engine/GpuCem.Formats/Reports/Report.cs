@@ -26,8 +26,9 @@ public sealed class Report
     }
 
     /// <summary>Saves pictures of a mesh as PNG files, and returns their paths.</summary>
-    public static IReadOnlyList<string> SavePictures(IEnumerable<MeshPicture> mesh, string folder) =>
-        new Report(folder) is var report ? [.. mesh.Select(picture => new MeshFigure(picture)).Select(figure => report.Save(figure.Name, figure.ToPng()))] : [];
+    /// <exception cref="RunFailedException">The graphics library does not load on this machine.</exception>
+    public static IReadOnlyList<string> SavePictures(IEnumerable<MeshPicture> mesh, string folder) => DrawingObstacle() is { } obstacle ? throw new RunFailedException(Failure.Unavailable, obstacle)
+        : new Report(folder) is var report ? [.. mesh.Select(picture => new MeshFigure(picture)).Select(figure => report.Save(figure.Name, figure.ToPng()))] : [];
 
     /// <summary>Why plots cannot be drawn on this machine, if so. The numbers of a run never depend on them.</summary>
     internal static string? DrawingObstacle()
@@ -100,7 +101,7 @@ public sealed class Report
 
     private void Section(string heading, IEnumerable<Figure> figures)
     {
-        var drawn = figures.Select(figure => (Figure: figure, Png: figure.ToPng())).ToList();
+        var drawn = figures.ToList().AsParallel().AsOrdered().Select(figure => (Figure: figure, Png: figure.ToPng())).ToList();
         drawn.ForEach(each => Save(each.Figure.Name, each.Png));
         Add(drawn.Count == 0 ? "" : $"<h2>{heading}</h2>\n<div class=\"figures\">\n{string.Concat(drawn.Select(each => $"<img alt=\"{Text(each.Figure.Title)}\" src=\"{Source(each.Png)}\">\n"))}</div>");
     }
@@ -115,7 +116,7 @@ public sealed class Report
         Save(frames[brightest].Name, frames[brightest].ToPng());
         string Span(int axis) => $"{Si.AxisName(axis)} from {Si.Metres(raster.Bounds.Min[axis])} to {Si.Metres(raster.Bounds.Max[axis])}";
         Add($"<h2>{Text(film.Name)} in time</h2>\n<div class=\"film\">");
-        Add(string.Concat(frames.Select((frame, i) => $"<img alt=\"{Text(frame.Title)}\" src=\"{Source(frame.ToBarePng())}\"{(i == brightest ? "" : " hidden")}>\n")));
+        Add(string.Concat(frames.AsParallel().AsOrdered().Select((frame, i) => $"<img alt=\"{Text(frame.Title)}\" src=\"{Source(frame.ToBarePng())}\"{(i == brightest ? "" : " hidden")}>\n")));
         Add($"<div class=\"scale\"><span>−{MapFigure.Range:F0} dB</span><i style=\"background:linear-gradient(to right,{MapFigure.Gradient})\"></i><span>{Text(Si.Format(peak, film.Unit, 3))}</span></div>");
         Add($"<p><button type=\"button\">Play</button> <input type=\"range\" aria-label=\"time\" min=\"0\" max=\"{frames.Count - 1}\" value=\"{brightest}\"></p>");
         Add($"<p><output>{Text(frames[brightest].Title)}</output></p>\n<p class=\"quiet\">Across: {Span(raster.Across)}. Up: {Span(raster.Up)}.</p>\n</div>");
