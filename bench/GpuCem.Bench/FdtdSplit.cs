@@ -1,12 +1,12 @@
 namespace GpuCem.Bench;
 
-/// <summary>What splitting a grid, and dumping a plane of it, cost. Each figure is the best of three runs taken in turn.</summary>
+/// <summary>What splitting a grid, and dumping a plane of it, cost. Each figure is the best of two runs taken in turn.</summary>
 internal sealed class FdtdSplit : IBenchmark
 {
     private const string Case = """
         length_unit = "mm"
         band = ["5 GHz", "15 GHz"]
-        solver = { steps = 400 }
+        solver = { steps = 900 }
         domain = { min = [-92, -92, -92], max = [92, 92, 92], pml_cells = 8 }
         mesh = { cell = 1, uniform = true }
         sources = [{ type = "dipole", at = [0, 0, 0], direction = "z" }]
@@ -21,7 +21,7 @@ internal sealed class FdtdSplit : IBenchmark
 
     public void Run(Bench bench)
     {
-        var rounds = Enumerable.Range(0, 3).Select(_ => new[]
+        var rounds = Enumerable.Range(0, 2).Select(_ => new[]
         {
             bench.Command(Case, "--threads", "2"),
             bench.Command(["mpirun.openmpi", "--allow-run-as-root", "--oversubscribe", "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo", "-n", "2"], Case, "--threads", "1"),

@@ -23,7 +23,9 @@ public sealed class FilmRecorder : ISnapshotSink
         {
             var (singles, doubles) = (field.Values as float[], field.Values as double[]);
             double Value(int i) => singles?[i] ?? doubles![i];
-            film.Frames.Add((snapshot.Time, film.Raster.Paint(place => field.IsScalar ? Math.Abs(Value(place)) : new Vec3(Value(3 * place), Value(3 * place + 1), Value(3 * place + 2)).Length)));
+            film.Frames.Add((snapshot.Time, film.Raster.Paint(
+                field.Values.Length / (field.IsScalar ? 1 : 3),
+                place => (float)(field.IsScalar ? Math.Abs(Value(place)) : new Vec3(Value(3 * place), Value(3 * place + 1), Value(3 * place + 2)).Length))));
             if (film.Frames.Count == MostFrames)
             {
                 int index = 0;

@@ -1,11 +1,14 @@
+using System.Runtime.CompilerServices;
+
 namespace GpuCem.Formats;
 
 /// <summary>A plane through a mesh as pixels, each a weighted sum of a few of the mesh's places. Row 0 is the top.</summary>
 internal sealed class Raster
 {
-    private const int LongestSide = 360;
+    private const int LongestSide = 360, Taps = 4;
 
-    private readonly (int Place, float Weight)[][] _pixels;
+    /// <summary>Four for each pixel. One that shows nothing has no weight.</summary>
+    private readonly (int Place, float Weight)[] _taps;
 
     private Raster(Box bounds, int normal, double cut)
     {
@@ -13,7 +16,7 @@ internal sealed class Raster
         (Across, Up) = (normal == 0 ? 1 : 0, normal == 2 ? 1 : 2);
         int Pixels(int axis) => (int)Math.Clamp(LongestSide * bounds.Size[axis] / Math.Max(bounds.Size[Across], bounds.Size[Up]), LongestSide / 8, LongestSide);
         (Width, Height) = (Pixels(Across), Pixels(Up));
-        _pixels = new (int, float)[Width * Height][];
+        _taps = new (int, float)[Taps * Width * Height];
     }
 
     public Box Bounds { get; }
@@ -35,16 +38,26 @@ internal sealed class Raster
     public static Raster? Of(SnapshotMesh mesh) => mesh is LatticeMesh lattice ? Of(lattice) : Of((CellMesh)mesh);
 
     /// <summary>The picture of a magnitude at each place. Pixels off the mesh are NaN.</summary>
-    public float[] Paint(Func<int, double> magnitude) => Array.ConvertAll(_pixels, taps =>
+    /// <param name="places">How many the mesh has. If they are few, each is asked for only once.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public float[] Paint(int places, Func<int, float> magnitude)
     {
-        double sum = taps is null ? double.NaN : 0;
-        foreach (var (place, weight) in taps ?? [])
+        float[]? known = places < _taps.Length ? [.. Enumerable.Range(0, places).Select(magnitude)] : null;
+        var pixels = GC.AllocateUninitializedArray<float>(Width * Height);
+        for (int pixel = 0; pixel < pixels.Length; pixel++)
         {
-            sum += weight * magnitude(place);
+            var (sum, total) = (0f, 0f);
+            foreach (var (place, weight) in _taps.AsSpan(Taps * pixel, Taps))
+            {
+                sum += weight == 0 ? 0 : weight * (known is null ? magnitude(place) : known[place]);
+                total += weight;
+            }
+
+            pixels[pixel] = sum / total;
         }
 
-        return (float)sum;
-    });
+        return pixels;
+    }
 
     /// <summary>The thinnest axis, or y among equals, so that a cube is cut through z.</summary>
     private static int Thinnest(Box bounds) => new[] { 1, 0, 2 }.MinBy(axis => Math.Round(bounds.Size[axis] / bounds.Size.Largest, 1));
@@ -68,12 +81,14 @@ internal sealed class Raster
         }
 
         var (right, above) = (strides[raster.Across], strides[raster.Up]);
-        for (int pixel = 0; pixel < raster._pixels.Length; pixel++)
+        for (int pixel = 0; pixel < raster.Width * raster.Height; pixel++)
         {
             var point = raster.Point(pixel);
             var (x, y) = (Locate(raster.Across, point[raster.Across]), Locate(raster.Up, point[raster.Up]));
             int first = axes[normal].Length / 2 * strides[normal] + x.Offset + y.Offset;
-            raster._pixels[pixel] = [(first, (1 - x.Share) * (1 - y.Share)), (first + right, x.Share * (1 - y.Share)), (first + above, (1 - x.Share) * y.Share), (first + right + above, x.Share * y.Share)];
+            ReadOnlySpan<(int, float)> corners =
+                [(first, (1 - x.Share) * (1 - y.Share)), (first + right, x.Share * (1 - y.Share)), (first + above, (1 - x.Share) * y.Share), (first + right + above, x.Share * y.Share)];
+            corners.CopyTo(raster._taps.AsSpan(Taps * pixel));
         }
 
         return raster;
@@ -90,7 +105,7 @@ internal sealed class Raster
 
         int normal = Thinnest(bounds);
         var raster = new Raster(bounds, normal, mesh.IsSurface ? double.NaN : bounds.Center[normal]);
-        var distances = new double[raster._pixels.Length];
+        var distances = new double[raster.Width * raster.Height];
         foreach (var (index, cell) in mesh.Cells.Index())
         {
             Vec3[] corners = Array.ConvertAll(cell, point => mesh.Points[point]);
@@ -100,9 +115,9 @@ internal sealed class Raster
                 var point = raster.Point(pixel);
                 bool IsInside() => corners.Length < 3 || corners.Select((corner, i) => (corners[(i + 1) % corners.Length] - corner).Cross(point.With(normal, 0) - corner)[normal] > 0).Distinct().Count() == 1;
                 double distance = mesh.IsSurface ? -middle[normal] : (point - middle).Length;
-                if ((raster._pixels[pixel] is null || distance < distances[pixel]) && (!mesh.IsSurface || IsInside()))
+                if ((raster._taps[Taps * pixel].Weight == 0 || distance < distances[pixel]) && (!mesh.IsSurface || IsInside()))
                 {
-                    (raster._pixels[pixel], distances[pixel]) = ([(index, 1)], distance);
+                    (raster._taps[Taps * pixel], distances[pixel]) = ((index, 1), distance);
                 }
             }
         }

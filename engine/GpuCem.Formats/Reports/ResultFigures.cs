@@ -112,7 +112,7 @@ internal static class ResultFigures
         double At(int place) => magnitude(place % mesh.X.Length, place / mesh.X.Length % mesh.Y.Length, place / mesh.X.Length / mesh.Y.Length);
         if (Raster.Of(mesh) is { } raster)
         {
-            float[] pixels = raster.Paint(At);
+            float[] pixels = raster.Paint(mesh.X.Length * mesh.Y.Length * mesh.Z.Length, place => (float)At(place));
             yield return new MapFigure(name, $"{title}, {MapFigure.Place(raster)}", $"dB below {Si.Format(pixels.Max(), unit, 3)}", raster, pixels, pixels.Max(), isPower);
         }
         else if (new[] { mesh.X, mesh.Y, mesh.Z }.Index().FirstOrDefault(axis => axis.Item.Length > 1) is (var axis, { } line))

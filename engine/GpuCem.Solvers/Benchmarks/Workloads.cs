@@ -124,8 +124,9 @@ internal sealed class Workloads(BenchmarkOptions options)
 
     private KernelSpeed March(Device device, string method, int size)
     {
-        const double Ka = 1;
-        var (results, seconds) = Solve(device, Sphere(method, size, Ka));
+        // The length is fixed, since rounding in single precision keeps the currents from ever quite dying away.
+        const double Ka = 1, Periods = 8;
+        var (results, seconds) = Solve(device, Sphere(method, size, Ka) with { Solver = new() { Method = method, Duration = Periods * 2 * Math.PI / Ka / Physics.C0 } });
         double passes = method == "mot" ? results.Summary.Steps!.Value : Detail(results, "degrees");
         return new(method, results.Summary.Unknowns!.Value, "weight", passes * Detail(results, "matrix_bytes") / device.RealSize / seconds, EchoError(results, Ka), EchoTolerance)
         {

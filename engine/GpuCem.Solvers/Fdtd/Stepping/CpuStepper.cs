@@ -43,6 +43,7 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
         : base(state, sources, taps)
     {
         (_team, _columns) = (((CpuDevice)state.Device).Team, Grid.U.Stored);
+        CanOverlap = job.Options.Cluster is not { } cluster || _team.Size < cluster.Threads;
         (_sourceStarts, _tapStarts) = ([.. sources.Select(work => work.RowStarts(Slab.Layout.Rows))], taps.RowStarts(Slab.Layout.Rows));
         _rowBytes = YeeLayout.Components * Slab.Layout.Pitch * state.Device.RealSize;
         _hasExtras = [.. Enumerable.Range(0, Slab.Layout.Rows).Select(row =>
@@ -59,6 +60,9 @@ internal sealed class CpuStepper<TWide, TScalar> : Stepper
             });
         _planes = Slab.Layout.RowsW;
     }
+
+    /// <summary>MPI spins while it waits, which costs more than the overlap saves unless it has a core to itself.</summary>
+    protected override bool CanOverlap { get; }
 
     public override string Schedule => Slab.CanFuse ? _shape.ToString() : "two passes";
 

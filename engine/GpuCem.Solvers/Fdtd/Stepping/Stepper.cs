@@ -43,7 +43,7 @@ internal abstract class Stepper(YeeState state, RowWork<InjectKernel>[] sources,
     private readonly PlaneStore _planes = state.Planes;
 
     /// <summary>Whether it can advance the interior and the rim apart.</summary>
-    protected virtual bool CanOverlap => true;
+    protected abstract bool CanOverlap { get; }
 
     protected YeeGrid Grid { get; } = state.Grid;
 
