@@ -21,6 +21,7 @@ internal abstract record Figure(string Name, string Title)
         plot.Title(Title);
         Draw(plot);
         plot.Font.Set(Font.Value);
+        plot.Legend.FontName = Font.Value;
         using var surface = SKSurface.Create(new SKImageInfo(Size.Width, Size.Height));
         plot.Render(surface.Canvas, Size.Width, Size.Height);
         using var pixels = surface.PeekPixels();

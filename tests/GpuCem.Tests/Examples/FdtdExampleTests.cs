@@ -28,7 +28,7 @@ public class FdtdExampleTests
 
     [Fact]
     [Example("patch")]
-    public void PatchResonatesWhereFinerGridsAndOpenEmsDo()
+    public void PatchResonatesWhereFinerGridsDo()
     {
         var results = Run("patch");
         double best = results.Network.Frequency[results.Network.S.Trace(0, 0).Index().MinBy(entry => entry.Item.Magnitude).Index];
