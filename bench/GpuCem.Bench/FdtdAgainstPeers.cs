@@ -55,4 +55,4 @@ internal abstract class FdtdAgainstPeers(int cells, int steps) : IPeerComparison
 
 internal sealed class FdtdAt200() : FdtdAgainstPeers(200, 600);
 
-internal sealed class FdtdAt400() : FdtdAgainstPeers(400, 144);
+internal sealed class FdtdAt400() : FdtdAgainstPeers(400, 192);

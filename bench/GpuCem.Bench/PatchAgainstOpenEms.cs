@@ -32,8 +32,7 @@ internal sealed class PatchAgainstOpenEms : IPeerComparison
             var clock = Stopwatch.StartNew();
             double theirs = bench.Peer("openems_patch.py", edge, Bench.Threads, Path.Combine(bench.Folder, "openems")).GetProperty("best_match").GetDouble();
             Bench.Print(FormattableString.Invariant($"openEMS with {edge} mm at the edges: best match in GHz"), theirs / 1e9);
-            Bench.Print("openEMS: seconds", clock.Elapsed.TotalSeconds);
-            Bench.Print("time against openEMS", seconds / clock.Elapsed.TotalSeconds, "target at most 0.33 at equal accuracy");
+            Bench.Print(FormattableString.Invariant($"time against openEMS with {edge} mm"), seconds / clock.Elapsed.TotalSeconds, "target at most 0.33 at equal accuracy");
             if (Math.Abs(theirs / converged - 1) <= Math.Max(CloseEnough, Math.Abs(ours / converged - 1)))
             {
                 break;

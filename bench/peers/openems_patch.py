@@ -42,6 +42,10 @@ grid.AddLine("x", [-rim - outside, -rim, width + rim, width + rim + outside] + t
 grid.AddLine("y", [-stub - rim - outside, -stub - rim, -stub, length + rim, length + rim + outside] + thirds(0, length))
 grid.AddLine("z", [-outside, height + outside] + list(np.linspace(0, height, 1 + max(3, round(height / edge)))))
 grid.SmoothMeshLines("all", largest, 1.4)
+
+# Smoothing moves lines by a rounding step, and openEMS drops a sheet that is not exactly on one.
+for axis in "xyz":
+    grid.SetLines(axis, np.round(grid.GetLines(axis), 6))
 port = solver.AddLumpedPort(1, 50, [inset, -stub, 0], [inset + feed, -stub, height], "z", 1.0, priority=5)
 
 summary = run(solver, folder, threads)
