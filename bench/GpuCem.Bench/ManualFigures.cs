@@ -23,7 +23,7 @@ internal static partial class ManualFigures
     }
 
     private static string Rounded(double value) => value.ToString(
-        Math.Abs(value) switch { 0 or >= 30 => "#,0", >= 3 => "0.0", >= 0.1 => "0.00", >= 0.01 => "0.000", >= 0.001 => "0.0000", _ => "0e0" }, CultureInfo.InvariantCulture).Replace('-', '−').Replace("e−", "e-");
+        Math.Abs(value) switch { 0 or >= 30 => "#,0", >= 10 => "0.0", >= 0.1 => "0.00", >= 0.01 => "0.000", >= 0.001 => "0.0000", _ => "0e0" }, CultureInfo.InvariantCulture).Replace('-', '−').Replace("e−", "e-");
 
     [GeneratedRegex(@"^(?<name>.+) = (?<value>[-+\d.E]+)( \(.*)?$")]
     private static partial Regex Figure();
