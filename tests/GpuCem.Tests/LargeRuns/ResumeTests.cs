@@ -18,6 +18,14 @@ public sealed class ResumeTests : IDisposable
     public void RunStoppedAfterEveryOtherBatchGivesTheSameBits(string scene) =>
         Scenes.AssertSame(Cpu.Run(Scenes.Named(scene)), Interruptions.Run(Scenes.Named(scene), _scratch.Folder, 2, "cpu", "cpu,cpu,cpu", "cpu,cpu"));
 
+    [Fact]
+    public void FinishedPortRunKeepsItsLastEnergy()
+    {
+        // The length is off the schedule on which energy is measured, and a finished port's run is saved without its fields.
+        var problem = Scenes.Named("guide", "solver.steps=233");
+        Scenes.AssertSame(Cpu.Run(problem), Interruptions.Run(problem, _scratch.Folder, 3, "cpu"));
+    }
+
     [SkippableFact]
     public void RunContinuesOnAnotherDevice()
     {
