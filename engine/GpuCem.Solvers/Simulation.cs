@@ -29,11 +29,6 @@ public sealed class Simulation
         _job = _crew.JobOf(0, problem, band, findings);
         _plan = method.Plan(_job);
         findings.ThrowIfRefused();
-        if (!method.CanResume && (options.Resume || problem.Solver.CheckpointEvery is not null))
-        {
-            findings.Warn(problem.Solver.Where("checkpoint_every"), $"The method {method.Name} writes no checkpoints, so its runs always start from the beginning.");
-        }
-
         _meshingSeconds = clock.Elapsed.TotalSeconds;
     }
 

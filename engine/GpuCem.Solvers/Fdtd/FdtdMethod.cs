@@ -9,8 +9,6 @@ internal sealed class FdtdMethod : IMethod
 
     public bool CanShare => true;
 
-    public bool CanResume => true;
-
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band) =>
     [
         .. SceneBuilder.Unsupported(problem, band),

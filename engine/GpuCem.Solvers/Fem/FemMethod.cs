@@ -9,8 +9,6 @@ internal sealed class FemMethod : IMethod
 
     public bool CanShare => true;
 
-    public bool CanResume => true;
-
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band)
     {
         var gaps = problem.Ports.OfType<LumpedPort>().Select(port => (port.Origin, port.Region, port.Direction)).Concat(problem.Elements.Select(element => (element.Origin, element.Region, element.Direction)));

@@ -7,8 +7,6 @@ internal sealed class FvtdMethod : IMethod
 
     public Precision DefaultPrecision => Precision.Single;
 
-    public bool CanResume => true;
-
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band) =>
     [
         .. VolumeMesher.Unsupported(problem, band),

@@ -20,8 +20,6 @@ internal sealed class GrooveMethod : IMethod
 
     public bool CanShare => true;
 
-    public bool CanResume => true;
-
     public static (IReadOnlyList<double> Theta, IReadOnlyList<double> Phi) Angles(Observer monitor) => monitor switch
     {
         FarFieldMonitor far => (far.Theta, far.Phi),

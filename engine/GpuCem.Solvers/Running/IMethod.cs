@@ -10,9 +10,6 @@ internal interface IMethod
     /// <summary>Whether it divides its work among <see cref="Job.Team"/>.</summary>
     bool CanShare => false;
 
-    /// <summary>Whether it saves and restores its state through <see cref="Job.Checkpoints"/>.</summary>
-    bool CanResume => false;
-
     /// <summary>The parts of a problem that this method cannot honour, each with a few words that name it.</summary>
     IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band);
 
@@ -31,6 +28,6 @@ internal interface IPlan
 
     IReadOnlyList<MeshPicture> Pictures();
 
-    /// <summary>Solves it, with <see cref="Job.Solving"/> running during all that is not set-up.</summary>
+    /// <summary>Solves it, with <see cref="Job.Solving"/> running during all that is not set-up, and its state kept in <see cref="Job.Checkpoints"/>.</summary>
     Results Solve(Device device);
 }

@@ -9,8 +9,6 @@ internal sealed class MomMethod : IWireMethod
 
     public bool CanShare => true;
 
-    public bool CanResume => true;
-
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band)
     {
         var (first, domain) = (problem.Sources.Select(source => source.Signal(band)).FirstOrDefault(), problem.Domain);

@@ -9,8 +9,6 @@ internal sealed class MotMethod : IMethod
 
     public bool CanShare => true;
 
-    public bool CanResume => true;
-
     public IEnumerable<(Origin? Origin, string What)> Unsupported(Problem problem, Band band) => TransientRules.Unsupported(problem, band);
 
     public IPlan Plan(Job job)
