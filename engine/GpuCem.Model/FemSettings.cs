@@ -65,8 +65,14 @@ public sealed record PrismLayer(double Thickness) : ProblemPart
 /// <summary>Settings of the finite-element method.</summary>
 public sealed record FemSettings : MethodSettings
 {
-    /// <summary>The order of the elements, 1 or 2.</summary>
+    /// <summary>The order of the elements, from 1 to 5.</summary>
     public int Order { get; init; } = 2;
+
+    /// <summary>
+    /// Whether <see cref="MeshSettings.File"/> is the flat cross-section of a guide, whose TE cut-offs are wanted.
+    /// </summary>
+    [field: AfterFormat1]
+    public bool CrossSection { get; init; }
 
     /// <summary>How many frequencies are covered.</summary>
     public FemSweep Sweep { get; init; }

@@ -13,7 +13,7 @@ internal sealed class FemSection : IMethodSection
         new FemSettings
         {
             Origin = table.Origin,
-            Order = table.Get("order", Kinds.Count, Defaults.Order, "The order of the elements: 1, or 2 (default)."),
+            Order = table.Get("order", Kinds.Count, Defaults.Order, "The order of the elements, from 1 to 5. The default is 2."),
             Sweep = table.Get(
                 "sweep",
                 Kinds.Word(("auto", FemSweep.Auto), ("fast", FemSweep.Fast), ("discrete", FemSweep.Discrete)),

@@ -27,7 +27,8 @@ internal sealed record FaceElement(Side Side, int[] Unknowns, FacePoint[] Points
 internal sealed record PointSample(int Cell, (int Unknown, Vec3 Value, Vec3 Curl)[] Functions);
 
 /// <summary>
-/// Numbers the edge functions of a mesh. Those with a tangential field on a perfect conductor are left out.
+/// Numbers the edge functions of a mesh. Those with a tangential field on a perfect conductor are left out, and so are
+/// those above the order of their edge or face.
 /// </summary>
 internal sealed class EdgeSpace
 {
@@ -35,18 +36,25 @@ internal sealed class EdgeSpace
     public const int OnMetal = -1;
 
     private readonly Dictionary<FaceKey, int> _firstOf = [];
-    private readonly List<FunctionKind> _kinds = [];
+    private readonly List<(FunctionKind Kind, byte Order)> _kinds = [];
+    private readonly MixedOrders _orders;
     private readonly EdgeBasis[] _bases;
     private readonly int[][] _unknowns;
     private readonly Lazy<CellLocator> _locator;
 
     public EdgeSpace(FemMesh mesh, int order)
+        : this(mesh, [.. Enumerable.Repeat(order, mesh.Volume.Count)]) { }
+
+    /// <param name="orders">Of each cell of the volume.</param>
+    public EdgeSpace(FemMesh mesh, int[] orders)
     {
-        (Mesh, Order, _locator) = (mesh, order, new(() => new(mesh.Volume)));
+        (Mesh, _orders, _locator) = (mesh, new(mesh, orders), new(() => new(mesh.Volume)));
         (_bases, _unknowns) = (new EdgeBasis[mesh.Volume.Count], new int[mesh.Volume.Count][]);
         foreach (int cell in mesh.Cells)
         {
-            _bases[cell] = EdgeBasis.Of(mesh.Volume.Shape(cell), order, mesh.Volume.Corners(cell));
+            _bases[cell] = mesh.IsSection
+                ? EdgeBasis.OfSection(mesh.Volume.Shape(cell), orders[cell], mesh.Volume.Corners(cell))
+                : EdgeBasis.Of(mesh.Volume.Shape(cell), orders[cell], mesh.Volume.Corners(cell));
         }
 
         foreach (var side in mesh.Faces.Where(face => face.Kind == FaceKind.Metal).Select(face => face.Side))
@@ -65,7 +73,8 @@ internal sealed class EdgeSpace
 
     public FemMesh Mesh { get; }
 
-    public int Order { get; }
+    /// <summary>The highest order of any cell.</summary>
+    public int Order => _orders.Highest;
 
     public int Count => _kinds.Count;
 
@@ -75,7 +84,18 @@ internal sealed class EdgeSpace
     public IEnumerable<(int From, int To, int Unknown)> Edges =>
         _firstOf.Where(entry => entry.Key.B < 0).Select(entry => (entry.Key.C, entry.Key.D, entry.Value));
 
-    public FunctionKind Kind(int unknown) => _kinds[unknown];
+    public FunctionKind Kind(int unknown) => _kinds[unknown].Kind;
+
+    /// <summary>The lowest order whose elements have an unknown.</summary>
+    public int Level(int unknown) => _kinds[unknown].Order;
+
+    public int OrderOf(int cell) => _bases[cell].Order;
+
+    /// <summary>The order of the tangential field on a face.</summary>
+    public int OrderOf(Side side) => _orders.Of(Mesh.Volume.Key(side), side.Cell);
+
+    /// <summary>The order of an edge, which is also the number of its unknowns. They follow one another.</summary>
+    public int OrderOf(int a, int b) => _orders.Of(MixedOrders.Edge(a, b));
 
     public EdgeBasis Basis(int cell) => _bases[cell];
 
@@ -85,7 +105,7 @@ internal sealed class EdgeSpace
     /// The first-order unknown between two nodes, or <see cref="OnMetal"/>, or null if they share no edge.
     /// </summary>
     public int? Edge(int a, int b) =>
-        _firstOf.TryGetValue(new(-1, -1, Math.Min(a, b), Math.Max(a, b)), out int first) ? first : null;
+        _firstOf.TryGetValue(MixedOrders.Edge(a, b), out int first) ? first : null;
 
     public FaceElement Face(Side side) => Face(side, withMetal: false);
 
@@ -98,6 +118,28 @@ internal sealed class EdgeSpace
         return [.. FunctionsOn(side).Select(i => (_unknowns[side.Cell][i], mapped.Field(values[i].Value)))];
     }
 
+    /// <summary>
+    /// All the functions of a face, with those that metal leaves out, sampled along two of its sides at each point of
+    /// its rule. The samples do not depend on the face's shape or place.
+    /// </summary>
+    /// <param name="ring">The face's nodes, from any one on and either way round.</param>
+    public (int[] Unknowns, double[][] Samples) Traces(Side side, int[] ring)
+    {
+        var basis = _bases[side.Cell];
+        int[] functions = [.. FunctionsOn(side)];
+        Vec3 Corner(int node) => basis.Cell.Corners[Mesh.Volume.Corners(side.Cell).IndexOf(node)];
+        Vec3[] tangents = [Corner(ring[1]) - Corner(ring[0]), Corner(ring[^1]) - Corner(ring[0])];
+        return (
+            Array.ConvertAll(functions, i => _unknowns[side.Cell][i]),
+            [
+                .. from point in ReferenceCell.FaceRule(ring.Length, OrderOf(side))
+                let values = basis.At(Corner(ring[0]) + point.At.X * tangents[0] + point.At.Y * tangents[1])
+                from tangent in tangents
+                select Array.ConvertAll(functions, i => values[i].Value.Dot(tangent)),
+            ]
+        );
+    }
+
     /// <param name="withMetal">Whether the functions that metal leaves out are listed too.</param>
     public FaceElement Face(Side side, bool withMetal)
     {
@@ -108,7 +150,7 @@ internal sealed class EdgeSpace
         return new(
             side,
             Array.ConvertAll(functions, i => _unknowns[side.Cell][i]),
-            Array.ConvertAll(ReferenceCell.FaceRule(pattern.Length), point =>
+            Array.ConvertAll(ReferenceCell.FaceRule(pattern.Length, OrderOf(side)), point =>
             {
                 var reference = origin + point.At.X * along + point.At.Y * across;
                 var (mapped, values) = (map.At(reference), basis.At(reference));
@@ -162,14 +204,22 @@ internal sealed class EdgeSpace
     private IEnumerable<int> FunctionsOn(Side side)
     {
         var (functions, face) = (_bases[side.Cell].Functions, Mesh.Volume.Pattern(side).Sum(corner => 1 << corner));
-        return Enumerable.Range(0, functions.Length).Where(i => (functions[i].Corners & ~face) == 0);
+        return Enumerable.Range(0, functions.Length).Where(i => (functions[i].Corners & ~face) == 0 && IsWithinOrder(side.Cell, functions[i]));
     }
+
+    private bool IsWithinOrder(int cell, EdgeFunction function) =>
+        function.Order <= _orders.Lowest || function.Order <= _orders.Of(Key(cell, function.Corners), cell);
 
     /// <summary>
     /// The functions of an edge, a face or a cell follow one another, so the first one's number gives the rest.
     /// </summary>
     private int Number(int cell, EdgeFunction function)
     {
+        if (!IsWithinOrder(cell, function))
+        {
+            return OnMetal;
+        }
+
         ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(
             _firstOf,
             Key(cell, function.Corners),
@@ -178,7 +228,7 @@ internal sealed class EdgeSpace
         first = isKnown ? first : Count;
         if (first != OnMetal && first + function.Index == Count)
         {
-            _kinds.Add(function.Kind);
+            _kinds.Add((function.Kind, (byte)function.Order));
         }
 
         return first == OnMetal ? OnMetal : first + function.Index;

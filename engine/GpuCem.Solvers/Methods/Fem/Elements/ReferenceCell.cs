@@ -1,3 +1,5 @@
+using System.Collections.Concurrent;
+
 namespace GpuCem.Solvers.Fem;
 
 /// <summary>
@@ -7,35 +9,14 @@ namespace GpuCem.Solvers.Fem;
 /// </summary>
 internal sealed class ReferenceCell
 {
-    private static readonly WeightedPoint[] Line =
-    [
-        new((0.5 - Math.Sqrt(0.15), 0, 0), 5.0 / 18),
-        new((0.5, 0, 0), 8.0 / 18),
-        new((0.5 + Math.Sqrt(0.15), 0, 0), 5.0 / 18),
-    ];
-
-    /// <summary>Six points, exact to degree 4.</summary>
-    private static readonly WeightedPoint[] Triangle =
-    [
-        .. new (double A, double Weight)[]
-        {
-            (0.445948490915965, 0.223381589678011),
-            (0.091576213509771, 0.109951743655322),
-        }.SelectMany(orbit =>
-            new Vec3[] { (orbit.A, orbit.A, 0), (1 - 2 * orbit.A, orbit.A, 0), (orbit.A, 1 - 2 * orbit.A, 0) }.Select(
-                at => new WeightedPoint(at, orbit.Weight / 2)
-            )
-        ),
-    ];
-
-    private static readonly WeightedPoint[] Square = Swept(Line, 1);
+    private static readonly ConcurrentDictionary<(ReferenceCell Like, int Order, bool IsSection), ReferenceCell> Known = [];
 
     private static readonly ReferenceCell Tetrahedron = new(
         ElementShape.Tetrahedron,
         [0b1111],
         [(1, (-1, -1, -1)), (0, (1, 0, 0)), (0, (0, 1, 0)), (0, (0, 0, 1))],
         [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)],
-        TetrahedronRule(),
+        CellRules.Volume(ElementShape.Tetrahedron, 2),
         [(0, 1), (1, 2), (0, 2), (0, 3), (2, 3), (1, 3)]
     );
 
@@ -44,7 +25,7 @@ internal sealed class ReferenceCell
         [0b00111, 0b11000],
         [(1, (-1, -1, 0)), (0, (1, 0, 0)), (0, (0, 1, 0)), (1, (0, 0, -1)), (0, (0, 0, 1))],
         [(0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (0, 1, 1)],
-        Swept(Triangle, 2),
+        CellRules.Volume(ElementShape.Prism, 2),
         [(0, 1), (0, 2), (0, 3), (1, 2), (1, 4), (2, 5), (3, 4), (3, 5), (4, 5)]
     );
 
@@ -53,7 +34,7 @@ internal sealed class ReferenceCell
         [0b000011, 0b001100, 0b110000],
         [(1, (-1, 0, 0)), (0, (1, 0, 0)), (1, (0, -1, 0)), (0, (0, 1, 0)), (1, (0, 0, -1)), (0, (0, 0, 1))],
         [(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1), (0, 1, 1)],
-        Swept(Square, 2),
+        CellRules.Volume(ElementShape.Hexahedron, 2),
         [(0, 1), (0, 3), (0, 4), (1, 2), (1, 5), (2, 3), (2, 6), (3, 7), (4, 5), (4, 7), (5, 6), (6, 7)]
     );
 
@@ -91,7 +72,7 @@ internal sealed class ReferenceCell
     /// <summary>In the order in which Gmsh lists their middle nodes.</summary>
     public (int From, int To)[] Edges { get; }
 
-    /// <summary>Exact for the products of second-order functions on an undistorted cell.</summary>
+    /// <summary>Exact for the products of functions of its order, the second at least, on an undistorted cell.</summary>
     public WeightedPoint[] Rule { get; }
 
     /// <summary><see cref="MapWeights"/> at each point of the rule.</summary>
@@ -102,8 +83,26 @@ internal sealed class ReferenceCell
         : shape == ElementShape.Prism ? Prism
         : Brick;
 
+    /// <summary>The same cell with the rule for an order.</summary>
+    public static ReferenceCell Of(ElementShape shape, int order) =>
+        order <= 2
+            ? Of(shape)
+            : Known.GetOrAdd((Of(shape), order, false), static key =>
+                key.Like.With(key.Like.Factors, CellRules.Volume(key.Like.Shape, key.Order))
+            );
+
+    /// <summary>A prism or a brick in which nothing varies along the third axis, with its rule at the bottom.</summary>
+    public static ReferenceCell Section(ElementShape shape, int order) =>
+        Known.GetOrAdd((Of(shape), order, true), static key =>
+            key.Like.With(key.Like.Factors[..^1], FaceRule(key.Like.Corners.Length / 2, key.Order))
+        );
+
     /// <summary>The rule on the unit triangle or square, in its first two components.</summary>
-    public static WeightedPoint[] FaceRule(int corners) => corners == 3 ? Triangle : Square;
+    public static WeightedPoint[] FaceRule(int corners, int order = 2) => CellRules.Face(corners, order);
+
+    /// <summary>The barycentric coordinates of all the factors at a point.</summary>
+    public Jet[] Coordinates(Vec3 at) =>
+        Array.ConvertAll(_coordinates, each => new Jet(each.Offset + each.Gradient.Dot(at), each.Gradient));
 
     public Vec3 Gradient(int coordinate) => _coordinates[coordinate].Gradient;
 
@@ -134,32 +133,6 @@ internal sealed class ReferenceCell
     /// <summary>The smallest barycentric coordinate, which is negative outside.</summary>
     public double Depth(Vec3 at) => _coordinates.Min(coordinate => coordinate.Offset + coordinate.Gradient.Dot(at));
 
-    private static WeightedPoint[] Swept(WeightedPoint[] rule, int axis) =>
-        [
-            .. from level in Line
-            from point in rule
-            select new WeightedPoint(point.At.With(axis, level.At.X), point.Weight * level.Weight),
-        ];
-
-    /// <summary>Fourteen points, exact to degree 5.</summary>
-    private static WeightedPoint[] TetrahedronRule()
-    {
-        const double B = 0.045503704125649649,
-            C = 0.5 - B,
-            EdgeWeight = 0.042546020777081466;
-        (double A, double Weight)[] orbits =
-        [
-            (0.31088591926330061, 0.11268792571801585),
-            (0.092735250310891226, 0.07349304311636195),
-        ];
-        return
-        [
-            .. from orbit in orbits
-            from corner in Enumerable.Range(0, 4)
-            select new WeightedPoint(Vec3.Of(axis => axis == corner ? 1 - 3 * orbit.A : orbit.A), orbit.Weight / 6),
-            .. new Vec3[] { (B, B, C), (B, C, B), (C, B, B), (C, C, B), (C, B, C), (B, C, C) }.Select(
-                at => new WeightedPoint(at, EdgeWeight / 6)
-            ),
-        ];
-    }
+    private ReferenceCell With(int[] factors, WeightedPoint[] rule) =>
+        new(Shape, factors, _coordinates, Corners, rule, Edges);
 }

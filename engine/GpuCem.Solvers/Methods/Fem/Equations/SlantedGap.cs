@@ -66,7 +66,7 @@ internal static class SlantedGap
         return from stretch in ends.Zip(ends.Skip(1))
             let cell = CellAt((stretch.First + stretch.Second) / 2)
             where cell is not null && stretch.Second > stretch.First
-            let rule = new GaussLegendreRule(stretch.First, stretch.Second, GaussPoints)
+            let rule = new GaussLegendreRule(stretch.First, stretch.Second, Math.Max(GaussPoints, 2 * space.Order))
             from point in rule.Abscissas.Zip(rule.Weights)
             from function in space.Sample(start + point.First * along, cell.Value).Functions
             select (function.Unknown, -point.Second * function.Value.Dot(along));

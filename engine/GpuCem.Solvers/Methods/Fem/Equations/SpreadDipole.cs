@@ -45,6 +45,7 @@ internal sealed class SpreadDipole
     private void Integrate(EdgeSpace space, int cell)
     {
         var (basis, map, unknowns) = (space.Basis(cell), space.Mesh.Map(cell), space.Unknowns(cell));
+        var atRule = basis.AtRule;
         foreach (var (point, rule) in basis.Cell.Rule.Index())
         {
             var mapped = map.At(basis.Cell.RuleWeights[point]);
@@ -57,7 +58,7 @@ internal sealed class SpreadDipole
                 moment += weight * cloud.Moment;
             }
 
-            foreach (var (unknown, function) in unknowns.Zip(basis.AtRule[point]))
+            foreach (var (unknown, function) in unknowns.Zip(atRule[point]))
             {
                 if (unknown != EdgeSpace.OnMetal)
                 {

@@ -102,6 +102,7 @@ internal sealed class VolumeTerms
 
         // [function, axis, point], times the root of the point's volume.
         var (values, curls) = (new double[unknowns.Length * 3 * pitch], new double[unknowns.Length * 3 * pitch]);
+        var atRule = basis.AtRule;
         for (int point = 0; point < basis.Cell.Rule.Length; point++)
         {
             var mapped = map.At(basis.Cell.RuleWeights[point]);
@@ -109,8 +110,8 @@ internal sealed class VolumeTerms
             for (int i = 0, at = point; i < unknowns.Length; i++, at += 3 * pitch)
             {
                 (values[at], values[at + pitch], values[at + 2 * pitch]) =
-                    root * mapped.Field(basis.AtRule[point][i].Value);
-                (curls[at], curls[at + pitch], curls[at + 2 * pitch]) = root * mapped.Curl(basis.AtRule[point][i].Curl);
+                    root * mapped.Field(atRule[point][i].Value);
+                (curls[at], curls[at + pitch], curls[at + 2 * pitch]) = root * mapped.Curl(atRule[point][i].Curl);
             }
         }
 

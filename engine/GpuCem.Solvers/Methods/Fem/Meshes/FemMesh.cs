@@ -69,6 +69,12 @@ internal sealed class FemMesh
 
     public int[] Cells { get; }
 
+    /// <summary>Whether it is one layer of cells that stands for a cross-section, with E in its plane.</summary>
+    public bool IsSection => _job.Problem.Settings<FemSettings>().CrossSection;
+
+    /// <summary>Whether its open faces are closed by an integral over them.</summary>
+    public bool HasAperture => _job.Problem.Settings<FemSettings>().BoundaryIntegral;
+
     public List<MarkedFace> Faces { get; }
 
     public bool IsLive(int cell) => _isLive[cell];
@@ -79,6 +85,10 @@ internal sealed class FemMesh
     public bool IsCut(MarkedFace face) => face.Kind == FaceKind.Metal && Volume.WallAt(face.Side) is null;
 
     public CellMap Map(int cell) => Curves.Map(cell);
+
+    /// <summary>The nodes that lie opposite those of a periodic face, in their order.</summary>
+    public int[] OppositeRing(Side side) =>
+        Array.ConvertAll(Volume.Ring(side), node => Periodic.Opposite(node, Periodic.Twins[side], Periodic.Shift(side)));
 
     public double[] EdgeLengths(int cell) =>
         Array.ConvertAll(ReferenceCell.Of(Volume.Shape(cell)).Edges, edge =>

@@ -98,7 +98,7 @@ internal sealed class FemMesher
     {
         get
         {
-            double usual = _settings.Order == 2 ? UsualCells : Resolution.DefaultCellsPerWavelength;
+            double usual = _settings.Order >= 2 ? UsualCells : Resolution.DefaultCellsPerWavelength;
             double refinement = Math.Max(1, _job.Problem.Mesh.CellsPerWavelength / usual ?? _job.Problem.Mesh.Fineness);
             return refinement * DipoleGrading.StepsInRadius / _settings.Order;
         }
@@ -253,7 +253,7 @@ internal sealed class FemMesher
             {
                 CellsPerWavelength = mesh.CellsPerWavelength
                     ?? (
-                        mesh.File is null && mesh.Cell is null && _settings.Order == 2
+                        mesh.File is null && mesh.Cell is null && _settings.Order >= 2
                             ? UsualCells * mesh.Fineness
                             : null
                     ),
@@ -302,7 +302,7 @@ internal sealed class FemMesher
         foreach (
             var medium in cells
                 .Where(cell =>
-                    _settings.Order == 2
+                    _settings.Order >= 2
                     && MetalIn(cell) is null
                     && !mesh.Material(cell).IsPenetrable
                     && !Absorbers.Contains(mesh.Material(cell))

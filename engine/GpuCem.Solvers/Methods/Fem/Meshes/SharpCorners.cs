@@ -15,7 +15,6 @@ internal static class SharpCorners
     public static Dictionary<Side, double> Crowding(FemModel model)
     {
         var mesh = model.Mesh.Volume;
-        double factor = 3 / Enumerable.Range(0, model.Space.Order).Sum(SquaredCoefficient);
         var walls = model
             .Mesh.Faces.Where(face =>
                 model.Job.Rules.ModelsThickEdges
@@ -37,7 +36,7 @@ internal static class SharpCorners
                 )
             )
             {
-                factors[side] = factor;
+                factors[side] = 3 / Enumerable.Range(0, model.Space.OrderOf(side)).Sum(SquaredCoefficient);
             }
         }
 

@@ -114,25 +114,22 @@ internal sealed class BlochSpace
 
     /// <summary>
     /// Finds a face's unknowns in its twin's. The two order their nodes differently, which turns and mixes their
-    /// functions by whole factors, and a least-squares fit finds those.
+    /// functions, and a least-squares fit finds how.
     /// </summary>
     private void Join(Side side, Side twin, Vec3 shift)
     {
-        var (own, normal) = (_space.Face(side, withMetal: true), _space.Mesh.Volume.Face(side).Area.Normalized());
-        Matrix<double> Samples(Side face, Vec3 moved) =>
-            Matrix<double>.Build.DenseOfRowArrays(
-                from point in own.Points
-                let functions = _space.OnFace(face, point.At + moved)
-                from axis in Enumerable.Range(0, 3)
-                select Array.ConvertAll(functions, function => normal.Cross(function.Value)[axis])
-            );
-
-        var factors = Samples(side, default).QR().Solve(Samples(twin, shift));
-        var theirs = _space.OnFace(twin, own.Points[0].At + shift);
+        const double Rounding = 1e-9;
+        var own = _space.Traces(side, _space.Mesh.Volume.Ring(side));
+        var theirs = _space.Traces(twin, _space.Mesh.OppositeRing(side));
+        var factors = CreateMatrix
+            .DenseOfRowArrays(own.Samples)
+            .QR()
+            .Solve(CreateMatrix.DenseOfRowArrays(theirs.Samples))
+            .Map(factor => Math.Abs(factor - Math.Round(factor)) < Rounding ? Math.Round(factor) : factor);
         foreach (var (i, unknown) in own.Unknowns.Index().Where(each => each.Item != EdgeSpace.OnMetal))
         {
             var parts = theirs
-                .Select((function, j) => (function.Unknown, Weight: Math.Round(factors[i, j])))
+                .Unknowns.Select((other, j) => (Unknown: other, Weight: factors[i, j]))
                 .Where(part => part.Weight != 0);
             _links.TryAdd(unknown, []);
             _links[unknown].Add(new(shift, [.. parts]));

@@ -67,7 +67,7 @@ internal sealed class FloquetEnd
         double Widest(int along) =>
             sides.Max(side => Box.Around(volume.Ring(side).Select(node => volume.Nodes[node])).Size[along]);
         _resolved = Array.ConvertAll(_axes, along =>
-            (int)(model.Space.Order * _periods[along] / Widest(along) / 3 + 1e-6)
+            (int)(sides.Min(side => model.Space.OrderOf(side)) * _periods[along] / Widest(along) / 3 + 1e-6)
         );
 
         var inside = mesh
