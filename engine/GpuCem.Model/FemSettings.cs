@@ -36,6 +36,32 @@ public enum FemAbsorber
     Isotropic,
 }
 
+/// <summary>What closes the open faces of a finite-element mesh.</summary>
+public enum FemOpenBoundary
+{
+    /// <summary>A layer on a face of kind <see cref="Boundary.Pml"/>, and else the first-order condition.</summary>
+    AsGiven,
+
+    /// <summary>The second-order conformal absorbing condition.</summary>
+    SecondOrder,
+
+    /// <summary>The Robin condition, iterated until it is exact.</summary>
+    Robin,
+}
+
+/// <summary>How the boundary integral of a flat aperture is multiplied by.</summary>
+public enum FemApertureProduct
+{
+    /// <summary>Dense while that is small.</summary>
+    Auto,
+
+    /// <summary>Every entry is stored, and factored with the rest.</summary>
+    Dense,
+
+    /// <summary>By the FFT, on the mesh's own lattice or on one laid over it.</summary>
+    Fft,
+}
+
 /// <summary>
 /// Prisms grown from a surface mesh along its normals, on top of the earlier layers on the same side.
 /// </summary>
@@ -110,9 +136,22 @@ public sealed record FemSettings : MethodSettings
     public double AbsorberAngle { get; init; }
 
     /// <summary>
-    /// Whether the open faces are an aperture in an infinite ground plane, closed by the exact boundary integral.
+    /// Whether the exact boundary integral closes the open faces. One flat side is an aperture in an infinite ground
+    /// plane, and any other surface is that of a body in vacuum.
     /// </summary>
     public bool BoundaryIntegral { get; init; }
+
+    /// <summary>How the boundary integral of a flat aperture is multiplied by.</summary>
+    [field: AfterFormat1]
+    public FemApertureProduct ApertureProduct { get; init; }
+
+    /// <summary>What closes the open faces, if no boundary integral does.</summary>
+    [field: AfterFormat1]
+    public FemOpenBoundary OpenBoundary { get; init; }
+
+    /// <summary>The relative residual at which the iteration on an open boundary stops. Null means 1e-5.</summary>
+    [field: AfterFormat1]
+    public double? BoundaryTolerance { get; init; }
 
     /// <summary>Layers to grow from the surface in <see cref="MeshSettings.File"/>.</summary>
     public IReadOnlyList<PrismLayer> Layers { get; init; } = [];

@@ -69,6 +69,9 @@ internal readonly record struct MeshingRules(int Edition)
     /// <summary>Finite elements spread a dipole over a ball, and get cells that resolve the ball.</summary>
     public bool SpreadsDipoles => Edition >= 2;
 
+    /// <summary>An absorbing layer of first-order elements has as many as their size needs.</summary>
+    public bool DeepensAbsorbers => Edition >= 2;
+
     /// <summary>A grid records no power for the gain of a dipole in a lossy material, where it has no bound.</summary>
     public bool LeavesOutUnboundedPower => Edition >= 2;
 

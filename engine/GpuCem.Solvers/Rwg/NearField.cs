@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using GpuCem.Kernels.Integral;
 
 namespace GpuCem.Solvers;
@@ -71,7 +70,7 @@ internal sealed class NearField
     /// <summary>
     /// The strengths a, q and b of the field G·a + ∇G·q + ∇G × b: E = −ζL(η₀J) − K M, and η₀H = K(η₀J) − L M/ζ.
     /// </summary>
-    private static (ComplexVec3 A, Complex Q, ComplexVec3 B) Strengths(
+    private static GreenStrengths Strengths(
         SurfaceCurrents currents,
         int facet,
         Vec3 at,
@@ -80,7 +79,7 @@ internal sealed class NearField
     )
     {
         var factor = ofH ? 1 / medium.Impedance : medium.Impedance;
-        return (
+        return new(
             -factor * medium.Gamma * currents.Moment(facet, ofH, at),
             factor / medium.Gamma * currents.Outflow(facet, ofH),
             (ofH ? 1 : -1) * currents.Moment(facet, !ofH, at)
@@ -145,68 +144,19 @@ internal sealed class NearField
 
     private FieldPair[] FarPart(Device device, SurfaceCurrents currents, int region, WaveMedium medium, int[] points)
     {
-        var bounds = Box.Around(_basis.Mesh.Vertices);
-        var (origin, unit) = (bounds.Center, bounds.Size.Largest);
-        var sources = _basis
-            .Facets.Index()
-            .Where(facet => facet.Item.Region == region)
-            .SelectMany(facet =>
-                Enumerable
-                    .Range(0, 3)
-                    .Select(point => (Facet: facet.Index, facet.Item.Shape, At: facet.Item.Shape.GaussPoint(point)))
-            )
-            .ToList();
-        List<double> places = [],
-            strengths = [];
-        foreach (var (_, shape, at) in sources)
-        {
-            var (place, centroid) = ((at - origin) / unit, (shape.Centroid - origin) / unit);
-            places.AddRange(place.X, place.Y, place.Z, centroid.X, centroid.Y, centroid.Z, unit / shape.Radius);
-        }
-
-        void Append(ComplexVec3 vector) =>
-            strengths.AddRange(
-                vector.X.Real,
-                vector.Y.Real,
-                vector.Z.Real,
-                vector.X.Imaginary,
-                vector.Y.Imaginary,
-                vector.Z.Imaginary
+        var sources =
+            from facet in _basis.Facets.Index()
+            where facet.Item.Region == region
+            let shape = facet.Item.Shape
+            from at in Enumerable.Range(0, 3).Select(shape.GaussPoint)
+            select new GreenSource(
+                at,
+                shape.Centroid,
+                shape.Radius,
+                Strengths(currents, facet.Index, at, medium, ofH: false),
+                Strengths(currents, facet.Index, at, medium, ofH: true)
             );
-        foreach (
-            var (a, q, b) in new[] { false, true }.SelectMany(ofH =>
-                sources.Select(source => Strengths(currents, source.Facet, source.At, medium, ofH))
-            )
-        )
-        {
-            Append(unit * a);
-            strengths.AddRange(q.Real, q.Imaginary);
-            Append(b);
-        }
-
-        int pitch = Lanes.Pad(points.Length);
-        double largest = strengths.Select(Math.Abs).DefaultIfEmpty().Max() + 1e-300;
-        using var scope = device.Scope();
-        var targets = device.Upload([
-            .. Enumerable
-                .Range(0, 3 * pitch)
-                .Select(i => i % pitch < points.Length ? (_points[points[i % pitch]] - origin)[i / pitch] / unit : 0),
-        ]);
-        var scaled = device.Upload([.. strengths.Select(value => value / largest)]);
-        var positions = device.Upload(CollectionsMarshal.AsSpan(places));
-        double[] sums = SourceSum.Of(
-            device,
-            (2, sources.Count, points.Length),
-            NearFieldKernel.Operations,
-            (shares, output) =>
-                new NearFieldKernel(new(medium.Gamma * unit), positions, scaled, targets, output, shares, pitch)
-        );
-        ComplexVec3 Field(int set, int point) =>
-            largest
-            / (12 * Math.PI * unit * unit)
-            * ComplexVec3.Of(axis =>
-                new(sums[(6 * set + axis) * pitch + point], sums[(6 * set + 3 + axis) * pitch + point])
-            );
-        return [.. points.Select((_, point) => new FieldPair(Field(0, point), Field(1, point)))];
+        var targets = Array.ConvertAll(points, point => _points[point]);
+        return PointSums.Fields(device, medium.Gamma, Box.Around(_basis.Mesh.Vertices), [.. sources], targets, 1.0 / 3);
     }
 }

@@ -4,7 +4,7 @@ namespace GpuCem.Kernels.Fmm;
 
 /// <summary>
 /// One radix-2 stage of Stockham's FFT, which needs no reordering. Launch it one lane wide, a column for each
-/// butterfly.
+/// butterfly and a row for each vector.
 /// </summary>
 /// <param name="twiddles">exp(−jπi/half).</param>
 /// <param name="length">The length of the transforms that are already done: 1, 2, 4 and so on up to half.</param>
@@ -24,24 +24,33 @@ internal readonly struct FourierStageKernel(
         for (int column = first; column < end; column++)
         {
             int harmonic = column & (length - 1);
-            var even = source.Load<T>(0, column);
-            var odd = twiddles.Load<T>(0, harmonic * stride) * source.Load<T>(0, column + half);
-            target.Store(0, 2 * column - harmonic, even + odd);
-            target.Store(0, 2 * column - harmonic + length, even - odd);
+            var even = source.Load<T>(row, column);
+            var odd = twiddles.Load<T>(0, harmonic * stride) * source.Load<T>(row, column + half);
+            target.Store(row, 2 * column - harmonic, even + odd);
+            target.Store(row, 2 * column - harmonic + length, even - odd);
         }
     }
 }
 
-/// <summary>Multiplies a vector by another, entry by entry.</summary>
-internal readonly struct FilterKernel(MatrixSpan vector, MatrixSpan factors) : IKernel
+/// <summary>Multiplies groups of vectors by a small matrix, which differs from column to column.</summary>
+/// <param name="factors">A row for each entry of that matrix.</param>
+/// <param name="kinds">The vectors in a group.</param>
+internal readonly struct FilterKernel(MatrixSpan source, MatrixSpan factors, MatrixSpan target, int kinds) : IKernel
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)
         where T : struct, ILanes<T>
     {
+        int kind = row % kinds;
         for (int column = first; column < end; column += T.Count)
         {
-            vector.Store(0, column, vector.Load<T>(0, column) * factors.Load<T>(0, column));
+            Complex<T> sum = default;
+            for (int other = 0; other < kinds; other++)
+            {
+                sum += source.Load<T>(row - kind + other, column) * factors.Load<T>(kind * kinds + other, column);
+            }
+
+            target.Store(row, column, sum);
         }
     }
 }

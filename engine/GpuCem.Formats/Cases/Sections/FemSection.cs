@@ -86,7 +86,26 @@ internal sealed class FemSection : IMethodSection
                 "boundary_integral",
                 Kinds.Flag,
                 Defaults.BoundaryIntegral,
-                "true makes the open side of the domain an aperture in an infinite ground plane."
+                "true closes the open faces exactly. One flat side is an aperture in an infinite ground plane, "
+                    + "and any other surface is that of a body in vacuum."
+            ),
+            ApertureProduct = table.Get(
+                "aperture_product",
+                Kinds.Word(("auto", FemApertureProduct.Auto), ("dense", FemApertureProduct.Dense), ("fft", FemApertureProduct.Fft)),
+                Defaults.ApertureProduct,
+                "dense stores an aperture's matrix, and fft iterates without it. auto (default) is dense while that is small."
+            ),
+            OpenBoundary = table.Get(
+                "open_boundary",
+                Kinds.Word(("as_given", FemOpenBoundary.AsGiven), ("second_order", FemOpenBoundary.SecondOrder), ("robin", FemOpenBoundary.Robin)),
+                Defaults.OpenBoundary,
+                "second_order puts the conformal absorbing condition on every open face, and robin the iterated "
+                    + "Robin boundary. as_given (default) follows the domain's boundary."
+            ),
+            BoundaryTolerance = table.Find(
+                "boundary_tolerance",
+                Kinds.Number,
+                "The relative residual at which the iteration on an open boundary stops. The default is 1e-5."
             ),
             Layers = table.Get(
                 "layers",

@@ -33,7 +33,7 @@ internal sealed class ElementSampling(FemModel model) : FieldSampling(model.Job,
             ),
         ];
 
-    public override bool HasWalls => model.Aperture is not null;
+    public override bool HasWalls => model.Open.Opening is not null;
 
     protected override bool HasLoss => true;
 
@@ -113,10 +113,10 @@ internal sealed class ElementSampling(FemModel model) : FieldSampling(model.Job,
         };
     }
 
-    /// <summary>An aperture has no absorber, and gives its far field's power.</summary>
+    /// <summary>A boundary integral has no absorber, and gives its far field's power.</summary>
     public override Phasors<double> Outflow(Observer monitor, double[] frequencies)
     {
-        if (model.Aperture is not null)
+        if (model.Settings.BoundaryIntegral)
         {
             return base.Outflow(monitor, frequencies);
         }

@@ -66,11 +66,13 @@ internal sealed class FemMethod : IMethod
     {
         FemRules.CheckSettings(job);
         LatticeRules.CheckSettings(job);
+        OpenRules.CheckSettings(job);
         job.Findings.ThrowIfRefused();
         var model = new FemModel(job);
         FemRules.WarnOfIdleParts(model);
         FemRules.WarnOfRounding(model);
         FemRules.CheckPlaces(model);
+        OpenRules.CheckModel(model);
         model.Lattice?.Ends?.WarnOfCloseObjects();
         var monitors = new MonitorSet(new ElementSampling(model));
         job.Findings.ThrowIfRefused();

@@ -8,8 +8,6 @@ internal sealed class FemModel
     /// <summary>Fewer frequencies than this are solved one by one, unless the fast sweep is asked for.</summary>
     private const int FewestForFastSweep = 5;
 
-    private readonly Lazy<IOpenSurface> _surface;
-
     public FemModel(Job job)
     {
         var problem = job.Problem;
@@ -53,15 +51,14 @@ internal sealed class FemModel
             ),
         ];
         Dipoles = [.. problem.Sources.OfType<Dipole>().Select(dipole => new PointSource(this, dipole))];
-        Aperture = Settings.BoundaryIntegral ? new(this) : null;
-        job.RequireMemory(Job.ProcessBytes + (Aperture?.Bytes ?? 0));
-        _surface = new(() => (IOpenSurface?)Aperture ?? (IOpenSurface?)Lattice?.Ends ?? new HuygensSurface(this));
+        Open = new(this);
+        job.RequireMemory(Job.ProcessBytes + Open.Bytes);
         List<int[]> lumped =
             [.. Terminals.Where(terminal => terminal.Propagation is null).Select(terminal => terminal.Unknowns)],
-            cliques = [.. Mesh.Cells.Select(Space.Unknowns), .. lumped];
+            cliques = [.. Mesh.Cells.Select(Space.Unknowns), .. lumped, .. Open.Patches];
         Local = SparsePattern.Of(Space.Count, cliques);
         Pattern = Aperture is null ? Local : SparsePattern.Of(Space.Count, [.. cliques, Aperture.Unknowns]);
-        Dissection = new(Space, [.. lumped, Aperture?.Unknowns ?? []]);
+        Dissection = new(Space, [.. lumped, Aperture?.Unknowns ?? []], Open.Patches);
         Lattice = problem.Domain.PeriodicAxes.Length > 0 ? new(this) : null;
     }
 
@@ -71,9 +68,11 @@ internal sealed class FemModel
 
     public bool FindsModes { get; }
 
-    public bool SweepsFast =>
+    public bool SweepsFast => CouldSweepFast && Lattice is null && Open.Exterior is null;
+
+    /// <summary>Whether its ports would be swept fast, if its boundaries allowed that.</summary>
+    public bool CouldSweepFast =>
         PortFrequencies.Length > 0
-        && Lattice is null
         && (
             Settings.Sweep == FemSweep.Fast
             || Settings.Sweep == FemSweep.Auto && Frequencies.Length >= FewestForFastSweep
@@ -94,14 +93,17 @@ internal sealed class FemModel
     public List<PointSource> Dipoles { get; }
 
     /// <summary>The faces at which a medium ends.</summary>
-    public List<MediumBorder> Borders => field ??= ClearBall.Borders(Mesh);
+    public List<MediumBorder> Borders => field ??= ClearBall.Borders(Mesh, Settings.OpenBoundary == FemOpenBoundary.Robin);
 
-    public Aperture? Aperture { get; }
+    public OpenBoundary Open { get; }
+
+    /// <summary>The dense block of the system, if it has one.</summary>
+    public Aperture? Aperture => Open.Aperture;
 
     /// <summary>How it repeats, if it does.</summary>
     public Lattice? Lattice { get; }
 
-    public IOpenSurface Surface => _surface.Value;
+    public IOpenSurface Surface => Open.Surface;
 
     /// <summary>The system's pattern.</summary>
     public SparsePattern Pattern { get; }

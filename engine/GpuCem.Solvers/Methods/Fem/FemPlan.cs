@@ -42,12 +42,12 @@ internal sealed class FemPlan : IPlan
                 + CodeBytes
                 + BytesPerCell * mesh.Volume.Count
                 + entryBytes * model.Local.Count
-                + (model.Aperture?.Bytes ?? 0)
+                + model.Open.Bytes
                 + _choice.Bytes
                 + 2 * sizeof(double) * vectors * model.Space.Count
                 + monitors.Fields.Bytes
             ),
-            Details = new Dictionary<string, object>
+            Details = new Dictionary<string, object>(model.Open.Details)
             {
                 ["order"] = model.Space.Order,
                 ["solver"] = _choice.Name,

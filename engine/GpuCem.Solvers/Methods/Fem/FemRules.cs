@@ -93,7 +93,8 @@ internal static class FemRules
             ),
             (
                 settings.Solver == FemSolver.Direct
-                    && (settings.Tolerance, settings.MaxIterations) != (usual.Tolerance, usual.MaxIterations),
+                    && (settings.Tolerance, settings.MaxIterations) != (usual.Tolerance, usual.MaxIterations)
+                    && model.Open.Exterior is null,
                 settings.Where("solver"),
                 "tolerance and max_iterations have no effect on the direct solver."
             ),

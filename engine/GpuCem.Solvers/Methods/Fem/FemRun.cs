@@ -23,6 +23,7 @@ internal sealed class FemRun
     private readonly List<(double Frequency, double Q)> _modes = [];
     private readonly List<(BandMonitor Monitor, Vec3[] Wavevectors, List<(double Frequency, double Q)>[] Modes)> _bands;
     private readonly List<double> _expansionPoints = [];
+    private readonly OuterIteration? _outer;
     private (int Order, double Estimate) _reduced;
 
     public FemRun(FemModel model, MonitorSet monitors, FemSystem system, SystemSolver solver, Device device)
@@ -40,6 +41,7 @@ internal sealed class FemRun
             .ConvertAll(excitation => new FemSolution(model, excitation, device));
         _solutions.ForEach(monitors.Fields.Attach);
         _radars = Radar.All(model.Job);
+        _outer = model.Open.Exterior is { } exterior ? new(model, exterior, system, solver, device) : null;
         _bands =
         [
             .. from monitor in _problem.Monitors.OfType<BandMonitor>()
@@ -52,6 +54,7 @@ internal sealed class FemRun
 
     public List<Result> Solve()
     {
+        using var outer = _outer;
         var points = Points().ToList();
         if (Math.Max(1, points.Count) < _model.Job.Team.Size)
         {
@@ -64,6 +67,7 @@ internal sealed class FemRun
         }
 
         var costs = new (int Factorisations, int Iterations)[points.Count];
+        var boundaryCosts = new int[points.Count];
         new PointSweep(_model.Job, "points").Run(
             points.Count,
             point =>
@@ -71,17 +75,27 @@ internal sealed class FemRun
                 _model.Report("frequencies and angles", (double)point / points.Count);
                 points[point].Solve();
                 costs[point] = _solver.TakeCost();
+                boundaryCosts[point] = outer?.Iterations ?? 0;
             },
             (point, archive) =>
             {
                 points[point].Keep(archive);
                 archive.Value(ref costs[point]);
+                if (outer is not null)
+{
+archive.Value(ref boundaryCosts[point]);
+}
             }
         );
         Details["factorisations"] = costs.Sum(cost => cost.Factorisations);
         if (costs.DefaultIfEmpty().Max(cost => cost.Iterations) is > 0 and var iterations)
         {
             Details["iterations"] = iterations;
+        }
+
+        if (outer is not null)
+        {
+            Details["boundary_iterations"] = boundaryCosts.DefaultIfEmpty().Max();
         }
 
         if (_model.SweepsFast)
@@ -176,7 +190,11 @@ internal sealed class FemRun
             if (due.Count > 0)
             {
                 yield return new(
-                    () => due.ForEach(solution => Excite(solution, f, null)),
+                    () =>
+{
+_outer?.Begin(frequency, areAlike: false);
+due.ForEach(solution => Excite(solution, f, null));
+},
                     archive => Keep(due, frequency, archive)
                 );
             }
@@ -186,10 +204,14 @@ internal sealed class FemRun
                 from page in Arrays.Places(radar.Frequencies, frequency)
                 from look in Enumerable.Range(0, radar.Looks)
                 select new Look(radar, look, page);
-            foreach (var chunk in looks.Chunk(LooksPerPoint))
+            foreach (var chunk in looks.Chunk(_outer is null ? LooksPerPoint : OuterIteration.Looks))
             {
                 yield return new(
-                    () => Array.ForEach(chunk, Measure),
+                    () =>
+{
+_outer?.Begin(frequency, areAlike: true);
+Array.ForEach(_outer is null ? chunk : [.. RecyclingSolver.CoarseToFine(chunk)], Measure);
+},
                     archive => Array.ForEach(chunk, look => look.Radar.Keep(look.Number, look.Page, archive))
                 );
             }
@@ -236,7 +258,7 @@ internal sealed class FemRun
 
         var wave = solution.Excitation.Waves is { Count: > 0 } waves ? Waves(waves, frequency) : null;
         var side = port is { } driven ? Drive(_model.Terminals[driven], frequency) : Sources(wave, frequency);
-        var unknowns = _solver.Solve(
+        var unknowns = Solve(
             frequency,
             side,
             _model.Lattice?.Wavevector(frequency, isLit: wave is not null) ?? default
@@ -252,6 +274,9 @@ internal sealed class FemRun
             -(Vectors.Dot(side, unknowns, conjugate: true) / Term.Reactance(frequency)).Real / 2;
         solution.Record(frequency, new(_system, frequency, unknowns, wave));
     }
+
+    private Complex[] Solve(double frequency, Complex[] side, Vec3 wavevector = default) =>
+        _outer?.Solve(side) ?? _solver.Solve(frequency, side, wavevector);
 
     private Complex[] Drive(Terminal port, double frequency) =>
         Vectors.Scaled(port.Drive(frequency), port.Vector(_model.Space.Count));
@@ -269,7 +294,7 @@ internal sealed class FemRun
         var (radar, number, page) = look;
         double frequency = radar.Frequencies[page];
         var wave = Waves(radar.Excitation(number).Waves, frequency);
-        var unknowns = _solver.Solve(frequency, _model.Surface.Side(_system, frequency, wave));
+        var unknowns = Solve(frequency, _model.Surface.Side(_system, frequency, wave));
         radar.Enter(
             number,
             page,

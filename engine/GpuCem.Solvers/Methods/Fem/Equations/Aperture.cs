@@ -8,97 +8,49 @@ namespace GpuCem.Solvers.Fem;
 /// exp(−jkR)/4πR. It is filled at a few Chebyshev frequencies and interpolated, which makes it a sum of terms like the
 /// rest of the system.
 /// </summary>
-internal sealed class Aperture : IOpenSurface
+internal sealed class Aperture
 {
     /// <summary>The error of the interpolation in frequency.</summary>
     private const double Accuracy = 1e-4;
 
-    /// <summary>The two tangential components, and the normal curl.</summary>
-    private const int Components = 3;
+    private const int Components = ApertureSurface.Components;
 
     private readonly FemModel _model;
-    private readonly List<FaceElement> _faces;
-    private readonly Vec3 _normal;
+    private readonly ApertureSurface _opening;
     private readonly double[] _frequencies;
 
-    public Aperture(FemModel model)
+    public Aperture(FemModel model, ApertureSurface opening)
     {
-        var (mesh, origin) = (model.Mesh, model.Settings.Where("boundary_integral"));
-        (_model, _faces) = (
-            model,
-            [.. mesh.Faces.Where(face => face.Kind == FaceKind.Open).Select(face => model.Space.Face(face.Side))]
-        );
-        var sides = _faces
-            .Select(face =>
-                LayerExtruder.SideOf(
-                    mesh.Volume.Ring(face.Side),
-                    mesh.Volume.Nodes,
-                    mesh.Volume.Bounds,
-                    mesh.Volume.Tolerance
-                )
-            )
-            .Distinct()
-            .ToList();
-        Unknowns = [.. _faces.SelectMany(face => face.Unknowns).Distinct().Order()];
-        if (sides is not [var (axis, end)] || Unknowns.Length == 0)
-        {
-            throw new BadInputException(
-                origin,
-                "The boundary integral needs a cavity that is open on exactly one flat side, "
-                    + "where the ground plane is. "
-                    + "Give the domain the cavity's size, with boundary = { x = \"pec\", y = \"pec\", "
-                    + "z = [\"pec\", \"absorbing\"] } for example."
-            );
-        }
-
-        foreach (
-            var (from, to) in HuygensSurface
-                .Rim(mesh.Volume, _faces)
-                .Where(edge => model.Space.Edge(edge.From, edge.To) != EdgeSpace.OnMetal)
-                .Take(1)
-        )
-        {
-            throw new BadInputException(
-                origin,
-                "The aperture's rim at "
-                    + $"{Si.Point(0.5 * (mesh.Volume.Nodes[from] + mesh.Volume.Nodes[to]))} is no perfect conductor, "
-                    + "as the ground plane and what lies in it must be. "
-                    + "Make the walls and sheets that meet the aperture pec."
-            );
-        }
-
-        _normal = (2 * end - 1) * Vec3.Unit(axis);
-        _frequencies = Nodes(Box.Around(_faces.SelectMany(face => face.Points).Select(point => point.At)).Size.Length);
+        (_model, _opening) = (model, opening);
+        var points = opening.Faces.SelectMany(face => face.Points).Select(point => point.At);
+        _frequencies = Nodes(Box.Around(points).Size.Length);
     }
 
-    public int[] Unknowns { get; }
-
-    public int Size => Unknowns.Length;
+    public int[] Unknowns => _opening.Unknowns;
 
     /// <summary>Two real matrices at each frequency, their columns and their places in the system.</summary>
     public double Bytes => Math.Pow(Unknowns.Length, 2) * (2 * _frequencies.Length * sizeof(double) + 2 * sizeof(int));
 
     public IEnumerable<Term> Terms()
     {
-        var faces = _faces.ConvertAll(face => new ApertureFace(_model.Mesh.Volume, face));
+        var faces = _opening.Faces.ConvertAll(face => new ApertureFace(_model.Mesh.Volume, face));
         double[][] matrices =
         [
             .. Enumerable.Range(0, 2 * _frequencies.Length).Select(_ => new double[Unknowns.Length * Unknowns.Length]),
         ];
-        int[] axes = [.. Enumerable.Range(0, 3).Where(axis => _normal[axis] == 0)];
-        var tables = _faces.ConvertAll(face =>
+        var tables = _opening.Faces.ConvertAll(face =>
             (
-                Places: Array.ConvertAll(face.Unknowns, unknown => Array.BinarySearch(Unknowns, unknown)),
+                Places: _opening.Places(face),
                 Values: (double[])
                     [
                         .. from i in Enumerable.Range(0, face.Unknowns.Length)
                         from component in Enumerable.Range(0, Components)
                         from point in face.Points
-                        select component < 2 ? point.Values[i][axes[component]] : point.Curls[i],
+                        select _opening.Component(point, i, component),
                     ]
             )
         );
-        int most = _faces.Max(face => face.Unknowns.Length),
+        int most = _opening.Faces.Max(face => face.Unknowns.Length),
             rounds = (matrices.Length + Lane.Count - 1) / Lane.Count;
         var blocks = faces.ConvertAll(_ => new Lane[rounds * most * most]);
         for (int a = 0; a < faces.Count; a++)
@@ -120,45 +72,6 @@ internal sealed class Aperture : IOpenSurface
                 .Where((_, node) => node != matrix / 2)
                 .Aggregate(1.0, (product, other) => product * (f - other) / (_frequencies[matrix / 2] - other));
         return matrices.Select((values, matrix) => new SparseTerm(pattern, values, f => Weight(matrix, f)));
-    }
-
-    /// <summary>The aperture sees the current 2n̂ × H that the wave would cause on an unbroken plane.</summary>
-    public Complex[] Side(FemSystem system, double frequency, Func<Vec3, FieldPair> wave) =>
-        HuygensSurface.Tested(_model.Space.Count, _faces, point =>
-            new Complex(0, 2 * Term.Wavenumber(frequency)) * ((ComplexVec3)_normal).Cross(wave(point.At).H)
-        );
-
-    public Complex[] Observe(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave) =>
-        Array.ConvertAll(Unknowns, unknown => solution[unknown]);
-
-    /// <summary>The magnetic current 2E × n̂. The plane's own reflection is left out.</summary>
-    public Radiator Radiator(Complex[] observed)
-    {
-        var field = Subspace.Of(_model.Space.Count, Unknowns).Expand(observed);
-        return new([
-            .. _faces.SelectMany(face =>
-                face.Points.Select(point =>
-                    CurrentElement.OnSurface(point.At, 2 * point.Area * _normal, face.Field(point, field), default)
-                )
-            ),
-        ])
-        {
-            Grounds = [_normal],
-        };
-    }
-
-    public double? Outflow(Complex[] observed) => null;
-
-    public void CheckWave(Vec3 direction, Origin? origin) =>
-        _model.Job.Findings.Require(
-            direction.Normalized().Dot(_normal) < 1e-9,
-            origin,
-            "This wave would come from behind the ground plane. Let it travel towards the aperture from the open side."
-        );
-
-    public void CheckFarField(Origin? origin)
-    {
-        // The aperture's currents give the far field exactly, whatever lies in the cavity.
     }
 
     /// <summary>

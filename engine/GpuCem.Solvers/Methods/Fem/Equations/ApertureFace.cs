@@ -11,7 +11,7 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class ApertureFace
 {
     /// <summary>Beyond this many radii from a face, its own rule integrates 1/R.</summary>
-    private const double Near = 1.6;
+    public const double Near = 1.6;
 
     private static readonly (double At, double Weight)[] Fine = Gauss(6),
         Radial = Gauss(3);
@@ -24,13 +24,11 @@ internal sealed class ApertureFace
     private readonly (Vec3 At, double[] Weights)[] _outer;
 
     public ApertureFace(VolumeMesh mesh, FaceElement element)
+        : this(element, Array.ConvertAll(mesh.Ring(element.Side), node => mesh.Nodes[node]), mesh.Face(element.Side).Center) { }
+
+    private ApertureFace(FaceElement element, Vec3[] corners, Vec3 center)
     {
-        (Element, _normal, _corners) = (
-            element,
-            element.Points[0].Normal,
-            Array.ConvertAll(mesh.Ring(element.Side), node => mesh.Nodes[node])
-        );
-        Center = mesh.Face(element.Side).Center;
+        (Element, _normal, _corners, Center) = (element, element.Points[0].Normal, corners, center);
         Radius = _corners.Max(corner => (corner - Center).Length);
         var (u, v) = (_corners[1] - _corners[0], _corners[^1] - _corners[0]);
         (_dualU, _dualV) = (v.Cross(_normal) / u.Dot(v.Cross(_normal)), _normal.Cross(u) / u.Dot(v.Cross(_normal)));
@@ -61,10 +59,19 @@ internal sealed class ApertureFace
 
     private int Count => Element.Points.Length;
 
+    public ApertureFace Shifted(Vec3 shift) =>
+        new(
+            Element with { Points = Array.ConvertAll(Element.Points, point => point with { At = point.At + shift }) },
+            Array.ConvertAll(_corners, corner => corner + shift),
+            Center + shift
+        );
+
+    public bool IsNear(ApertureFace other) => (Center - other.Center).Length <= Near * (Radius + other.Radius);
+
     /// <summary>∫∫ L_p(r)·L_q(r′)/R with r on this face, as [p, q], or null if the faces' own rules will do.</summary>
     public double[,]? Singular(ApertureFace source)
     {
-        if ((Center - source.Center).Length > Near * (Radius + source.Radius))
+        if (!IsNear(source))
         {
             return null;
         }

@@ -18,7 +18,7 @@ internal sealed class FemSystem
         _model = model;
         List<Term> media = [.. VolumeTerms.Of(model), .. FaceTerms()];
         var loads = model.Terminals.ConvertAll(terminal => terminal.Load(model.Space.Count));
-        Terms = [.. media, .. loads, .. model.Aperture?.Terms() ?? []];
+        Terms = [.. media, .. loads, .. model.Open.Terms()];
         _own = [.. media.Where(term => !term.IsOutside), .. loads.Skip(model.Job.Problem.Ports.Count)];
         _slots = Terms
             .OfType<SparseTerm>()
@@ -67,6 +67,10 @@ internal sealed class FemSystem
         return product;
     }
 
+    /// <summary>The product with the terms of the absorbing layers and conditions alone.</summary>
+    public Complex[] Outside(double frequency, Complex[] field) =>
+        Times(term => term.IsOutside ? term.Weight(frequency) : 0, field);
+
     /// <summary>The watts that the model's own terms take from a solution: Σ Im(weight)·xᴴMx/(2ωμ₀).</summary>
     public double Loss(double frequency, Complex[] solution)
     {
@@ -84,7 +88,7 @@ internal sealed class FemSystem
         var crowding = SharpCorners.Crowding(_model);
         var groups = mesh
             .Faces.Where(face =>
-                face.Kind == FaceKind.Impedance || face.Kind == FaceKind.Open && _model.Aperture is null
+                face.Kind == FaceKind.Impedance || face.Kind == FaceKind.Open && !_model.Settings.BoundaryIntegral
             )
             .GroupBy(face =>
                 (

@@ -37,8 +37,6 @@ internal sealed class HuygensSurface : IOpenSurface
     private readonly List<FaceElement> _faces;
     private readonly Subspace _surface;
     private readonly Lazy<Func<Complex[], Complex[]>> _inverseMass;
-    private readonly List<DomainWall> _grounds = [];
-    private readonly string? _flaw;
 
     public HuygensSurface(FemModel model)
     {
@@ -84,11 +82,11 @@ internal sealed class HuygensSurface : IOpenSurface
                 || !isMetal && Math.Abs(Plane(bounds, rim.Key) - Plane(volume.Bounds, rim.Key)) > volume.Tolerance
             )
             {
-                _flaw ??= $"the open boundary has a hole at {Si.Point(volume.Nodes[rim.First().From])}";
+                Flaw ??= $"the open boundary has a hole at {Si.Point(volume.Nodes[rim.First().From])}";
                 continue;
             }
 
-            _grounds.Add(new(rim.Key / 2, rim.Key % 2, Plane(bounds, rim.Key), isMetal ? Boundary.Pec : Boundary.Pmc));
+            Grounds.Add(new(rim.Key / 2, rim.Key % 2, Plane(bounds, rim.Key), isMetal ? Boundary.Pec : Boundary.Pmc));
         }
 
         var sheets = mesh
@@ -109,11 +107,19 @@ internal sealed class HuygensSurface : IOpenSurface
                 .Take(1)
         )
         {
-            _flaw ??= $"an object reaches the open boundary at {Si.Point(volume.Face(side).Center)}";
+            Flaw ??= $"an object reaches the open boundary at {Si.Point(volume.Face(side).Center)}";
         }
     }
 
     public Material Background { get; }
+
+    /// <summary>The walls that run out into the open.</summary>
+    public List<DomainWall> Grounds { get; } = [];
+
+    public bool HasFacingWalls => Grounds.DistinctBy(ground => ground.Axis).Count() < Grounds.Count;
+
+    /// <summary>Why its currents do not give the field beyond it, if they do not.</summary>
+    public string? Flaw { get; }
 
     public int Size => 2 * _surface.Columns.Length;
 
@@ -156,7 +162,7 @@ internal sealed class HuygensSurface : IOpenSurface
             [new Complex(0, Term.Wavenumber(frequency)), 1],
             [
                 Tested(_model.Space.Count, _faces, point => ((ComplexVec3)point.Normal).Cross(wave(point.At).H)),
-                Outside(system, frequency, Trace(wave)),
+                system.Outside(frequency, Trace(wave)),
             ]
         );
 
@@ -167,10 +173,9 @@ internal sealed class HuygensSurface : IOpenSurface
     public Complex[] Observe(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave)
     {
         var scattered = wave is null ? solution : Vectors.Combine([1, -1], [solution, Trace(wave)]);
-        var current = Vectors.Scaled(
-            -1 / Term.Reactance(frequency),
-            _inverseMass.Value(Outside(system, frequency, scattered))
-        );
+        var reaction = system.Outside(frequency, scattered);
+        Vectors.Add(reaction, 1, _model.Open.Exterior?.Correction(system, solution) ?? []);
+        var current = Vectors.Scaled(-1 / Term.Reactance(frequency), _inverseMass.Value(reaction));
         return [.. _surface.Restrict(scattered), .. _surface.Restrict(current)];
     }
 
@@ -185,7 +190,7 @@ internal sealed class HuygensSurface : IOpenSurface
                 point.Area * face.Field(point, current),
                 face.Field(point, scattered).Cross(point.Area * point.Normal)
             );
-        return DomainWall.Imaged(currents, _grounds);
+        return DomainWall.Imaged(currents, Grounds);
     }
 
     /// <summary>−½Re∮ E·J*.</summary>
@@ -201,9 +206,9 @@ internal sealed class HuygensSurface : IOpenSurface
 
     public void CheckWave(Vec3 direction, Origin? origin) =>
         _model.Job.Findings.Require(
-            _faces.Count > 0 && _grounds.Count == 0 && _flaw is null,
+            _faces.Count > 0 && Grounds.Count == 0 && Flaw is null,
             origin,
-            $"A plane wave needs one open medium all round the objects, but {_flaw ?? "the domain has walls"}. "
+            $"A plane wave needs one open medium all round the objects, but {Flaw ?? "the domain has walls"}. "
                 + "Enlarge the domain and open all its faces, or use boundary_integral for a "
                 + "cavity in a ground plane."
         );
@@ -211,7 +216,7 @@ internal sealed class HuygensSurface : IOpenSurface
     public void CheckFarField(Origin? origin)
     {
         _model.Job.Findings.Require(
-            _faces.Count > 0 && _grounds.DistinctBy(ground => ground.Axis).Count() == _grounds.Count,
+            _faces.Count > 0 && !HasFacingWalls,
             origin,
             "A far field needs open space, with at most one wall along each axis. "
                 + "Set the domain's boundary to pml or absorbing."
@@ -232,17 +237,14 @@ internal sealed class HuygensSurface : IOpenSurface
             _model.Job.Findings.Warn(origin, $"The pattern and gain mean nothing: {Surroundings.TooLossy}");
         }
 
-        if (_flaw is not null)
+        if (Flaw is not null)
         {
             _model.Job.Findings.Warn(
                 origin,
-                $"The far field is only approximate, since {_flaw}. Leave vacuum all round the objects."
+                $"The far field is only approximate, since {Flaw}. Leave vacuum all round the objects."
             );
         }
     }
-
-    private static Complex[] Outside(FemSystem system, double frequency, Complex[] field) =>
-        system.Times(term => term.IsOutside ? term.Weight(frequency) : 0, field);
 
     private (Complex[] Field, Complex[] Current) Split(Complex[] observed) =>
         (_surface.Expand(observed[..(Size / 2)]), _surface.Expand(observed[(Size / 2)..]));

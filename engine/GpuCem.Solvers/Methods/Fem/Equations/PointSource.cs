@@ -77,6 +77,9 @@ internal sealed class PointSource
         }
     }
 
+    /// <summary>The cell that holds it.</summary>
+    public int Cell => _sample.Cell;
+
     /// <summary>What the elements' field lacks of the dipole's at a point.</summary>
     public FieldPair Remainder(Vec3 point, double frequency) => _spread?.Remainder(point, frequency) ?? default;
 

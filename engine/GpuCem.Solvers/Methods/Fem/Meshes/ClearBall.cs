@@ -59,9 +59,12 @@ internal sealed class ClearBall
     public double CellSize { get; }
 
     /// <summary>The faces at which a medium ends.</summary>
-    public static List<MediumBorder> Borders(FemMesh mesh)
+    /// <param name="keepsOff">Whether the cells that touch an open face must stay free of sources.</param>
+    public static List<MediumBorder> Borders(FemMesh mesh, bool keepsOff)
     {
         var volume = mesh.Volume;
+        HashSet<int> rim = keepsOff ? [.. mesh.OpenSides.SelectMany(volume.Ring)] : [];
+        bool IsOnRim(int cell) => rim.Count > 0 && volume.Corners(cell).ToArray().Any(rim.Contains);
         int[] cells = [.. mesh.Cells.Where(cell => !mesh.IsAbsorber(cell))];
         var bounds = Box.Around(cells.SelectMany(cell => volume.Corners(cell).ToArray()).Select(n => volume.Nodes[n]));
         var marks = mesh.Faces.ToDictionary(face => face.Side, face => (FaceKind?)face.Kind);
@@ -76,6 +79,7 @@ internal sealed class ClearBall
             {
                 (FaceKind.Metal, _) => new(side, false, Wall(side, Boundary.Pec)),
                 ({ } kind, _) => new(side, kind == FaceKind.Impedance, null),
+                (null, { } other) when IsOnRim(other.Cell) && !IsOnRim(side.Cell) => new(side, false, null),
                 (null, { } other) => Interface(side, volume.Material(side.Cell), volume.Material(other.Cell)),
                 (null, null) => new(side, false, Wall(side, Boundary.Pmc)),
             };

@@ -77,6 +77,8 @@ internal sealed class FemMesh
 
     public List<MarkedFace> Faces { get; }
 
+    public List<Side> OpenSides => field ??= [.. Faces.Where(face => face.Kind == FaceKind.Open).Select(face => face.Side)];
+
     public bool IsLive(int cell) => _isLive[cell];
 
     public bool IsAbsorber(int cell) => Meshed.IsInLayer(cell) || _mesher.Absorbers.Contains(Volume.Material(cell));

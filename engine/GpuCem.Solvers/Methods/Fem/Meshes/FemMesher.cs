@@ -206,7 +206,7 @@ internal sealed class FemMesher
         }
 
         Boundary Opened(Boundary kind) =>
-            (_settings.BoundaryIntegral || Lattice.HasFloquetEnds(problem)) && kind == Boundary.Pml
+            (_settings.BoundaryIntegral || _settings.OpenBoundary != FemOpenBoundary.AsGiven || Lattice.HasFloquetEnds(problem)) && kind == Boundary.Pml
                 ? Boundary.Absorbing
                 : kind;
         MeshRegion Region(MeshRegion region) =>
@@ -247,7 +247,7 @@ internal sealed class FemMesher
             {
                 Region = domain.Region ?? (mesh.File is null && !mesh.Uniform ? DefaultDomain(problem) : null),
                 Boundaries = Faces<Boundary>.Of((axis, end) => Opened(domain.Boundaries[axis, end])),
-                PmlCells = hasOwnDepth ? domain.PmlCells : new(new AbsorberDesign(_settings).Cells),
+                PmlCells = hasOwnDepth ? domain.PmlCells : Faces<int>.Of((axis, _) => LayerCells(mesh, axis)),
             },
             Mesh = mesh with
             {
@@ -264,6 +264,16 @@ internal sealed class FemMesher
                 Regions = mesh.File is null ? mesh.Regions : [.. mesh.Regions.Select(Region)],
             },
         };
+    }
+
+    /// <summary>The cells through the absorbing layers across an axis.</summary>
+    private int LayerCells(MeshSettings mesh, int axis)
+    {
+        var design = new AbsorberDesign(_settings);
+        double phase =
+            Term.Wavenumber(_job.Band.High) * mesh.Cell?[axis]
+            ?? 2 * Math.PI / (mesh.CellsPerWavelength ?? Resolution.DefaultCellsPerWavelength * mesh.Fineness);
+        return _settings.Order == 1 && _job.Rules.DeepensAbsorbers ? design.FirstOrderCells(phase) : design.Cells;
     }
 
     private Material StandIn(Material material, bool isSheet)

@@ -49,6 +49,7 @@ internal static class LatticeRules
         (bool IsSet, string Key)[] keys =
         [
             (settings.BoundaryIntegral, "boundary_integral"),
+            (settings.OpenBoundary != FemOpenBoundary.AsGiven, "open_boundary"),
             (settings.Solver == FemSolver.Iterative, "solver"),
             (settings.Sweep == FemSweep.Fast, "sweep"),
         ];

@@ -81,6 +81,7 @@ internal sealed class SolverChoice
     private bool HasFewSides =>
         !_model.FindsModes
         && !_model.SweepsFast
+        && _model.Open.Exterior is null
         && _model.Job.Problem is var problem
         && problem.Ports.Count
             + Math.Min(1, problem.Sources.Count)

@@ -30,7 +30,8 @@ internal sealed class Dissection
     private int _mark;
 
     /// <param name="cliques">Unknowns that are coupled otherwise than through a cell.</param>
-    public Dissection(EdgeSpace space, IEnumerable<int[]> cliques)
+    /// <param name="patches">Small cliques that overlap. Each is tied to one of its cells, so that none spreads.</param>
+    public Dissection(EdgeSpace space, IEnumerable<int[]> cliques, IEnumerable<int[]>? patches = null)
     {
         (_mesh, _periodic, _cells) = (space.Mesh.Volume, space.Mesh.Periodic, [.. space.Mesh.Cells]);
         _marks = new int[_mesh.Nodes.Count];
@@ -42,6 +43,14 @@ internal sealed class Dissection
             {
                 _reach[unknown] = (Math.Min(_reach[unknown].First, rank), rank);
             }
+        }
+
+        var ties = (patches ?? []).Where(patch => patch.Length > 0).Select(patch => (patch, _reach[patch[0]].First));
+        foreach (var (patch, rank) in ties.ToList())
+        {
+            Array.ForEach(patch, unknown =>
+                _reach[unknown] = (Math.Min(_reach[unknown].First, rank), Math.Max(_reach[unknown].Last, rank))
+            );
         }
 
         foreach (int[] clique in cliques.Where(clique => clique.Length > 0))
