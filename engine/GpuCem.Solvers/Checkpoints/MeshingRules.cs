@@ -69,6 +69,9 @@ internal readonly record struct MeshingRules(int Edition)
     /// <summary>Finite elements spread a dipole over a ball, and get cells that resolve the ball.</summary>
     public bool SpreadsDipoles => Edition >= 2;
 
+    /// <summary>A pointed cone is meshed in sectors, since Gmsh leaves huge cells round a whole one's apex.</summary>
+    public bool SplitsTips => Edition >= 2;
+
     /// <summary>An absorbing layer of first-order elements has as many as their size needs.</summary>
     public bool DeepensAbsorbers => Edition >= 2;
 

@@ -4,7 +4,7 @@ namespace GpuCem.Tests.Fem;
 
 public class FemAbsorberTests
 {
-    /// <summary>Bricks of 5 mm, and a layer of ten of them. The angle is that of the guide's plane waves.</summary>
+    /// <summary>Bricks of 5 mm, and a layer of as many as the design asks. The angle is that of the guide's plane waves.</summary>
     [Theory]
     [InlineData(4e9)]
     [InlineData(4.5e9)]
@@ -42,10 +42,9 @@ public class FemAbsorberTests
         );
         Complex[] e = [.. Enumerable.Range(0, 3).Select(i => results.Get<ProbeResult>($"p{i}").ESpectrum[0, 1])];
         var step = Complex.FromPolarCoordinates(1, Math.Acos(((e[0] + e[2]) / (2 * e[1])).Real));
-        Assert.Equal(10, new GpuCem.Solvers.Fem.AbsorberDesign(settings).Cells);
         Measure.Between(
-            -56,
-            -44,
+            -60,
+            -50,
             20 * Math.Log10(((e[1] - e[0] / step) / (e[0] * step - e[1])).Magnitude),
             $"reflection in dB at {frequency:G2} Hz"
         );

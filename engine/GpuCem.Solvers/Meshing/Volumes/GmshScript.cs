@@ -109,6 +109,9 @@ internal sealed class GmshScript
         }
     }
 
+    /// <summary>Whether it draws a cone in sectors.</summary>
+    public bool HasSectors { get; private set; }
+
     /// <summary>About how many tetrahedra the script gives.</summary>
     public double ExpectedCells => TetrahedraPerCube * (CubesIn(_domain, Unit) + RefinedCubes);
 
@@ -181,8 +184,9 @@ internal sealed class GmshScript
                     $"{cone.FromRadius / Unit:R}}};"
                 );
                 break;
-            case Cone cone when _splitsTips && Math.Min(cone.FromRadius, cone.ToRadius) == 0:
+            case Cone cone when _splitsTips && IsPointed(cone):
                 AddSectors(cone);
+                HasSectors = true;
                 return;
             case Cone cone:
                 Line(
@@ -197,6 +201,10 @@ internal sealed class GmshScript
 
         ClipToDomain(shape);
     }
+
+    /// <summary>Whether a cone ends in an apex, or in a flat that is too small for a ring of triangles.</summary>
+    private bool IsPointed(Cone cone) =>
+        4 * Math.Min(cone.FromRadius, cone.ToRadius) < Math.Min(Unit, Math.Max(cone.FromRadius, cone.ToRadius));
 
     /// <summary>Gmsh often never finishes a face that closes round an apex, and meshes a third of one well.</summary>
     private void AddSectors(Cone cone)

@@ -265,18 +265,25 @@ internal sealed class VolumeMesher(Job job, VolumeRequest request)
                 ? new SweptMargin(_problem, grid.Domain, grid.Resolution.Nominal)
                 : null;
         var core = margin?.Core ?? grid.Domain;
-        var script = new GmshScript(
-            _problem,
-            core,
-            grid.Resolution,
-            Weld,
-            request.Spots,
-            coats,
-            margin,
-            request.Marches
-        );
+        GmshScript Script(bool splitsTips) =>
+            new(_problem, core, grid.Resolution, Weld, request.Spots, coats, margin, splitsTips);
+        var script = Script(request.Marches || job.Rules.SplitsTips);
         RequireRoom(script.ExpectedCells + (margin?.ExpectedCells ?? 0));
-        var draft = new TetrahedralMesher(job, core, script, Weld).Build();
+        MeshDraft draft;
+        try
+        {
+            draft = new TetrahedralMesher(job, core, script, Weld).Build();
+        }
+        catch (BadInputException) when (script.HasSectors && !request.Marches)
+        {
+            draft = new TetrahedralMesher(job, core, Script(splitsTips: false), Weld).Build();
+            job.Findings.Warn(
+                _problem.Mesh.Origin ?? _problem.Origin,
+                "Gmsh could mesh a pointed cone only in one piece, which may leave huge cells at its tip. "
+                    + "Look at the mesh's pictures, and let no other surface cross the cone at a shallow angle."
+            );
+        }
+
         margin?.Fill(draft);
         return draft;
     }

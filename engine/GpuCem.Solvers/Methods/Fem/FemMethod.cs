@@ -85,29 +85,27 @@ internal sealed class FemMethod : IMethod
     public IEnumerable<(string Name, Problem Problem)> SelfTests()
     {
         var cavity = new Box((0, 0, 0), (0.3, 0.2, 0.1));
-        yield return (
-            "aperture by GMRES",
-            new()
+        var settings = new FemSettings { Order = 1, BoundaryIntegral = true };
+        var aperture = new Problem
+        {
+            Band = new(1e8, 1e8),
+            Domain = new()
             {
-                Band = new(1e8, 1e8),
-                Domain = new()
-                {
-                    Region = cavity,
-                    Boundaries = new(Boundary.Pec) { ZMax = Boundary.Absorbing },
-                },
-                Mesh = new() { Cell = 0.1, Uniform = true },
-                Objects = [new("filling", cavity, new("lossy") { Epsilon = 2, LossTangent = 0.3 })],
-                Sources = [new PlaneWave((1, 2, -2), (2, -1, 0))],
-                Monitors = [new Probe("probe", (0.13, 0.08, 0.07)) { Frequencies = [1e8] }],
-                Methods =
-                [
-                    new FemSettings
-                    {
-                        Order = 1,
-                        BoundaryIntegral = true,
-                        Solver = FemSolver.Iterative,
-                    },
-                ],
+                Region = cavity,
+                Boundaries = new(Boundary.Pec) { ZMax = Boundary.Absorbing },
+            },
+            Mesh = new() { Cell = 0.1, Uniform = true },
+            Objects = [new("filling", cavity, new("lossy") { Epsilon = 2, LossTangent = 0.3 })],
+            Sources = [new PlaneWave((1, 2, -2), (2, -1, 0))],
+            Monitors = [new Probe("probe", (0.13, 0.08, 0.07)) { Frequencies = [1e8] }],
+        };
+        yield return ("aperture by GMRES", aperture with { Methods = [settings with { Solver = FemSolver.Iterative }] });
+        yield return (
+            "aperture by FFT",
+            aperture with
+            {
+                Mesh = new() { Cell = new(0.15, 0.2, 0.1), Uniform = true },
+                Methods = [settings with { ApertureProduct = FemApertureProduct.Fft }],
             }
         );
     }

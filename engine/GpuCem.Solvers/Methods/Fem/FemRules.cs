@@ -105,8 +105,8 @@ internal static class FemRules
             ),
             (
                 !hasAbsorber
-                    && (settings.ReflectionDecibels, settings.AbsorberAngle)
-                        != (usual.ReflectionDecibels, usual.AbsorberAngle),
+                    && (settings.ReflectionDecibels != usual.ReflectionDecibels
+                        || settings.AbsorberAngle != usual.AbsorberAngle && settings.OpenBoundary != FemOpenBoundary.SecondOrder),
                 settings.Where("reflection"),
                 "reflection and absorber_angle have no effect, since there is no absorbing layer."
             ),

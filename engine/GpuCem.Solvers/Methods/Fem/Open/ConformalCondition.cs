@@ -7,7 +7,8 @@ namespace GpuCem.Solvers.Fem;
 /// What Chatterjee and Volakis's second-order condition adds to the first-order one. With the principal curvatures κ,
 /// their mean m and difference Δ, and η = 1/(2jk + 3m − κ₁κ₂/m), it is
 /// ∫ v·[m − κᵢ + η(Δ²/4 ± mΔ)]E + η·(curlₙv·curlₙE − (1 + Δ²/4jkm)·div v·div E). The last factor is the mean of its two
-/// principal values, which keeps the system symmetric.
+/// principal values, which keeps the system symmetric. On a plane it is exact at normal incidence and, with other
+/// factors on the curl and the divergence, at a second angle too.
 /// </summary>
 internal sealed class ConformalCondition
 {
@@ -19,11 +20,14 @@ internal sealed class ConformalCondition
     private readonly SurfaceShape _shape;
     private readonly Curvature[] _curvatures;
     private readonly HashSet<(int, int)> _walled;
+    private readonly double _ofCurl,
+        _ofDivergence;
 
     public ConformalCondition(FemModel model)
     {
         var (mesh, volume) = (model.Mesh, model.Mesh.Volume);
-        _model = model;
+        double cosine = double.CosPi(model.Settings.AbsorberAngle / 180);
+        (_model, _ofCurl, _ofDivergence) = (model, 2 / (1 + cosine), 2 / (cosine * (1 + cosine)));
         _faces =
         [
             .. OpenRules
@@ -131,7 +135,7 @@ internal sealed class ConformalCondition
         foreach (var point in Rule(face).Select(face.Sample))
         {
             var second = point.Normal.Cross(curvature.Direction).Normalized();
-            sums.Add(unknowns, point.Curls, 0, point.Area);
+            sums.Add(unknowns, point.Curls, 0, _ofCurl * point.Area);
             foreach (var (direction, sign) in new[] { (second.Cross(point.Normal), 1), (second, -1) })
             {
                 sums.Add(
@@ -153,8 +157,8 @@ internal sealed class ConformalCondition
             foreach (var (_, point, tangent) in AlongEdge(face, edge))
             {
                 double weight = point.Area * Math.Sin(turn / 2) / 2;
-                sums.Add(unknowns, Array.ConvertAll(point.Values, tangent.Dot), weight, 0);
-                sums.Add(unknowns, Array.ConvertAll(point.Values, tangent.Cross(point.Normal).Dot), -weight, 0);
+                sums.Add(unknowns, Array.ConvertAll(point.Values, tangent.Dot), _ofCurl * weight, 0);
+                sums.Add(unknowns, Array.ConvertAll(point.Values, tangent.Cross(point.Normal).Dot), -_ofDivergence * weight, 0);
             }
         }
     }
@@ -219,7 +223,7 @@ internal sealed class ConformalCondition
         double anisotropy = patch.Average(each => Anisotropy(_curvatures[each.Face]));
         foreach (double[] row in gram.Cholesky().Factor.Solve(moments).ToRowArrays())
         {
-            sums.Add(unknowns, row, 0, -1, -anisotropy);
+            sums.Add(unknowns, row, 0, -_ofDivergence, -anisotropy);
         }
     }
 
