@@ -102,7 +102,7 @@ public class ConformalConditionTests
     [SkippableFact]
     [Example("cone_sphere")]
     public void ASmallConeSphereFollowsMom() =>
-        CompareWithMom(1.5, 10, "parameters.radius=20", "parameters.cone=60", "parameters.gap=30");
+        CompareWithMom(1.5, 10, "parameters.radius=20", "parameters.apex=60", "parameters.gap=30");
 
     private static void CompareWithMom(double bound, int momCells, params string[] settings)
     {

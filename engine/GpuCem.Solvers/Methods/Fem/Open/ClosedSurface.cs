@@ -2,7 +2,7 @@ namespace GpuCem.Solvers.Fem;
 
 /// <summary>
 /// The boundary integral on a closed surface of any shape in vacuum. Its currents m = E × n̂ and j = n̂ × η₀H are sums of
-/// the functions f = v × n̂, so they have the elements' order and curvature. With M = ∮ v·v, C = ∮ v·f and the
+/// the functions f = v × n̂, so they have the elements' order and curvature. With M = ρ∮ v·v, C = ∮ v·f and the
 /// elements' field e,
 /// <code>
 /// (L + M)·m + (C/2 − K)·j = ∮ f·η₀Hⁱ + M·e
@@ -14,6 +14,12 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class ClosedSurface : IExterior, IOpenSurface
 {
     private const int HighestOrder = 2;
+
+    /// <summary>
+    /// ρ. What the mesh leaves of the equations' balance is absorbed in proportion to 1/ρ, and at an interior resonance
+    /// its square is amplified by ρ.
+    /// </summary>
+    private const double Penalty = 1000;
 
     /// <summary>The most functions, whose matrix takes 100 GB.</summary>
     private const int MostFunctions = 40_000;
@@ -28,7 +34,7 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
     private readonly SparsePattern _pattern;
     private readonly double[] _mass,
         _twist;
-    private (double Frequency, DenseLu Factors, DenseMatrix Side)? _tuned;
+    private (double Frequency, PanelIntegrals Integrals, DenseLu Factors, DenseMatrix Side)? _tuned;
 
     public ClosedSurface(FemModel model)
     {
@@ -47,7 +53,7 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
         Unknowns = [.. _unknownOf.Where(unknown => unknown != EdgeSpace.OnMetal).Order()];
         _faces = _panels.ConvertAll(panel => panel.Element);
         _pattern = SparsePattern.Of(Count, _faces.ConvertAll(face => face.Unknowns));
-        (_mass, _twist) = (Term.OnFaces(_pattern, _faces), Twist());
+        (_mass, _twist) = (Term.OnFaces(_pattern, _faces, _ => (Penalty, Penalty, Penalty)), Twist());
     }
 
     public string Name => "closed_surface";
@@ -66,6 +72,7 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
 
     public void Tune(Device device, double frequency)
     {
+        _tuned = null;
         var integrals = new PanelIntegrals(_panels, Count, Term.Wavenumber(frequency), _model.Job.Parallelism, Proceed);
         var matrix = new DenseMatrix(device, Size, Size);
         var (mass, twist) = (new double[Count], new double[Count]);
@@ -86,22 +93,24 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
                 .Write((_, j) => j < Count ? -twist[j] / 2 - integrals[row, j].K : -integrals[row, j - Count].L);
         }
 
-        _tuned = (frequency, DenseLu.Factor(matrix, new(device, Size), Proceed), new(device, Size, 1));
+        _tuned = (frequency, integrals, DenseLu.Factor(matrix, new(device, Size), Proceed), new(device, Size, 1));
     }
 
     public Complex[] Correction(FemSystem system, Complex[] field)
     {
-        var trace = Trace(field);
-        var exact = Reaction(trace, Currents(trace, null));
+        var exact = Reaction(Currents(Trace(field), null));
         return Vectors.Combine([1, -1], [exact, system.Outside(_tuned!.Value.Frequency, field)]);
     }
 
     public Complex[] Side(FemSystem system, double frequency, Func<Vec3, FieldPair> wave) =>
-        Vectors.Scaled(-1, Reaction(new Complex[Count], Currents(new Complex[Count], wave)));
+        Vectors.Scaled(-1, Reaction(Currents(new Complex[Count], wave)));
 
     /// <summary>The currents of the total field. The incident wave's share of them radiates nothing outwards.</summary>
-    public Complex[] Observe(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave) =>
-        Currents(Trace(solution), wave);
+    public Complex[] Observe(FemSystem system, double frequency, Complex[] solution, Func<Vec3, FieldPair>? wave)
+    {
+        var trace = Trace(solution);
+        return Vectors.Combine([1, 1], [Currents(trace, wave), trace]);
+    }
 
     public Radiator Radiator(Complex[] observed)
     {
@@ -180,17 +189,22 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
     private Complex[] Trace(Complex[] field) =>
         [.. _unknownOf.Select(unknown => unknown == EdgeSpace.OnMetal ? 0 : field[unknown])];
 
-    /// <summary>m and then j, for the elements' field on the surface and an incident wave.</summary>
+    /// <summary>
+    /// m − e and then j, for the elements' field on the surface and an incident wave. Solving for that small
+    /// difference keeps its digits in single precision.
+    /// </summary>
     private Complex[] Currents(Complex[] trace, Func<Vec3, FieldPair>? wave)
     {
-        var (_, factors, vector) = _tuned!.Value;
+        var (_, integrals, factors, vector) = _tuned!.Value;
         Complex[] Tested(Func<FieldPair, ComplexVec3> part) =>
             wave is null
                 ? new Complex[Count]
                 : HuygensSurface.Tested(Count, _faces, point => ((ComplexVec3)point.Normal).Cross(part(wave(point.At))));
         var (ofH, ofE) = (Tested(fields => fields.H), Tested(fields => -1 * fields.E));
-        _pattern.AddProduct(_mass, 1, trace, ofH);
-        _pattern.AddProduct(_twist, -1, trace, ofE);
+        var (byL, byK) = integrals.Times(trace);
+        Vectors.Add(ofH, -1, byL);
+        Vectors.Add(ofE, 1, byK);
+        _pattern.AddProduct(_twist, -0.5, trace, ofE);
         Complex[] side = [.. ofH, .. ofE];
         double scale = Vectors.Norm(side) + double.Epsilon;
         vector.Write((i, _) => side[i] / scale);
@@ -199,10 +213,10 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
     }
 
     /// <summary>jk[M(e − m) − C·j], for the elements' unknowns.</summary>
-    private Complex[] Reaction(Complex[] trace, Complex[] currents)
+    private Complex[] Reaction(Complex[] currents)
     {
         var (gamma, sums) = (new Complex(0, Term.Wavenumber(_tuned!.Value.Frequency)), new Complex[Count]);
-        _pattern.AddProduct(_mass, gamma, Vectors.Combine([1, -1], [trace, currents[..Count]]), sums);
+        _pattern.AddProduct(_mass, -gamma, currents[..Count], sums);
         _pattern.AddProduct(_twist, -gamma, currents[Count..], sums);
         var reaction = new Complex[_model.Space.Count];
         foreach (var (unknown, sum) in _unknownOf.Zip(sums).Where(pair => pair.First != EdgeSpace.OnMetal))

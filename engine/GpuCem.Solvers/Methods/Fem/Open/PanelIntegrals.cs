@@ -44,6 +44,31 @@ internal sealed class PanelIntegrals
 
     public static double Bytes(double size) => size * (size + 1) / 2 * Parts * sizeof(double);
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public (Complex[] ByL, Complex[] ByK) Times(Complex[] vector)
+    {
+        var (byL, byK, place) = (new Complex[vector.Length], new Complex[vector.Length], 0L);
+        for (int row = 0; row < vector.Length; row++)
+        {
+            Complex sumL = default,
+                sumK = default,
+                own = vector[row];
+            for (int column = 0; column < row; column++)
+            {
+                var (l, k) = _lower[place++];
+                sumL += l * vector[column];
+                sumK += k * vector[column];
+                byL[column] += l * own;
+                byK[column] += k * own;
+            }
+
+            var diagonal = _lower[place++];
+            (byL[row], byK[row]) = (sumL + diagonal.L * own, sumK + diagonal.K * own);
+        }
+
+        return (byL, byK);
+    }
+
     private static long Place(int row, int column) =>
         (long)Math.Max(row, column) * (Math.Max(row, column) + 1) / 2 + Math.Min(row, column);
 
