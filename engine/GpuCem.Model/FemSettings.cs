@@ -26,6 +26,19 @@ public enum FemSolver
     Iterative,
 }
 
+/// <summary>How the finite-element method refines its elements until the results settle.</summary>
+public enum FemAdaptation
+{
+    /// <summary>The mesh is solved once, at one order.</summary>
+    Off,
+
+    /// <summary>Each pass raises and lowers orders a little, to even out the errors of the cells.</summary>
+    Iterative,
+
+    /// <summary>The first solution gives the final orders at once. Later passes only confirm or correct them.</summary>
+    OneStep,
+}
+
 /// <summary>The medium of the metal-backed layer on a face of kind <see cref="Boundary.Pml"/>.</summary>
 public enum FemAbsorber
 {
@@ -73,6 +86,33 @@ public sealed record FemSettings : MethodSettings
     /// </summary>
     [field: AfterFormat1]
     public bool CrossSection { get; init; }
+
+    /// <summary>Whether and how the orders and the mesh adapt, from <see cref="Order"/> on.</summary>
+    [field: AfterFormat1]
+    public FemAdaptation Adapt { get; init; }
+
+    /// <summary>
+    /// The error of the S-parameters, or the relative one of the modes, at which adaptation ends. The default is 0.005
+    /// with ports and 1e-4 without.
+    /// </summary>
+    [field: AfterFormat1]
+    public double? AdaptTolerance { get; init; }
+
+    /// <summary>The solutions after which adaptation gives up. The default is 15.</summary>
+    [field: AfterFormat1]
+    public int? AdaptPasses { get; init; }
+
+    /// <summary>Whether adaptation changes only the orders, and splits no cell.</summary>
+    [field: AfterFormat1]
+    public bool KeepMesh { get; init; }
+
+    /// <summary>The highest order that adaptation gives a cell. The default is 4, and 5 on a cross-section.</summary>
+    [field: AfterFormat1]
+    public int? MaxOrder { get; init; }
+
+    /// <summary>Adaptation starts no pass with more unknowns. The default is 300,000.</summary>
+    [field: AfterFormat1]
+    public int? MaxUnknowns { get; init; }
 
     /// <summary>How many frequencies are covered.</summary>
     public FemSweep Sweep { get; init; }

@@ -167,6 +167,7 @@ public sealed class Report
                 .Concat(results.Network is { } network ? NetworkFigures.InTime(network) : [])
                 .Concat(films.Select(Snapshot))
                 .Concat(Decay(results))
+                .Concat(results.Items.OfType<AdaptationResult>().SelectMany(ResultFigures.Of))
         );
         if (results.Items.Count(item => !item.IsAboutRun) - drawn.Count is > 0 and int undrawn)
         {

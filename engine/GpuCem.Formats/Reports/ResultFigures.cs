@@ -75,6 +75,7 @@ internal static class ResultFigures
                     [new("energy", decay.Time, decay.Decibels)]
                 ),
             ],
+            AdaptationResult history => AdaptationFigures.Of(history),
             ResonanceResult or WaveformResult => [],
             _ => Tables(result),
         };

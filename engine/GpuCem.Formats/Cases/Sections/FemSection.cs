@@ -5,6 +5,13 @@ internal sealed class FemSection : IMethodSection
 {
     private static readonly FemSettings Defaults = new();
 
+    private static readonly Kind<FemAdaptation> Adaptation = Kinds
+        .Word(("iterative", FemAdaptation.Iterative), ("one-step", FemAdaptation.OneStep))
+        .Or(
+            node => node is ScalarNode { Value: var value } && bool.TryParse($"{value}", out _),
+            Kinds.Flag.Select(isOn => isOn ? FemAdaptation.Iterative : FemAdaptation.Off)
+        );
+
     public string Name => "fem";
 
     public string Description => "Settings of the finite-element method.";
@@ -14,6 +21,47 @@ internal sealed class FemSection : IMethodSection
         {
             Origin = table.Origin,
             Order = table.Get("order", Kinds.Count, Defaults.Order, "The order of the elements, from 1 to 5. The default is 2."),
+            Adapt = table.Get(
+                "adapt",
+                Adaptation,
+                Defaults.Adapt,
+                "true or iterative refines the orders and the mesh until the S-parameters or the modes settle. "
+                    + "one-step takes the final orders from the first solution."
+            ),
+            AdaptTolerance = table.Find(
+                "adapt_tolerance",
+                Kinds.Number,
+                "The error of S, or the relative error of the modes, at which adapt ends. "
+                    + "The default is 0.005 with ports and 1e-4 without."
+            ),
+            AdaptPasses = table.Find(
+                "adapt_passes",
+                Kinds.Count,
+                "The solutions after which adapt gives up. The default is 15."
+            ),
+            KeepMesh = table.Get(
+                "keep_mesh",
+                Kinds.Flag,
+                Defaults.KeepMesh,
+                "true lets adapt change only the orders, and split no cell."
+            ),
+            MaxOrder = table.Find(
+                "max_order",
+                Kinds.Count,
+                "The highest order that adapt gives a cell. The default is 4, and 5 on a cross-section."
+            ),
+            MaxUnknowns = table.Find(
+                "max_unknowns",
+                Kinds.Count,
+                "adapt starts no pass with more unknowns. The default is 300000."
+            ),
+            CrossSection = table.Get(
+                "cross_section",
+                Kinds.Flag,
+                Defaults.CrossSection,
+                "true takes a mesh file of triangles as a metal guide's cross-section, "
+                    + "whose resonances are its TE cut-offs."
+            ),
             Sweep = table.Get(
                 "sweep",
                 Kinds.Word(("auto", FemSweep.Auto), ("fast", FemSweep.Fast), ("discrete", FemSweep.Discrete)),

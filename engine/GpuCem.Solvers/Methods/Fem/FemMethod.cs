@@ -66,15 +66,19 @@ internal sealed class FemMethod : IMethod
     {
         FemRules.CheckSettings(job);
         LatticeRules.CheckSettings(job);
+        AdaptRules.CheckSettings(job);
+        CrossSection.Check(job);
         job.Findings.ThrowIfRefused();
         var model = new FemModel(job);
         FemRules.WarnOfIdleParts(model);
-        FemRules.WarnOfRounding(model);
-        FemRules.CheckPlaces(model);
-        model.Lattice?.Ends?.WarnOfCloseObjects();
-        var monitors = new MonitorSet(new ElementSampling(model));
-        job.Findings.ThrowIfRefused();
-        return new FemPlan(model, monitors);
+        var plan = FemPlan.Of(model);
+        if (model.Settings.Adapt == FemAdaptation.Off)
+        {
+            return plan;
+        }
+
+        AdaptRules.WarnOfCoarseCurves(model);
+        return new AdaptivePlan(plan);
     }
 
     /// <summary>Whether it iterates on the device or factors on the host is known only from the mesh.</summary>

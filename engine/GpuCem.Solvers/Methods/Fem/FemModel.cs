@@ -10,7 +10,8 @@ internal sealed class FemModel
 
     private readonly Lazy<IOpenSurface> _surface;
 
-    public FemModel(Job job)
+    /// <param name="adapted">The mesh and the orders of a later pass, in place of the problem's own.</param>
+    public FemModel(Job job, EdgeSpace? adapted = null)
     {
         var problem = job.Problem;
         (Job, Settings, FindsModes) = (
@@ -28,9 +29,9 @@ internal sealed class FemModel
                 .Distinct()
                 .Order(),
         ];
-        Mesh = new(job);
+        Mesh = adapted?.Mesh ?? FemMesh.Of(job);
         CoarseTraces.Warn(Mesh, job);
-        Space = new(Mesh, Settings.Order);
+        Space = adapted ?? new(Mesh, Settings.Order);
         if (Space.Count == 0)
         {
             throw new BadInputException(
@@ -87,6 +88,9 @@ internal sealed class FemModel
     public FemMesh Mesh { get; }
 
     public EdgeSpace Space { get; }
+
+    /// <summary>What judges its solutions, while it is a pass of an adaptive run.</summary>
+    public ErrorSurvey? Survey { get; set; }
 
     /// <summary>The ports, and then the lumped elements.</summary>
     public List<Terminal> Terminals { get; }

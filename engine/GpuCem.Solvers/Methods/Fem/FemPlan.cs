@@ -24,7 +24,7 @@ internal sealed class FemPlan : IPlan
     private readonly SolverChoice _choice;
     private readonly MonitorSet _monitors;
 
-    public FemPlan(FemModel model, MonitorSet monitors)
+    private FemPlan(FemModel model, MonitorSet monitors)
     {
         (_model, _choice, _monitors) = (model, new(model), monitors);
         var (mesh, ports) = (model.Mesh, model.Job.Problem.Ports.Count);
@@ -60,15 +60,28 @@ internal sealed class FemPlan : IPlan
 
     public RunSummary Summary { get; }
 
-    public Effort Effort =>
-        new(
-            SecondsPerUnknown
-                * _model.Space.Count
-                * (
-                    (_model.SweepsFast ? 1 : _model.Frequencies.Length)
-                    + _model.Job.Problem.Monitors.OfType<BandMonitor>().Sum(bands => bands.Points.Length)
-                )
+    public FemModel Model => _model;
+
+    public double Seconds =>
+        SecondsPerUnknown
+        * _model.Space.Count
+        * (
+            (_model.SweepsFast ? 1 : _model.Frequencies.Length)
+            + _model.Job.Problem.Monitors.OfType<BandMonitor>().Sum(bands => bands.Points.Length)
         );
+
+    public Effort Effort => new(Seconds);
+
+    /// <summary>Checks that a model's sources and monitors can do their work, and plans it.</summary>
+    public static FemPlan Of(FemModel model)
+    {
+        FemRules.WarnOfRounding(model);
+        FemRules.CheckPlaces(model);
+        model.Lattice?.Ends?.WarnOfCloseObjects();
+        var monitors = new MonitorSet(new ElementSampling(model));
+        model.Job.Findings.ThrowIfRefused();
+        return new(model, monitors);
+    }
 
     public IReadOnlyList<MeshPicture> Pictures() => MeshSlices.Of(_model.Mesh.Meshed, _model.Job);
 

@@ -70,11 +70,13 @@ internal sealed class FemRun
             {
                 _model.Report("frequencies and angles", (double)point / points.Count);
                 points[point].Solve();
+                _model.Survey?.EndPoint(point);
                 costs[point] = _solver.TakeCost();
             },
             (point, archive) =>
             {
                 points[point].Keep(archive);
+                _model.Survey?.Keep(point, archive);
                 archive.Value(ref costs[point]);
             }
         );
@@ -227,6 +229,7 @@ internal sealed class FemRun
         if (sweep is not null)
         {
             sweep.Voltages(f, port!.Value).CopyTo(solution.Voltages(frequency), 0);
+            _model.Survey?.AddPort(port, frequency, () => sweep.Solution(f, port.Value));
             solution.Record(
                 frequency,
                 new(_system, frequency, solution.Wants(frequency) ? sweep.Solution(f, port.Value) : [], null)
@@ -246,6 +249,7 @@ internal sealed class FemRun
             .. _model.Terminals.Take(_problem.Ports.Count).Select(terminal => terminal.Voltage(unknowns)),
         ];
         voltages.CopyTo(solution.Voltages(frequency), 0);
+        _model.Survey?.AddPort(port, frequency, () => unknowns);
 
         // The currents give −½Re∫E·J* = −½Re(bᴴx/jωμ₀).
         solution.DipolePowers[frequency] =

@@ -52,16 +52,17 @@ internal sealed class EdgeSpace
         (_bases, _unknowns) = (new EdgeBasis[mesh.Volume.Count], new int[mesh.Volume.Count][]);
         foreach (int cell in mesh.Cells)
         {
+            var (shape, order) = (mesh.Volume.Shape(cell), _orders.Within(cell));
             _bases[cell] = mesh.IsSection
-                ? EdgeBasis.OfSection(mesh.Volume.Shape(cell), orders[cell], mesh.Volume.Corners(cell))
-                : EdgeBasis.Of(mesh.Volume.Shape(cell), orders[cell], mesh.Volume.Corners(cell));
+                ? EdgeBasis.OfSection(shape, order, mesh.Volume.Corners(cell))
+                : EdgeBasis.Of(shape, order, mesh.Volume.Corners(cell));
         }
 
         foreach (var side in mesh.Faces.Where(face => face.Kind == FaceKind.Metal).Select(face => face.Side))
         {
             foreach (int i in FunctionsOn(side))
             {
-                _firstOf[Key(side.Cell, _bases[side.Cell].Functions[i].Corners)] = OnMetal;
+                _firstOf[Mesh.Key(side.Cell, _bases[side.Cell].Functions[i].Corners)] = OnMetal;
             }
         }
 
@@ -89,10 +90,11 @@ internal sealed class EdgeSpace
     /// <summary>The lowest order whose elements have an unknown.</summary>
     public int Level(int unknown) => _kinds[unknown].Order;
 
-    public int OrderOf(int cell) => _bases[cell].Order;
+    /// <summary>A cell's own order. Its edges and faces may have a neighbour's higher one.</summary>
+    public int OrderOf(int cell) => _orders.Of(cell);
 
-    /// <summary>The order of the tangential field on a face.</summary>
-    public int OrderOf(Side side) => _orders.Of(Mesh.Volume.Key(side), side.Cell);
+    /// <summary>The highest order of the tangential field on a face.</summary>
+    public int OrderOf(Side side) => _orders.On(side);
 
     /// <summary>The order of an edge, which is also the number of its unknowns. They follow one another.</summary>
     public int OrderOf(int a, int b) => _orders.Of(MixedOrders.Edge(a, b));
@@ -109,15 +111,6 @@ internal sealed class EdgeSpace
 
     public FaceElement Face(Side side) => Face(side, withMetal: false);
 
-    /// <summary>All the functions of a face at a point of it, with those that metal leaves out.</summary>
-    public (int Unknown, Vec3 Value)[] OnFace(Side side, Vec3 point)
-    {
-        var map = Mesh.Map(side.Cell);
-        var reference = map.Invert(point);
-        var (mapped, values) = (map.At(reference), _bases[side.Cell].At(reference));
-        return [.. FunctionsOn(side).Select(i => (_unknowns[side.Cell][i], mapped.Field(values[i].Value)))];
-    }
-
     /// <summary>
     /// All the functions of a face, with those that metal leaves out, sampled along two of its sides at each point of
     /// its rule. The samples do not depend on the face's shape or place.
@@ -127,14 +120,13 @@ internal sealed class EdgeSpace
     {
         var basis = _bases[side.Cell];
         int[] functions = [.. FunctionsOn(side)];
-        Vec3 Corner(int node) => basis.Cell.Corners[Mesh.Volume.Corners(side.Cell).IndexOf(node)];
-        Vec3[] tangents = [Corner(ring[1]) - Corner(ring[0]), Corner(ring[^1]) - Corner(ring[0])];
+        var (origin, along, across) = Mesh.FaceFrame(side.Cell, ring);
         return (
             Array.ConvertAll(functions, i => _unknowns[side.Cell][i]),
             [
                 .. from point in ReferenceCell.FaceRule(ring.Length, OrderOf(side))
-                let values = basis.At(Corner(ring[0]) + point.At.X * tangents[0] + point.At.Y * tangents[1])
-                from tangent in tangents
+                let values = basis.At(origin + point.At.X * along + point.At.Y * across)
+                from tangent in new[] { along, across }
                 select Array.ConvertAll(functions, i => values[i].Value.Dot(tangent)),
             ]
         );
@@ -208,7 +200,13 @@ internal sealed class EdgeSpace
     }
 
     private bool IsWithinOrder(int cell, EdgeFunction function) =>
-        function.Order <= _orders.Lowest || function.Order <= _orders.Of(Key(cell, function.Corners), cell);
+        _orders.IsUniform
+        || function.Order
+            <= (
+                BitOperations.PopCount((uint)function.Corners) == Mesh.Volume.Corners(cell).Length
+                    ? _orders.Of(cell)
+                    : _orders.Of(Mesh.Key(cell, function.Corners))
+            );
 
     /// <summary>
     /// The functions of an edge, a face or a cell follow one another, so the first one's number gives the rest.
@@ -222,7 +220,7 @@ internal sealed class EdgeSpace
 
         ref int first = ref CollectionsMarshal.GetValueRefOrAddDefault(
             _firstOf,
-            Key(cell, function.Corners),
+            Mesh.Key(cell, function.Corners),
             out bool isKnown
         );
         first = isKnown ? first : Count;
@@ -232,23 +230,5 @@ internal sealed class EdgeSpace
         }
 
         return first == OnMetal ? OnMetal : first + function.Index;
-    }
-
-    /// <summary>The nodes of an edge or a face in rising order after −1s, or the cell's number four times.</summary>
-    private FaceKey Key(int cell, int corners)
-    {
-        if (BitOperations.PopCount((uint)corners) > 4)
-        {
-            return new(cell, cell, cell, cell);
-        }
-
-        Span<int> nodes = [-1, -1, -1, -1];
-        for (int i = 0; corners != 0; corners &= corners - 1)
-        {
-            nodes[i++] = Mesh.Volume.Corners(cell)[BitOperations.TrailingZeroCount(corners)];
-        }
-
-        nodes.Sort();
-        return new(nodes[0], nodes[1], nodes[2], nodes[3]);
     }
 }

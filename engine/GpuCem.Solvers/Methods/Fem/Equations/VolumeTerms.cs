@@ -23,39 +23,13 @@ internal sealed class VolumeTerms
 
     public static List<Term> Of(FemModel model)
     {
-        var (mesh, design) = (model.Mesh, new AbsorberDesign(model.Settings));
-        double Index(Material material) =>
-            Complex
-                .Sqrt(material.Permittivity(model.Job.Band.Center) * material.Permeability(model.Job.Band.Center))
-                .Real;
-
-        // A layer must be alike for all the media that enter it, and is designed for the longest wavelength among them.
-        var layered = mesh.Cells.Where(mesh.Meshed.IsInLayer).Select(mesh.Volume.Medium).Distinct();
-        double index = Math.Max(
-            1,
-            layered.Select(medium => Index(mesh.Volume.Materials[medium])).DefaultIfEmpty(1).Min()
-        );
-        var zones = mesh
-            .Cells.GroupBy(cell => (Medium: mesh.Volume.Medium(cell), Thickness: mesh.LayerThickness(cell)))
-            .ToList();
+        var zones = CellMedia.Of(model);
         var terms = new List<Term>[zones.Count];
         Parallel.For(0, zones.Count, model.Job.Parallelism, zone =>
         {
-            var (material, thickness) = (mesh.Volume.Materials[zones[zone].Key.Medium], zones[zone].Key.Thickness);
-            var rates = Vec3.Of(axis => thickness[axis] > 0 ? design.Rate(thickness[axis], index) : 0);
-            bool isUniaxial = rates != default && model.Settings.Absorber == FemAbsorber.Uniaxial;
-
-            // With a stretch s = 1 − jβ along each axis, ε and μ along x are multiplied by s_y·s_z/s_x.
-            Complex Layer(double frequency, int axis)
-            {
-                Complex Stretch(int along) => new(1, -rates[along % 3] / frequency);
-                return isUniaxial
-                    ? Stretch(axis + 1) * Stretch(axis + 2) / Stretch(axis)
-                    : new(1, -rates.Largest / frequency);
-            }
-
-            var sums = new VolumeTerms(model.Space, [.. zones[zone]], isUniaxial || !material.IsIsotropic ? 3 : 1);
-            bool isOutside = mesh.IsAbsorber(zones[zone].First());
+            var (medium, cells) = zones[zone];
+            var sums = new VolumeTerms(model.Space, cells, medium.IsIsotropic ? 1 : 3);
+            bool isOutside = model.Mesh.IsAbsorber(cells[0]);
             terms[zone] =
             [
                 .. sums._stiffness.Select(
@@ -63,7 +37,7 @@ internal sealed class VolumeTerms
                         new SparseTerm(
                             sums._pattern,
                             values,
-                            f => 1 / (material.Permeability(f, axis) * Layer(f, axis)),
+                            f => 1 / medium.Permeability(f, axis),
                             isOutside
                         )
                 ),
@@ -72,7 +46,7 @@ internal sealed class VolumeTerms
                         new SparseTerm(
                             sums._pattern,
                             values,
-                            f => -Math.Pow(Term.Wavenumber(f), 2) * material.Permittivity(f, axis) * Layer(f, axis),
+                            f => -Math.Pow(Term.Wavenumber(f), 2) * medium.Permittivity(f, axis),
                             isOutside
                         )
                 ),

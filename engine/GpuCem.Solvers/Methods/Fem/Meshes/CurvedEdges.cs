@@ -31,7 +31,22 @@ internal sealed class CurvedEdges
         StraightenFolded(job);
     }
 
+    /// <summary>The edges of a mesh with the middles that are given, and the others straight.</summary>
+    public CurvedEdges(VolumeMesh mesh, List<(int From, int To, Vec3 At)> middles)
+    {
+        _mesh = mesh;
+        middles.ForEach(middle => Bend(middle.From, middle.To, middle.At));
+    }
+
     public int Count => _bulges.Count;
+
+    /// <summary>The median of the angles that the curved edges turn through, or zero.</summary>
+    public double TypicalArc =>
+        _bulges
+            .Select(edge => (Bulge: edge.Value, Chord: _mesh.Nodes[edge.Key.Item1] - _mesh.Nodes[edge.Key.Item2]))
+            .Select(edge => 4 * Math.Atan(2 * edge.Bulge.Cross(edge.Chord).Length / edge.Chord.Dot(edge.Chord)))
+            .Order()
+            .ElementAtOrDefault(Count / 2);
 
     /// <summary>Whether a block's cells have one node on each edge.</summary>
     public static bool IsQuadratic(ElementBlock block) =>

@@ -31,6 +31,10 @@ internal readonly record struct MarkedFace(
     ModePort? Port = null
 );
 
+/// <summary>An edge of a cell, between two nodes.</summary>
+/// <param name="Direction">The two coordinates that vary along it, which parallel edges of the cell share.</param>
+internal readonly record struct CellEdge(int From, int To, int Direction, double Length);
+
 /// <summary>
 /// The cells that fields fill and the faces that bound them. Lossy metal, and whatever lies behind a mode port, is left
 /// out.
@@ -44,7 +48,8 @@ internal sealed class FemMesh
 
     public FemMesh(Job job)
     {
-        (_job, _mesher, _ports) = (job, new(job), [.. job.Problem.Ports.OfType<ModePort>()]);
+        (_job, _mesher, _ports) = (job, new(Volumetric(job)), [.. job.Problem.Ports.OfType<ModePort>()]);
+        Meshed = _mesher.Meshed;
         _isLive =
         [
             .. Enumerable
@@ -59,7 +64,26 @@ internal sealed class FemMesh
         Faces = [.. Volume.Sides().Where(side => IsLive(side.Cell)).Select(Mark).OfType<MarkedFace>()];
     }
 
-    public MeshedVolume Meshed => _mesher.Meshed;
+    /// <summary>The parts of another mesh's cells and faces, which are what those are.</summary>
+    public FemMesh(FemMesh whole, SplitMesh split)
+    {
+        (_job, _mesher, _ports) = (whole._job, whole._mesher, whole._ports);
+        Meshed = whole.Meshed with { Mesh = split.Volume };
+        _isLive = Array.ConvertAll(split.Parents, whole.IsLive);
+        Cells = [.. Enumerable.Range(0, Volume.Count).Where(IsLive)];
+        Periodic = new(Volume, _job.Problem);
+        Curves = new(Volume, split.Middles);
+        var marks = whole.Faces.ToDictionary(face => face.Side);
+        Faces =
+        [
+            .. from side in Volume.Sides()
+            let parent = split.ParentSides(side)
+            where parent is not null && marks.ContainsKey(parent.Value)
+            select marks[parent.Value] with { Side = side },
+        ];
+    }
+
+    public MeshedVolume Meshed { get; }
 
     public VolumeMesh Volume => Meshed.Mesh;
 
@@ -77,6 +101,20 @@ internal sealed class FemMesh
 
     public List<MarkedFace> Faces { get; }
 
+    /// <summary>The mesh of a problem. A cross-section is refined here, since it must stay one layer.</summary>
+    public static FemMesh Of(Job job)
+    {
+        const double BytesPerCell = 5000;
+        var (mesh, settings) = (new FemMesh(job), job.Problem.Settings<FemSettings>());
+        for (int left = mesh.IsSection ? settings.Refine : 0; left > 0; left--)
+        {
+            job.RequireMemory(Job.ProcessBytes + BytesPerCell * Math.Pow(4, left) * mesh.Volume.Count);
+            mesh = new(mesh, EdgeSplitter.Halve(mesh, mesh.Cells.SelectMany(mesh.FreeEdgesOf)));
+        }
+
+        return mesh;
+    }
+
     public bool IsLive(int cell) => _isLive[cell];
 
     public bool IsAbsorber(int cell) => Meshed.IsInLayer(cell) || _mesher.Absorbers.Contains(Volume.Material(cell));
@@ -90,10 +128,54 @@ internal sealed class FemMesh
     public int[] OppositeRing(Side side) =>
         Array.ConvertAll(Volume.Ring(side), node => Periodic.Opposite(node, Periodic.Twins[side], Periodic.Shift(side)));
 
+    /// <summary>A face's first node and its sides to the second and the last, in the reference of a cell.</summary>
+    public (Vec3 Origin, Vec3 Along, Vec3 Across) FaceFrame(int cell, int[] ring)
+    {
+        Vec3 Corner(int node) => ReferenceCell.Of(Volume.Shape(cell)).Corners[Volume.Corners(cell).IndexOf(node)];
+        return (Corner(ring[0]), Corner(ring[1]) - Corner(ring[0]), Corner(ring[^1]) - Corner(ring[0]));
+    }
+
+    /// <summary>The nodes of an edge or a face in rising order after −1s, or the cell's number four times.</summary>
+    /// <param name="corners">A bit for each of its corners in the cell.</param>
+    public FaceKey Key(int cell, int corners)
+    {
+        if (BitOperations.PopCount((uint)corners) > 4)
+        {
+            return new(cell, cell, cell, cell);
+        }
+
+        Span<int> nodes = [-1, -1, -1, -1];
+        for (int i = 0; corners != 0; corners &= corners - 1)
+        {
+            nodes[i++] = Volume.Corners(cell)[BitOperations.TrailingZeroCount(corners)];
+        }
+
+        nodes.Sort();
+        return new(nodes[0], nodes[1], nodes[2], nodes[3]);
+    }
+
+    public CellEdge[] EdgesOf(int cell)
+    {
+        var reference = ReferenceCell.Of(Volume.Shape(cell));
+        return Array.ConvertAll(reference.Edges, edge =>
+        {
+            var (from, to) = (Volume.Corners(cell)[edge.From], Volume.Corners(cell)[edge.To]);
+            int direction = reference.CornerMasks[edge.From] ^ reference.CornerMasks[edge.To];
+            return new CellEdge(from, to, direction, (Volume.Nodes[from] - Volume.Nodes[to]).Length);
+        });
+    }
+
+    /// <summary>The edges that the field may vary along: all but those across a cross-section.</summary>
+    public CellEdge[] FreeEdgesOf(int cell) =>
+        IsSection
+            ? Array.FindAll(EdgesOf(cell), edge => edge.Direction != ReferenceCell.Of(Volume.Shape(cell)).Factors[^1])
+            : EdgesOf(cell);
+
+    /// <summary>The longest of those edges.</summary>
+    public double Length(int cell) => FreeEdgesOf(cell).Max(edge => edge.Length);
+
     public double[] EdgeLengths(int cell) =>
-        Array.ConvertAll(ReferenceCell.Of(Volume.Shape(cell)).Edges, edge =>
-            (Volume.Nodes[Volume.Corners(cell)[edge.From]] - Volume.Nodes[Volume.Corners(cell)[edge.To]]).Length
-        );
+        Array.ConvertAll(EdgesOf(cell), edge => edge.Length);
 
     /// <summary>Whether a point lies in a side of the domain that is closed.</summary>
     public bool LiesOnWall(Vec3 point, int axis, int end)
@@ -122,6 +204,9 @@ internal sealed class FemMesh
                 ? Volume.Bounds.Max[axis] - Meshed.Interior.Max[axis]
             : 0
         );
+
+    private static Job Volumetric(Job job) =>
+        job.Problem.Settings<FemSettings>().CrossSection ? job with { Problem = CrossSection.Swept(job.Problem) } : job;
 
     /// <summary>
     /// Whether a point lies in the guide behind a port. A port that spans the domain takes the layers beside that guide

@@ -36,7 +36,7 @@ internal sealed class FemMesher
         {
             if (
                 !warning.Contains("time step", StringComparison.Ordinal)
-                && (_settings.Order == 1 || !warning.Contains(" per wavelength", StringComparison.Ordinal))
+                && (_settings is { Order: 1, Adapt: FemAdaptation.Off } || !warning.Contains(" per wavelength", StringComparison.Ordinal))
             )
             {
                 job.Findings.Warn(null, warning);
@@ -91,14 +91,14 @@ internal sealed class FemMesher
     /// <summary>The media of grown layers that are absorbers.</summary>
     public List<Material> Absorbers { get; private set; } = [];
 
-    private double BytesPerCell => _settings.Order == 1 ? FirstOrderBytesPerCell : SecondOrderBytesPerCell;
+    private double BytesPerCell => _settings.Order == 1 ? FirstOrderBytesPerCell : SecondOrderBytesPerCell * Math.Pow(_settings.Order / 2.0, _settings.CrossSection ? 2 : 4);
 
     /// <summary>The cells along the radius of the ball round a dipole. They rise with those per wavelength.</summary>
     private double CellsInDipoleBall
     {
         get
         {
-            double usual = _settings.Order >= 2 ? UsualCells : Resolution.DefaultCellsPerWavelength;
+            double usual = _settings.Order >= 2 ? UsualCells * 2 / _settings.Order : Resolution.DefaultCellsPerWavelength;
             double refinement = Math.Max(1, _job.Problem.Mesh.CellsPerWavelength / usual ?? _job.Problem.Mesh.Fineness);
             return refinement * DipoleGrading.StepsInRadius / _settings.Order;
         }
@@ -254,7 +254,7 @@ internal sealed class FemMesher
                 CellsPerWavelength = mesh.CellsPerWavelength
                     ?? (
                         mesh.File is null && mesh.Cell is null && _settings.Order >= 2
-                            ? UsualCells * mesh.Fineness
+                            ? UsualCells * 2 / _settings.Order * mesh.Fineness
                             : null
                     ),
                 Growth =
@@ -302,7 +302,7 @@ internal sealed class FemMesher
         foreach (
             var medium in cells
                 .Where(cell =>
-                    _settings.Order >= 2
+                    _settings is { Order: >= 2, Adapt: FemAdaptation.Off }
                     && MetalIn(cell) is null
                     && !mesh.Material(cell).IsPenetrable
                     && !Absorbers.Contains(mesh.Material(cell))
@@ -312,7 +312,7 @@ internal sealed class FemMesher
         {
             var material = mesh.Materials[medium.Key];
             double count = Physics.C0 / top / material.LargestIndex(_job.Band) / medium.Average(mesh.MeanEdge);
-            if (count < FewestCells)
+            if (count < FewestCells * 2 / _settings.Order)
             {
                 _job.Findings.Warn(
                     origin,

@@ -72,7 +72,7 @@ internal sealed class ModeFinder(FemModel model, FemSystem system, SystemSolver 
                 && IsSharp(mode.Frequency, LowestQ)
             )
         );
-
+        modes.ForEach(mode => model.Survey?.AddMode(mode.Frequency.Real, mode.Vector));
         return
         [
             .. modes
