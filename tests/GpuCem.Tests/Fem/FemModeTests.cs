@@ -11,7 +11,7 @@ public class FemModeTests
     /// <summary>
     /// TM010, TE111, TM011, TE211, TE112, TM110, TM012, TE011 and TM111 in gigahertz, each as often as it occurs.
     /// </summary>
-    private static readonly double[] CylinderModes =
+    internal static readonly double[] CylinderModes =
     [
         2.903605,
         2.922212,
@@ -31,6 +31,20 @@ public class FemModeTests
 
     private static readonly Box Cube = new((0, 0, 0), (1, 1, 1));
 
+    internal static Problem Palace(string mesh, FemSettings settings) =>
+                new()
+                {
+                    Band = new(2.6e9, 5.1e9),
+                    Solver = new() { Method = "fem" },
+                    Domain = new() { Boundaries = new(Boundary.Pec) },
+                    Mesh = new()
+                    {
+                        File = MeshFile.Load(Needs.Reference($"palace/mesh/{mesh}.msh"), 0.01),
+                        Regions = [new("cylinder", new Material("ptfe") { Epsilon = 2.08, LossTangent = 4e-4 })],
+                    },
+                    Methods = [settings],
+                };
+
     /// <summary>
     /// The files have only three or four cells to the shortest wavelength, so they reach 0.2% once their edges are
     /// halved.
@@ -43,20 +57,7 @@ public class FemModeTests
         Needs.Time();
         double Error(int refine)
         {
-            var modes = Modes(
-                new()
-                {
-                    Band = new(2.6e9, 5.1e9),
-                    Solver = new() { Method = "fem" },
-                    Domain = new() { Boundaries = new(Boundary.Pec) },
-                    Mesh = new()
-                    {
-                        File = MeshFile.Load(Needs.Reference($"palace/mesh/{mesh}.msh"), 0.01),
-                        Regions = [new("cylinder", new Material("ptfe") { Epsilon = 2.08, LossTangent = 4e-4 })],
-                    },
-                    Methods = [new FemSettings { Refine = refine }],
-                }
-            );
+            var modes = Modes(Palace(mesh, new() { Refine = refine }));
             Assert.Equal(CylinderModes.Length, modes.Frequency.Length);
             Measure.AtMost(0.01, modes.Q.Max(q => Measure.Relative(q, 2500)), "error of Q");
             return modes.Frequency.Zip(CylinderModes, (f, exact) => Measure.Relative(f, 1e9 * exact)).Max();

@@ -61,4 +61,50 @@ public class HighOrderTests
         Measure.AtMost(errors[0] / 10, errors[1], "error at order 3");
         Measure.AtMost(errors[1] / 10, errors[2], "error at order 4");
     }
+
+    /// <summary>A matched line carries E = V/h·exp(−jkx), with half the generator's volt across it.</summary>
+    [SkippableFact]
+    public void GapsAndProbesOfTheFourthOrderAreExact()
+    {
+        Needs.Time();
+        const double Impedance = Physics.Eta0 / 5,
+            Frequency = 2e9;
+        LumpedPort Gap(double x) => new((x, 0, 0), (x, 0.01, 0.002), (0, 0, 1), Impedance);
+        Probe At(string name, double x) => new(name, (x, 0.004, 0.001)) { Frequencies = [Frequency] };
+        Complex Delay(double x) => Complex.FromPolarCoordinates(1, -2 * Math.PI * Frequency / Physics.C0 * x);
+        var results = Cpu.Run(
+            Plates() with
+            {
+                Methods = [new FemSettings { Order = 4 }],
+                Ports = [Gap(0), Gap(0.1)],
+                PortFrequencies = [Frequency],
+                Monitors = [At("near", 0.012), At("far", 0.053)],
+            }
+        );
+        Complex Field(string name) => results.Get<ProbeResult>(name).ESpectrum[0, 2];
+        Measure.AtMost(1e-8, (results.Network.S[0, 1, 0] - Delay(0.1)).Magnitude, "error of S21");
+        Measure.AtMost(1e-6, (Field("far") / Field("near") - Delay(0.041)).Magnitude, "error of the field");
+    }
+
+    [SkippableFact]
+    public void AnApertureOfTheThirdOrderAgreesWithFinerCells()
+    {
+        Needs.Time();
+        Complex Far(int order, double cell)
+        {
+            var cavity = Closed(new((0, 0, -0.3), (0.6, 0.3, 0)), Physics.C0, Physics.C0, cell, new() { Order = order, BoundaryIntegral = true });
+            return Cpu.Run(
+                    cavity with
+                    {
+                        Domain = cavity.Domain with { Boundaries = new(Boundary.Pec) { ZMax = Boundary.Absorbing } },
+                        Sources = [new PlaneWave((0, 0, -1), (0, 1, 0))],
+                        Monitors = [new FarFieldMonitor("far", [20], [90])],
+                    }
+                )
+                .Get<FarFieldResult>("far")
+                .ETheta[0, 0, 0];
+        }
+
+        Measure.AtMost(0.02, (Far(3, 0.1) / Far(2, 0.06) - 1).Magnitude, "difference of the far fields");
+    }
 }

@@ -8,11 +8,12 @@ internal sealed class AdaptiveRun
 {
     private const string Part = "adapt";
 
-    /// <summary>The share of the indicator that an iterative pass aims to leave.</summary>
-    private const double LeftByPass = 0.25;
+    /// <summary>The share of the tolerance that a pass aims for.</summary>
+    private const double Margin = 0.3;
 
-    /// <summary>The share of the tolerance that the one step aims for.</summary>
-    private const double OneStepMargin = 0.3;
+    /// <summary>An iterative pass aims to leave no less of the indicator than the first share, and no more than the second.</summary>
+    private const double BoldestShare = 0.1,
+        MildestShare = 0.35;
 
     /// <summary>The frequencies spread over the sweep at which the ports' fields are judged.</summary>
     private const int Samples = 5;
@@ -117,17 +118,15 @@ internal sealed class AdaptiveRun
         return all.Length == 0 ? [] : [.. spread.Concat(restless).Select(index => all[index])];
     }
 
+    /// <summary>The next space. If it has too many unknowns, a milder step is tried.</summary>
     private EdgeSpace? Refine(EdgeSpace space)
     {
-        var (last, planner) = (Passes[^1], new RefinementPlanner(space, Passes[^1].Errors, _settings));
-        double goal = LeftByPass * last.Indicator;
-        if (_settings.Adapt == FemAdaptation.OneStep && Passes.Count == 1)
-        {
-            return planner.Reach(Math.Min(goal, OneStepMargin * _tolerance));
-        }
-
-        planner.Lower(goal);
-        return planner.Reach(goal);
+        var last = Passes[^1];
+        EdgeSpace? Leaving(double share) => new RefinementPlanner(space, last.Errors, _settings).Reach(share * last.Indicator);
+        bool isOneStep = _settings.Adapt == FemAdaptation.OneStep && Passes.Count == 1;
+        double wanted = Math.Clamp(Margin * _tolerance / _history.LikelyError, isOneStep ? 0 : BoldestShare, MildestShare);
+        var refined = Leaving(wanted);
+        return refined?.Count > AdaptRules.MostUnknowns(_settings) && wanted < MildestShare ? Leaving(MildestShare) : refined;
     }
 
     /// <summary>Plans the next pass, or returns what prevents one and its cure.</summary>
@@ -150,6 +149,18 @@ internal sealed class AdaptiveRun
             return $"The next pass would have {space.Count} unknowns. Raise max_unknowns or adapt_tolerance.";
         }
 
+        try
+        {
+            return Adopt(space);
+        }
+        catch (BadInputException error)
+        {
+            return $"The next mesh is refused, so set keep_mesh or raise adapt_tolerance: {error.Message}";
+        }
+    }
+
+    private string? Adopt(EdgeSpace space)
+    {
         List<string> warnings = [];
         var plan = Quietly(() => PlanWithinMemory(space), warnings);
         if (IsTrueOfAny(plan is null))

@@ -143,9 +143,18 @@ internal sealed class ErrorIndicator
         }
 
         return from cell in cells
-            let height = _mesh.Volume.Volumes[cell] / _mesh.Volume.Face(side).Area.Length
+            let height = Taper(cell, ring) * _mesh.Volume.Volumes[cell] / _mesh.Volume.Face(side).Area.Length
             select (cell, Array.ConvertAll(squares, square => square * height / (16 * _space.OrderOf(cell) + 8)));
     }
+
+    /// <summary>A cell's height over a face, as a multiple of its volume over that face's area.</summary>
+    private int Taper(int cell, int[] ring) =>
+        (_mesh.Volume.Shape(cell), ring.Length) switch
+        {
+            (ElementShape.Tetrahedron, _) => 3,
+            (ElementShape.Prism, 4) => 2,
+            _ => 1,
+        };
 
     /// <summary>The element of area, and each field's n·εE and n×η₀H, at the points of a face as a cell has them.</summary>
     private (double Area, (Complex D, ComplexVec3 H)[] Values)[] Trace(int cell, int[] ring, WeightedPoint[] rule)

@@ -10,6 +10,12 @@ internal sealed class ErrorSurvey(FemModel model, IReadOnlyCollection<double> fr
     /// <summary>The fields that wait to be judged together, which shares the work on the functions.</summary>
     private const int Batch = 16;
 
+    /// <summary>
+    /// At a singular edge the error is spread over many higher orders, and is about this many times what the jumps show.
+    /// </summary>
+    private const double AtEdge = 2;
+
+    private readonly SingularEdges _singular = new(model.Mesh);
     private readonly HashSet<int> _unjudged = LumpedPlaces.CellsAtLines(model);
     private readonly List<SolvedField> _waiting = [];
     private readonly SortedDictionary<int, CellError[]> _points = [];
@@ -72,12 +78,17 @@ internal sealed class ErrorSurvey(FemModel model, IReadOnlyCollection<double> fr
         }
     }
 
+    private CellError Corrected(CellError error, int cell) =>
+        _unjudged.Contains(cell) ? default
+        : _singular.NodesOf(cell).Length > 0 ? error with { Jumps = AtEdge * error.Jumps }
+        : error;
+
     private void Judge()
     {
         foreach (var (field, errors) in _waiting.Zip(_waiting.Count > 0 ? ErrorIndicator.Of(model, _waiting) : []))
         {
             double weight = field.Weight ?? 1 / errors.Sum(error => error.Energy);
-            CellError[] weighted = [.. errors.Select((error, cell) => _unjudged.Contains(cell) ? default : weight * error)];
+            CellError[] weighted = [.. errors.Select((error, cell) => weight * Corrected(error, cell))];
             _current = (Add(_current.Cells, weighted), Math.Max(_current.Worst, weighted.Sum(error => error.Total)));
         }
 

@@ -31,18 +31,21 @@ internal sealed class PassHistory(double tolerance)
     /// <summary>How many such passes are compared with.</summary>
     private const int Consulted = 3;
 
-    /// <summary>The first change may be small by chance, so it ends the run only below this share of the tolerance.</summary>
-    private const double FirstChange = 0.1;
+    /// <summary>The factor of safety on an error that is foretold.</summary>
+    private const double Safety = 2;
 
     public List<Pass> Passes { get; } = [];
 
     /// <summary>The error of the last pass. NaN for the first.</summary>
     public double Estimate => EstimateOf(Passes.Count - 1);
 
+    /// <summary>The same without its margin of safety, to plan the next pass by.</summary>
+    public double LikelyError => Foretold(Passes.Count - 1);
+
     public bool HasSettled =>
         Passes is [.., var before, var last]
         && !last.Values.HasNewMode(before.Values)
-        && Estimate <= (Passes.Count == 2 ? FirstChange : 1) * tolerance;
+        && Estimate <= tolerance;
 
     public AdaptationResult Result() =>
         new(
@@ -61,16 +64,30 @@ internal sealed class PassHistory(double tolerance)
 
     private double Change(int pass) => pass > 0 ? Passes[pass].Values.ChangeSince(Passes[pass - 1].Values) : double.NaN;
 
+    private List<Pass> ClearlyWorse(int pass) =>
+        [.. Passes[..pass].Where(other => other.Indicator > Clearly * Passes[pass].Indicator).TakeLast(Consulted)];
+
     /// <summary>
-    /// The change since the last pass that was clearly worse. Errors of opposite signs can hide a change, so the
-    /// estimate is no less than what earlier ones foretell. While no pass was clearly worse, the indicator stands in.
+    /// A pass's indicator times the largest multiple that the clearly worse ones show. Errors of opposite signs can
+    /// hide one change, but hardly several. While there is no such pass, the indicator stands for the error.
     /// </summary>
-    private double EstimateOf(int pass)
-    {
-        var now = Passes[pass];
-        var worse = Passes[..pass].Where(other => other.Indicator > Clearly * now.Indicator).TakeLast(Consulted).ToList();
-        double Foretold(Pass other) => now.Values.ChangeSince(other.Values) * now.Indicator / (other.Indicator - now.Indicator);
-        double least = worse.Count > 0 ? Math.Max(now.Values.ChangeSince(worse[^1].Values), worse.Max(Foretold)) : now.Indicator;
-        return Math.Max(Change(pass), least);
-    }
+    private double Foretold(int pass) =>
+        Passes[pass].Indicator
+        * ClearlyWorse(pass)
+            .Select(other => Passes[pass].Values.ChangeSince(other.Values) / (other.Indicator - Passes[pass].Indicator))
+            .DefaultIfEmpty(1)
+            .Max();
+
+    /// <summary>
+    /// Twice that, and no less than the indicator itself, or the changes since the pass before and the last that was
+    /// clearly worse.
+    /// </summary>
+    private double EstimateOf(int pass) =>
+        pass == 0
+            ? double.NaN
+            : ClearlyWorse(pass)
+                .TakeLast(1)
+                .Select(other => Passes[pass].Values.ChangeSince(other.Values))
+                .Concat([Change(pass), Safety * Foretold(pass), Passes[pass].Indicator])
+                .Max();
 }

@@ -9,9 +9,6 @@ internal sealed class RefinementPlanner
 {
     private const int MostRounds = 60;
 
-    /// <summary>A singular edge raises its cells no further, since all the parts cut from them would inherit that.</summary>
-    private const int OrderAtEdge = 2;
-
     /// <summary>Steps that together gain less than this share of the error are not worth taking.</summary>
     private const double Futile = 0.05;
 
@@ -42,27 +39,35 @@ internal sealed class RefinementPlanner
         _present = Expected;
     }
 
-    private double Expected => _cells.Sum(cell => cell.Error);
+    /// <summary>A singular edge raises its cells no further, since all the parts cut from them would inherit that.</summary>
+    private int OrderAtEdge => _mesh.IsSection ? 2 : 3;
 
-    /// <summary>Gives back the orders that cells do not need for a goal, down to the one that the case began with.</summary>
-    public void Lower(double goal)
-    {
-        foreach (int cell in _mesh.Cells.Where(cell => _cells[cell].Order > _settings.Order))
-        {
-            var lowered = _cells[cell].Lowered();
-            _cells[cell] = lowered.Error < Idle * goal / _mesh.Cells.Length ? lowered : _cells[cell];
-        }
-    }
+    /// <summary>How many cells are added for each that is split towards an edge, and for each that is halved.</summary>
+    private (double Graded, double Halved) AddedCells => _mesh.IsSection ? (2, 5) : (5, 15);
+
+    private double Expected => _cells.Sum(cell => cell.Error);
 
     /// <summary>The space that is expected to reach a goal, or come nearest it. Null if nothing can be refined.</summary>
     public EdgeSpace? Reach(double goal)
     {
+        Lower(goal);
         for (int round = 0; round < MostRounds && HasRoom() && Choose(Expected - goal) is { Count: > 0 } steps; round++)
         {
             Take(steps);
+            Lower(goal);
         }
 
         return Expected < (1 - Futile) * _present ? new(_mesh, Array.ConvertAll(_cells, cell => cell.Order)) : null;
+    }
+
+    /// <summary>Gives back the orders that cells do not need for a goal, down to the one that the case began with.</summary>
+    private void Lower(double goal)
+    {
+        foreach (int cell in _mesh.Cells.Where(cell => _cells[cell].Order > _settings.Order && _singular.NodesOf(cell).Length == 0))
+        {
+            var lowered = _cells[cell].Lowered();
+            _cells[cell] = lowered.Error < Idle * goal / _mesh.Cells.Length ? lowered : _cells[cell];
+        }
     }
 
     /// <summary>About how many unknowns a cell of an order brings.</summary>
@@ -99,8 +104,8 @@ internal sealed class RefinementPlanner
             ? new(cell, Move.Raise, now.Error - now.Raised(isSingular).Error, Unknowns(cell, now.Order + 1) - size)
             : null;
         Step? split =
-            isGraded ? new(cell, Move.Grade, (1 - LeftAtEdge) * now.Jumps, 2 * size)
-            : canSplit && raise is null ? new(cell, Move.Halve, (1 - LeftInside) * now.Error, (_mesh.IsSection ? 4 : 10) * size)
+            isGraded ? new(cell, Move.Grade, (1 - LeftAtEdge) * now.Jumps, AddedCells.Graded * size)
+            : canSplit && raise is null ? new(cell, Move.Halve, (1 - LeftInside) * now.Error, AddedCells.Halved * size)
             : null;
         return new[] { raise, split }.Where(step => step?.Gain > 0).MaxBy(step => step!.Merit);
     }

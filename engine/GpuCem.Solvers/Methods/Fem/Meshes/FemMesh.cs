@@ -171,8 +171,13 @@ internal sealed class FemMesh
             ? Array.FindAll(EdgesOf(cell), edge => edge.Direction != ReferenceCell.Of(Volume.Shape(cell)).Factors[^1])
             : EdgesOf(cell);
 
-    /// <summary>The longest of those edges.</summary>
-    public double Length(int cell) => FreeEdgesOf(cell).Max(edge => edge.Length);
+    /// <summary>How far a wave runs in a cell. A triangle or a tetrahedron tapers, so its edges count by half.</summary>
+    public double Length(int cell)
+    {
+        int first = ReferenceCell.Of(Volume.Shape(cell)).Factors[0];
+        int simplex = BitOperations.PopCount((uint)first) > 2 ? first : 0;
+        return FreeEdgesOf(cell).Max(edge => (edge.Direction & simplex) != 0 ? edge.Length / 2 : edge.Length);
+    }
 
     public double[] EdgeLengths(int cell) =>
         Array.ConvertAll(EdgesOf(cell), edge => edge.Length);
