@@ -24,9 +24,8 @@ internal static class AdaptationFigures
             "log10 of the error",
             "",
             [
-                new("estimated error", sizes[1..], Logarithms(history.EstimatedError[1..])),
-                new("change", sizes[1..], Logarithms(history.Change[1..])) { IsDashed = true },
-                new("indicator", sizes, Logarithms(history.Indicator)),
+                new("estimated error", sizes, Logarithms(history.EstimatedError)),
+                new("change since the last pass", sizes[1..], Logarithms(history.Change[1..])) { IsDashed = true },
                 new("tolerance", [sizes.Min(), sizes.Max()], Logarithms([history.Tolerance, history.Tolerance])),
             ]
         );

@@ -4,7 +4,7 @@ namespace GpuCem.Model;
 /// <param name="Change">
 /// The largest change of an S-parameter, or relative change of a mode, since the pass before. NaN for the first.
 /// </param>
-/// <param name="EstimatedError">In the same measure. NaN for the first.</param>
+/// <param name="EstimatedError">In the same measure.</param>
 /// <param name="Tolerance">The error that was asked for.</param>
 public sealed record AdaptationResult(
     string Name,
@@ -44,5 +44,5 @@ public sealed record AdaptationResult(
         );
 
     internal override IEnumerable<Headline> Headlines() =>
-        EstimatedError is [_, .., var last] ? [new("estimated error", last, "", $"after {Unknowns.Length} passes")] : [];
+        EstimatedError is [.., var last and >= 0] ? [new("estimated error", last, "", $"at pass {Unknowns.Length}")] : [];
 }

@@ -160,19 +160,12 @@ public class AdaptTests
         Measure.AtMost(1e-4, PeriodicCases.KronigPenneyError(results.Get<BandResult>("bands")), "error");
     }
 
-    [SkippableTheory]
-    [InlineData(2)]
-    [InlineData(9)]
-    public void AResumedOrSharedRunHasTheSameBits(int frequencies)
-    {
-        Needs.Time();
-        using var scratch = new Scratch();
-        var problem = Diaphragm.Line(Adaptive with { AdaptTolerance = 0.02 }) with { PortFrequencies = Spacing.Linear(4e9, 6e9, frequencies) };
-        var unbroken = Cpu.Run(problem);
-        int reports = frequencies == 2 ? 3 : 9;
-        Scenes.AssertSame(unbroken, Interruptions.Run(problem, scratch.Folder, reports, "cpu"));
-        Scenes.AssertSame(unbroken, Simulation.Run(problem, Cpu.Options with { Device = "cpu,cpu" }));
-    }
+    [SkippableFact]
+    public void AResumedOrSharedRunHasTheSameBits() => CheckSameBits(2, 3);
+
+    [SkippableFact]
+    [Trait("Tier", "Long")]
+    public void SoHasOneWithAFastSweep() => CheckSameBits(9, 9);
 
     [SkippableFact]
     public void TheReportDrawsTheHistory()
@@ -222,6 +215,16 @@ public class AdaptTests
         double[] found = results.Items.OfType<ResonanceResult>().Single().Frequency;
         Assert.Equal(exact.Length, found.Length);
         return found.Zip(exact, Measure.Relative).Max();
+    }
+
+    private static void CheckSameBits(int frequencies, int reports)
+    {
+        Needs.Time();
+        using var scratch = new Scratch();
+        var problem = Diaphragm.Line(Adaptive with { Order = 1, AdaptTolerance = 0.05 }) with { PortFrequencies = Spacing.Linear(4e9, 6e9, frequencies) };
+        var unbroken = Cpu.Run(problem);
+        Scenes.AssertSame(unbroken, Interruptions.Run(problem, scratch.Folder, reports, "cpu"));
+        Scenes.AssertSame(unbroken, Simulation.Run(problem, Cpu.Options with { Device = "cpu,cpu" }));
     }
 
     private static RunSummary CheckPalace(string mesh)

@@ -36,7 +36,7 @@ internal sealed class PassHistory(double tolerance)
 
     public List<Pass> Passes { get; } = [];
 
-    /// <summary>The error of the last pass. NaN for the first.</summary>
+    /// <summary>The error of the last pass.</summary>
     public double Estimate => EstimateOf(Passes.Count - 1);
 
     /// <summary>The same without its margin of safety, to plan the next pass by.</summary>
@@ -69,25 +69,25 @@ internal sealed class PassHistory(double tolerance)
 
     /// <summary>
     /// A pass's indicator times the largest multiple that the clearly worse ones show. Errors of opposite signs can
-    /// hide one change, but hardly several. While there is no such pass, the indicator stands for the error.
+    /// hide one change, but hardly several. The multiple is never taken below 1.
     /// </summary>
     private double Foretold(int pass) =>
         Passes[pass].Indicator
         * ClearlyWorse(pass)
             .Select(other => Passes[pass].Values.ChangeSince(other.Values) / (other.Indicator - Passes[pass].Indicator))
-            .DefaultIfEmpty(1)
+            .Append(1)
             .Max();
 
     /// <summary>
-    /// Twice that, and no less than the indicator itself, or the changes since the pass before and the last that was
-    /// clearly worse.
+    /// Twice that, and no less than the changes since the pass before and the last that was clearly worse. NaN if there
+    /// was no field to judge.
     /// </summary>
     private double EstimateOf(int pass) =>
-        pass == 0
+        pass == 0 && Passes[0].Indicator == 0
             ? double.NaN
             : ClearlyWorse(pass)
                 .TakeLast(1)
                 .Select(other => Passes[pass].Values.ChangeSince(other.Values))
-                .Concat([Change(pass), Safety * Foretold(pass), Passes[pass].Indicator])
+                .Concat([pass > 0 ? Change(pass) : 0, Safety * Foretold(pass)])
                 .Max();
 }
