@@ -225,15 +225,18 @@ public sealed class Simulation
     /// <summary>Results stay on the host, whatever the device.</summary>
     private string? Shortage(Job job, IPlan plan)
     {
-        double needed = job.Device.IsGpu ? _resultBytes : EstimatedBytes(plan) - Job.ProcessBytes;
+        double estimate = plan.Summary.EstimatedMemoryBytes;
+        var (onHost, onDevice) = job.Device.IsGpu ? plan.Placement ?? (0, estimate) : (estimate - Job.ProcessBytes, estimate);
         double available = CpuDevice.Describe().MemoryBytes;
-        return job.Shortage(plan.Summary.EstimatedMemoryBytes)
+        return job.Shortage(onDevice)
             ?? (
-                needed <= available
-                    ? null
-                    : $"The case needs {Si.Bytes(EstimatedBytes(plan))} of memory, "
-                        + $"{Si.Bytes(_resultBytes)} of it for its results, and this "
-                        + $"machine has {Si.Bytes(available)}. Record fewer probes, steps, angles or frequencies."
+                onHost + _resultBytes <= available ? null
+                : onHost > available
+                    ? $"The case needs {Si.Bytes(onHost)} of the host's memory, whatever the device, and this "
+                        + $"machine has {Si.Bytes(available)}. Use a coarser mesh, a smaller domain or more machines."
+                : $"The case needs {Si.Bytes(EstimatedBytes(plan))} of memory, "
+                    + $"{Si.Bytes(_resultBytes)} of it for its results, and this "
+                    + $"machine has {Si.Bytes(available)}. Record fewer probes, steps, angles or frequencies."
             );
     }
 

@@ -31,9 +31,11 @@ internal abstract class Device(DeviceDescription description, bool isDouble) : I
         return buffer;
     }
 
+    public IntBuffer AllocateIntegers(long length) => new(Reserve((length + Lanes.Block) * sizeof(int)), length);
+
     public IntBuffer Upload(ReadOnlySpan<int> values)
     {
-        var buffer = new IntBuffer(Reserve(((long)values.Length + Lanes.Block) * sizeof(int)), values.Length);
+        var buffer = AllocateIntegers(values.Length);
         buffer.Write(values);
         return buffer;
     }

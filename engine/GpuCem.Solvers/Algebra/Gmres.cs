@@ -22,7 +22,8 @@ internal sealed record Convergence(bool IsConverged, IReadOnlyList<double> Histo
 /// Restarted GMRES, preconditioned on the right so that its residual is the true one. The Krylov vectors stay on the
 /// device, where classical Gram–Schmidt is done twice, and only the Hessenberg matrix comes to the host.
 /// </summary>
-internal sealed class Gmres(Device device, int size, int restart)
+/// <param name="team">Those among whom the entries of every vector are divided, if they are.</param>
+internal sealed class Gmres(Device device, int size, int restart, Team? team = null)
 {
     /// <summary>A cycle that leaves this share of its residual has stalled, and so would every later one.</summary>
     private const double Stalled = 0.99;
@@ -104,7 +105,7 @@ internal sealed class Gmres(Device device, int size, int restart)
         var column = new Complex[count + 1];
         for (int pass = 0; pass < 2; pass++)
         {
-            VectorProduct.Multiply(known, next, _small, conjugate: true);
+            Project(known, next);
             VectorProduct.AddRows(next, -1, known, _small);
             _small.Block(0, 0, 1, count).Read((_, j, value) => column[j] += value);
         }
@@ -115,9 +116,21 @@ internal sealed class Gmres(Device device, int size, int restart)
         return column;
     }
 
+    /// <summary>Leaves the inner products of some vectors with another in the small row.</summary>
+    private void Project(DenseMatrix vectors, DenseMatrix vector)
+    {
+        VectorProduct.Multiply(vectors, vector, _small, conjugate: true);
+        if (team?.Size > 1)
+        {
+            var sums = _small.Block(0, 0, 1, vectors.Rows).ReadRow();
+            team.Add(sums);
+            _small.Write((_, j) => j < sums.Length ? sums[j] : 0);
+        }
+    }
+
     private double Norm(DenseMatrix vector)
     {
-        VectorProduct.Multiply(vector, vector, _small, conjugate: true);
+        Project(vector, vector);
         return Math.Sqrt(_small.Block(0, 0, 1, 1).ReadRow()[0].Real);
     }
 

@@ -52,6 +52,9 @@ internal interface IPlan
 
     Effort Effort { get; }
 
+    /// <summary>The bytes on the host and on a GPU, for a method that keeps much on the host.</summary>
+    (double Host, double Device)? Placement => null;
+
     IReadOnlyList<MeshPicture> Pictures();
 
     /// <summary>The mesh for the 3-D view, or null if the pictures tell it in full, as those of a grid do.</summary>

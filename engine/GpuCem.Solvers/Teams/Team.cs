@@ -38,6 +38,48 @@ internal abstract class Team(int rank, int size)
         }
     }
 
+    /// <summary>Gives everyone the sum of all members' values. They are added in the order of the ranks.</summary>
+    public void Add(Span<Complex> values)
+    {
+        const int Chunk = 1 << 18;
+        for (int done = 0; done < values.Length && Size > 1; done += Chunk)
+        {
+            var own = values.Slice(done, Math.Min(Chunk, values.Length - done));
+            if (Rank > 0)
+            {
+                var earlier = new Complex[own.Length];
+                Move<Complex>(earlier, Rank - 1, Rank);
+                for (int i = 0; i < own.Length; i++)
+                {
+                    own[i] += earlier[i];
+                }
+            }
+
+            if (Rank < Size - 1)
+            {
+                Move(own, Rank, Rank + 1);
+                own.Clear();
+            }
+        }
+
+        Merge(values);
+    }
+
+    /// <summary>Copies values from one member to another. Those two call it.</summary>
+    public void Move<T>(Span<T> values, int from, int to)
+        where T : unmanaged
+    {
+        var bytes = MemoryMarshal.AsBytes(values);
+        if (Rank == from)
+        {
+            Pass(bytes, to, [], Nobody);
+        }
+        else
+        {
+            Pass([], Nobody, bytes, from);
+        }
+    }
+
     /// <summary>Sends to one member while it receives from another. Either may be <see cref="Nobody"/>.</summary>
     public abstract void Pass(ReadOnlySpan<byte> outgoing, int to, Span<byte> incoming, int from);
 

@@ -112,10 +112,10 @@ internal sealed class IntBuffer(DeviceMemory memory, long length) : IDisposable
 
     public static implicit operator IntSpan(IntBuffer buffer) => buffer.Span;
 
-    public void Write(ReadOnlySpan<int> source)
+    public void Write(ReadOnlySpan<int> source, long offset = 0)
     {
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(source.Length, Length);
-        memory.Write(0, MemoryMarshal.AsBytes(source));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(offset + source.Length, Length);
+        memory.Write(offset * sizeof(int), MemoryMarshal.AsBytes(source));
     }
 
     public int[] ToArray()

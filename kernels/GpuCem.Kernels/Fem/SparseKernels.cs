@@ -27,8 +27,8 @@ internal readonly struct SparseRows(IntSpan starts, IntSpan columns, RealSpan va
     }
 }
 
-/// <summary>result = matrix·vector, or result += matrix·vector.</summary>
-internal readonly struct SparseProductKernel(SparseRows matrix, MatrixSpan vector, MatrixSpan result, int adds)
+/// <summary>result = matrix·vector.</summary>
+internal readonly struct SparseProductKernel(SparseRows matrix, MatrixSpan vector, MatrixSpan result)
     : IKernel
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -37,13 +37,7 @@ internal readonly struct SparseProductKernel(SparseRows matrix, MatrixSpan vecto
     {
         for (int i = first; i < end; i++)
         {
-            var product = matrix.Times<T>(i, vector);
-            if (adds != 0)
-            {
-                product += result.Load<T>(0, i);
-            }
-
-            result.Store(0, i, product);
+            result.Store(0, i, matrix.Times<T>(i, vector));
         }
     }
 }
@@ -51,10 +45,9 @@ internal readonly struct SparseProductKernel(SparseRows matrix, MatrixSpan vecto
 /// <summary>
 /// A Gauss–Seidel step, x += (b − A·x)/diagonal, on rows of one colour, none of which is coupled to another.
 /// </summary>
-/// <param name="rows">The rows sorted by colour. This colour's start at the offset.</param>
+/// <param name="offset">The first of them.</param>
 internal readonly struct RelaxKernel(
     SparseRows matrix,
-    IntSpan rows,
     int offset,
     MatrixSpan inverseDiagonal,
     MatrixSpan side,
@@ -67,7 +60,7 @@ internal readonly struct RelaxKernel(
     {
         for (int place = first; place < end; place++)
         {
-            int i = T.Read(rows, offset + place);
+            int i = offset + place;
             var residual = side.Load<T>(0, i) - matrix.Times<T>(i, solution);
             solution.Store(
                 0,

@@ -111,6 +111,9 @@ internal sealed class FemModel
 
     public Dissection Dissection { get; }
 
+    /// <summary>The rows that this member iterates on, while it solves. Null for a direct solution.</summary>
+    public RowShare? Share { get; set; }
+
     /// <summary>What radiates the field that was observed on the open surface.</summary>
     public Radiator Radiator(Complex[] observed, double frequency) =>
         Surface.Radiator(observed) with

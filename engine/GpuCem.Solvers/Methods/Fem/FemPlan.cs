@@ -4,9 +4,9 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class FemPlan : IPlan
 {
     /// <summary>
-    /// An entry has two terms, its column twice and its place. In a uniaxial layer it has four more terms.
+    /// An entry has two terms, and its column among them. In a uniaxial layer it has four more terms.
     /// </summary>
-    private const double BytesPerEntry = 28,
+    private const double BytesPerEntry = 20,
         LayerBytesPerEntry = 32;
 
     private const double BytesPerCell = 1200,
@@ -33,20 +33,23 @@ internal sealed class FemPlan : IPlan
             WorkVectors + Math.Max(model.FindsModes ? ModeVectors : 0, model.SweepsFast ? SweepVectors * ports : 0);
         double entryBytes =
             BytesPerEntry + layerShare * LayerBytesPerEntry + (model.FindsModes ? 2 * sizeof(double) : 0);
+
+        // The iterative solver sums no matrix on the host, but a search for modes needs one.
+        entryBytes += model.FindsModes ? sizeof(int) : 0;
+        double host =
+            Job.ProcessBytes
+            + CodeBytes
+            + BytesPerCell * mesh.Volume.Count
+            + (sizeof(int) + entryBytes / _choice.Members) * model.Local.Count
+            + (model.Aperture?.Bytes ?? 0)
+            + 2 * sizeof(double) * vectors * model.Space.Count
+            + monitors.Fields.Bytes;
+        Placement = (host + _choice.Memory.Host, _choice.Memory.Device + monitors.Fields.Bytes);
         Summary = model.Job.NewSummary("fem") with
         {
             Cells = mesh.Cells.Length,
             Unknowns = model.Space.Count,
-            EstimatedMemoryBytes = (long)(
-                Job.ProcessBytes
-                + CodeBytes
-                + BytesPerCell * mesh.Volume.Count
-                + entryBytes * model.Local.Count
-                + (model.Aperture?.Bytes ?? 0)
-                + _choice.Bytes
-                + 2 * sizeof(double) * vectors * model.Space.Count
-                + monitors.Fields.Bytes
-            ),
+            EstimatedMemoryBytes = (long)(host + _choice.Memory.Together),
             Details = new Dictionary<string, object>
             {
                 ["order"] = model.Space.Order,
@@ -59,6 +62,8 @@ internal sealed class FemPlan : IPlan
     }
 
     public RunSummary Summary { get; }
+
+    public (double Host, double Device)? Placement { get; }
 
     public Effort Effort =>
         new(
@@ -78,6 +83,7 @@ internal sealed class FemPlan : IPlan
     {
         _model.Report("assembly", 0);
         var garbage = new GarbageLimit(Summary.EstimatedMemoryBytes);
+        _model.Share = _choice.Share();
         garbage.EndStage();
         var system = new FemSystem(_model);
         garbage.EndStage();

@@ -53,13 +53,15 @@ internal sealed class FemRun
     public List<Result> Solve()
     {
         var points = Points().ToList();
-        if (Math.Max(1, points.Count) < _model.Job.Team.Size)
+        bool isJoint = _model.Share?.Team.Size > 1;
+        if (!isJoint && Math.Max(1, points.Count) < _model.Job.Team.Size)
         {
             _model.Job.Findings.Warn(
                 null,
                 $"Only {points.Count} of the {_model.Job.Team.Size} devices have work, "
                     + "since fem divides whole frequencies and radar positions among them. "
-                    + "A search for modes and a fast sweep each run on one."
+                    + "A search for modes runs on one. So does a fast sweep or one frequency, "
+                    + "unless [fem] has solver = \"iterative\"."
             );
         }
 
@@ -76,7 +78,8 @@ internal sealed class FemRun
             {
                 points[point].Keep(archive);
                 archive.Value(ref costs[point]);
-            }
+            },
+            isJoint
         );
         Details["factorisations"] = costs.Sum(cost => cost.Factorisations);
         if (costs.DefaultIfEmpty().Max(cost => cost.Iterations) is > 0 and var iterations)

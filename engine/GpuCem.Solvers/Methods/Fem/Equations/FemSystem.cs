@@ -8,7 +8,7 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class FemSystem
 {
     private readonly FemModel _model;
-    private readonly Dictionary<SparsePattern, int[]> _slots;
+    private readonly Dictionary<SparsePattern, int[]> _slots = [];
 
     /// <summary>The terms of the model itself, without its ports and its open boundary.</summary>
     private readonly HashSet<Term> _own;
@@ -20,11 +20,6 @@ internal sealed class FemSystem
         var loads = model.Terminals.ConvertAll(terminal => terminal.Load(model.Space.Count));
         Terms = [.. media, .. loads, .. model.Aperture?.Terms() ?? []];
         _own = [.. media.Where(term => !term.IsOutside), .. loads.Skip(model.Job.Problem.Ports.Count)];
-        _slots = Terms
-            .OfType<SparseTerm>()
-            .Select(term => term.Pattern)
-            .Distinct()
-            .ToDictionary(pattern => pattern, model.Pattern.SlotsOf);
     }
 
     public List<Term> Terms { get; }
@@ -37,7 +32,8 @@ internal sealed class FemSystem
         Array.Clear(values);
         foreach (var term in Terms.OfType<SparseTerm>())
         {
-            var (factor, slots, entries) = (weight(term), _slots[term.Pattern], term.Values);
+            var (factor, entries) = (weight(term), term.Values);
+            int[] slots = _slots.GetValueOrDefault(term.Pattern) ?? (_slots[term.Pattern] = _model.Pattern.SlotsOf(term.Pattern));
             for (int i = 0; i < slots.Length; i++)
             {
                 values[slots[i]] += factor * entries[i];

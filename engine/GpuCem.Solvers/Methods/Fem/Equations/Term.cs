@@ -86,8 +86,19 @@ internal sealed record SparseTerm(
     bool IsOutside = false
 ) : Term(Weight, IsOutside)
 {
-    public override void AddProduct(Complex factor, Complex[] vector, Complex[] result) =>
-        Pattern.AddProduct(Values, factor, vector, result);
+    /// <summary>The team among which its rows are divided, if they are. All members then multiply together.</summary>
+    public Team? Holders { get; init; }
+
+    public override void AddProduct(Complex factor, Complex[] vector, Complex[] result)
+    {
+        var product = Holders is null ? result : new Complex[result.Length];
+        Pattern.AddProduct(Values, factor, vector, product);
+        if (Holders is not null)
+        {
+            Holders.Add(product);
+            Vectors.Add(result, 1, product);
+        }
+    }
 }
 
 /// <summary>The load c·cᵀ of a mode port.</summary>

@@ -13,9 +13,11 @@ internal sealed class VolumeTerms
     private readonly double[][] _stiffness,
         _mass;
 
-    private VolumeTerms(EdgeSpace space, int[] cells, int parts)
+    /// <param name="holds">The rows to integrate, if other members of a team have the rest.</param>
+    private VolumeTerms(EdgeSpace space, int[] cells, int parts, bool[]? holds)
     {
-        (_space, _pattern) = (space, SparsePattern.Of(space.Count, Array.ConvertAll(cells, space.Unknowns)));
+        cells = Array.FindAll(cells, cell => holds is null || space.Unknowns(cell).Any(row => row >= 0 && holds[row]));
+        (_space, _pattern) = (space, SparsePattern.Of(space.Count, Array.ConvertAll(cells, space.Unknowns), holds));
         double[][] Zeros() => [.. Enumerable.Range(0, parts).Select(_ => new double[_pattern.Count])];
         (_stiffness, _mass) = (Zeros(), Zeros());
         Array.ForEach(cells, Integrate);
@@ -38,7 +40,8 @@ internal sealed class VolumeTerms
         var zones = mesh
             .Cells.GroupBy(cell => (Medium: mesh.Volume.Medium(cell), Thickness: mesh.LayerThickness(cell)))
             .ToList();
-        var terms = new List<Term>[zones.Count];
+        var share = model.Share is { Team.Size: > 1 } divided ? divided : null;
+        var terms = new List<SparseTerm>[zones.Count];
         Parallel.For(0, zones.Count, model.Job.Parallelism, zone =>
         {
             var (material, thickness) = (mesh.Volume.Materials[zones[zone].Key.Medium], zones[zone].Key.Thickness);
@@ -54,7 +57,8 @@ internal sealed class VolumeTerms
                     : new(1, -rates.Largest / frequency);
             }
 
-            var sums = new VolumeTerms(model.Space, [.. zones[zone]], isUniaxial || !material.IsIsotropic ? 3 : 1);
+            int parts = isUniaxial || !material.IsIsotropic ? 3 : 1;
+            var sums = new VolumeTerms(model.Space, [.. zones[zone]], parts, share?.Holds);
             bool isOutside = mesh.IsAbsorber(zones[zone].First());
             terms[zone] =
             [
@@ -78,7 +82,7 @@ internal sealed class VolumeTerms
                 ),
             ];
         });
-        return [.. terms.SelectMany(zone => zone)];
+        return [.. terms.SelectMany(zone => zone).Select(term => term with { Holders = share?.Team })];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -120,7 +124,8 @@ internal sealed class VolumeTerms
         Array.Sort(sorted, functions);
         for (int i = sorted.AsSpan().Count(EdgeSpace.OnMetal), first = i; i < sorted.Length; i++)
         {
-            for (int j = first, slot = _pattern.Starts[sorted[i]]; j < sorted.Length; j++)
+            int end = _pattern.Row(sorted[i]).IsEmpty ? 0 : sorted.Length;
+            for (int j = first, slot = _pattern.Starts[sorted[i]]; j < end; j++)
             {
                 while (_pattern.Columns[slot] != sorted[j])
                 {

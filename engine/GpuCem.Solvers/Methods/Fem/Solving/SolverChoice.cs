@@ -1,6 +1,8 @@
 namespace GpuCem.Solvers.Fem;
 
-/// <summary>Decides how a model's systems are solved, and what memory that takes.</summary>
+/// <summary>
+/// Decides how a model's systems are solved, and what memory that takes. Every member of a team decides alike.
+/// </summary>
 internal sealed class SolverChoice
 {
     /// <summary>
@@ -8,16 +10,16 @@ internal sealed class SolverChoice
     /// </summary>
     public const int MostForPivoting = 500;
 
-    /// <summary>The Krylov vectors that GMRES keeps.</summary>
-    public const int Restart = 60;
-
-    /// <summary>At second order, factors beyond this size cost more than iterating on a few right-hand sides.</summary>
+    /// <summary>Above first order, larger factors cost more than iterating on a few right-hand sides.</summary>
     private const double MostFactorBytes = 1e9;
+
+    /// <summary>So many unknowns have such factors, and it would take long only to count them.</summary>
+    private const int MostUnknownsToCount = 1_000_000;
 
     private const int FewSides = 4;
 
-    /// <summary>Relaxation stalls in a cell whose longest edge is more than this many times its shortest.</summary>
-    private const double Flattest = 4;
+    /// <summary>A member's subdomain has at least so many unknowns.</summary>
+    private const int FewestToShare = 100;
 
     private const int ComplexBytes = 2 * sizeof(double);
 
@@ -27,33 +29,30 @@ internal sealed class SolverChoice
     {
         var (job, solver) = (model.Job, model.Lattice is null ? model.Settings.Solver : FemSolver.Direct);
         _model = model;
-        Fronts =
-            solver == FemSolver.Iterative ? [] : model.Lattice?.Matrix.Fronts ?? model.Dissection.Fronts(model.Pattern);
-        Bytes = solver == FemSolver.Iterative ? double.PositiveInfinity : FrontalFactors.Bytes(Fronts);
-        bool isTooLarge =
-            Bytes > (job.Device.IsGpu ? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes : job.Device.MemoryBytes) / 2.0;
-        if (
-            solver != FemSolver.Direct
-            && (isTooLarge || Bytes > MostFactorBytes && model.Space.Order == 2 && HasFewSides)
-        )
+        bool prefersToIterate = solver == FemSolver.Auto && model.Space.Order >= 2 && HasFewSides;
+        bool skipsDirect = solver == FemSolver.Iterative || prefersToIterate && model.Space.Count > MostUnknownsToCount;
+        Fronts = skipsDirect ? [] : model.Lattice?.Matrix.Fronts ?? model.Dissection.Fronts(model.Pattern);
+        double factors = skipsDirect ? double.PositiveInfinity : FrontalFactors.Bytes(Fronts);
+        double direct =
+            factors
+            + (double)(ComplexBytes + sizeof(int)) * model.Pattern.Count
+            + (2.0 * ComplexBytes + sizeof(int)) * (model.Lattice?.Matrix.Pattern.Count ?? 0);
+        Memory = new(direct, 0, direct);
+        bool isTooLarge = factors > HostBytes / 2;
+        if (solver != FemSolver.Direct && (isTooLarge || prefersToIterate && factors > MostFactorBytes))
         {
-            var (coarse, isExact) = Coarsen();
-            var projected = coarse.Project(model.Pattern);
-            var fronts = model.Dissection.Fronts(projected, coarse);
-            double onDevice =
-                model.Pattern.Count * (2.0 * job.RealSize + sizeof(int))
-                + 2.0 * job.RealSize * (Restart + 10) * model.Space.Count;
-            double bytes = FrontalFactors.Bytes(fronts) + sizeof(int) * (double)projected.Count + onDevice;
+            var plan = PlanIteration();
+            var memory = plan.Memory(plan.IsDouble);
 
             // Where most cells need the exact solution anyway, iterating saves too little to pay.
-            if (bytes < (isTooLarge ? Bytes : 0.75 * Bytes))
+            if (memory.Together < (isTooLarge ? direct : 0.75 * direct))
             {
-                (Coarse, Fronts, Bytes) = (new(coarse, projected, isExact), fronts, bytes);
+                (Iteration, Fronts, Memory) = (plan, [], memory);
             }
         }
 
         job.Findings.Require(
-            double.IsFinite(Bytes),
+            double.IsFinite(Memory.Together),
             model.Settings.Where("solver"),
             $"The factors of these {model.Space.Count} unknowns are beyond the largest array. "
                 + "Use a coarser mesh"
@@ -63,19 +62,30 @@ internal sealed class SolverChoice
                         : " or a smaller domain."
                 )
         );
-        Bytes += (double)ComplexBytes * model.Pattern.Count;
-        Bytes += (2.0 * ComplexBytes + sizeof(int)) * (model.Lattice?.Matrix.Pattern.Count ?? 0);
     }
 
-    /// <summary>The preconditioner's coarse space, or null for a direct solution.</summary>
-    public CoarseSpace? Coarse { get; }
+    /// <summary>Null for a direct solution.</summary>
+    public IterationPlan? Iteration { get; }
 
-    /// <summary>Of the whole system, or of its coarse part.</summary>
+    /// <summary>Those of a direct solution.</summary>
     public List<Front> Fronts { get; }
 
-    public double Bytes { get; }
+    public SolverMemory Memory { get; }
 
-    public string Name => Coarse is null ? "direct" : "iterative";
+    /// <summary>How many members solve each system together.</summary>
+    public int Members => Iteration?.Members ?? 1;
+
+    public string Name => Iteration is null ? "direct" : "iterative";
+
+    /// <summary>The memory of the smallest member.</summary>
+    private double DeviceBytes => _model.Job.Seat.Members.Min(member => member.MemoryBytes);
+
+    /// <summary>The memory in which direct factors live.</summary>
+    private double HostBytes =>
+        _model.Job.Seat.Members.Where(member => member.TilesInTime).Select(member => member.MemoryBytes).ToList()
+            is [_, ..] hosts
+            ? hosts.Min()
+            : CpuDevice.Describe().MemoryBytes;
 
     /// <summary>Whether a factorisation would serve only a few right-hand sides.</summary>
     private bool HasFewSides =>
@@ -87,47 +97,42 @@ internal sealed class SolverChoice
             + 2 * problem.Monitors.OfType<MonostaticMonitor>().Sum(radar => (long)radar.Theta.Count * radar.Phi.Count)
             <= FewSides;
 
-    /// <summary>
-    /// What relaxation cannot reach: the first-order functions or, at first order, their gradients, and every function
-    /// of the cells where it fails. Those are the flat ones, and those of uniaxial layers, whose tensors point all
-    /// round the complex plane.
-    /// </summary>
-    private (Subspace Coarse, bool[] IsExact) Coarsen()
+    /// <summary>This member's rows, or null for a direct solution. Every member calls it, once it has its team.</summary>
+    public RowShare? Share()
     {
-        var (space, mesh) = (_model.Space, _model.Mesh);
-        bool IsHard(int cell) =>
-            mesh.Meshed.IsInLayer(cell) && _model.Settings.Absorber == FemAbsorber.Uniaxial
-            || mesh.EdgeLengths(cell) is var edges && edges.Max() > Flattest * edges.Min();
-        var isExact = new bool[space.Count];
-        foreach (
-            int unknown in mesh
-                .Cells.Where(IsHard)
-                .SelectMany(space.Unknowns)
-                .Where(unknown => unknown != EdgeSpace.OnMetal)
-        )
+        var team = _model.Job.Team;
+        Span<bool> ways = [Members == 1, Members > 1];
+        team.Merge(ways);
+        if (ways is [true, true])
         {
-            isExact[unknown] = true;
+            throw new RunFailedException(
+                Failure.Unavailable,
+                "The machines differ in memory, and so chose different solvers. Set solver under [fem]."
+            );
         }
 
-        var kept = Subspace.Of(
-            space.Count,
-            Enumerable
-                .Range(0, space.Count)
-                .Where(unknown => isExact[unknown] || space.Order == 2 && space.Kind(unknown) == FunctionKind.Whitney)
-        );
-        return (
-            space.Order == 2
-                ? kept
-                : new(
-                    space.Count,
-                    [
-                        .. kept.Columns,
-                        .. Subspace.NodeGradients([
-                            .. space.Edges.Where(edge => edge.Unknown == EdgeSpace.OnMetal || !isExact[edge.Unknown]),
-                        ]),
-                    ]
-                ),
-            isExact
-        );
+        int[] everywhere =
+        [
+            .. _model.Terminals.SelectMany(terminal => terminal.Unknowns),
+            .. _model.Aperture?.Unknowns ?? [],
+        ];
+        return Iteration is { Space.IsExact: var isExact }
+            ? new(_model.Local, _model.Dissection.InSpace(), isExact, everywhere, Members > 1 ? team : Team.Alone)
+            : null;
+    }
+
+    /// <summary>
+    /// A team solves each system together if it has too few frequencies to divide, or if one would crowd a device.
+    /// </summary>
+    private IterationPlan PlanIteration()
+    {
+        var (space, members) = (new AuxiliarySpace(_model), _model.Job.Seat.Members.Count);
+        var alone = new IterationPlan(_model, space, 1);
+        bool canShare = members > 1 && !_model.FindsModes && _model.Space.Count >= FewestToShare * members;
+        bool isWorthIt =
+            _model.SweepsFast
+            || _model.Frequencies.Length < members
+            || alone.Memory(alone.IsDouble).Together > DeviceBytes / 2;
+        return canShare && isWorthIt ? new(_model, space, members) : alone;
     }
 }

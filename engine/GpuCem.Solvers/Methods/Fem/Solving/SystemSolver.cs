@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace GpuCem.Solvers.Fem;
 
 /// <summary>
@@ -19,12 +17,10 @@ internal sealed class SystemSolver(
     private const double Exact = 1e-9,
         Singular = 1e-5;
 
-    /// <summary>What one run of GMRES can reach in single precision.</summary>
-    private const double SingleTolerance = 1e-3;
+    private readonly IterativeSolver? _iterative = choice.Iteration is { } plan
+        ? new(model, plan, model.Share!, device, garbage)
+        : null;
 
-    private const int MostRefinements = 6;
-
-    private IDisposable? _scope;
     private (Complex Frequency, Vec3 Wavevector, Func<Complex[], Complex[]>? Solve) _current;
     private (int Factorisations, int Iterations) _cost;
     private Complex[]? _values;
@@ -45,20 +41,9 @@ internal sealed class SystemSolver(
     {
         if (_current.Solve is null || (_current.Frequency, _current.Wavevector) != (frequency, wavevector))
         {
-            Dispose();
-            var matrix = system.Matrix(term => term.At(frequency), _values);
-            _values = matrix.Sparse.Values;
-            _current = (
-                frequency,
-                wavevector,
-                model.Lattice is { } lattice
-                    ? Periodic(
-                        lattice.System(matrix, frequency.Real, wavevector, sparse => Inverse(sparse, frequency.Real)),
-                        frequency.Real
-                    )
-                : choice.Coarse is null ? Direct(matrix, frequency.Real)
-                : Iterative(matrix, choice.Coarse, frequency.Real)
-            );
+            _current = default;
+            var solve = _iterative is null ? Factored(frequency, wavevector) : Iterated(_iterative, frequency);
+            _current = (frequency, wavevector, solve);
             _cost.Factorisations++;
         }
 
@@ -66,35 +51,15 @@ internal sealed class SystemSolver(
         return _current.Solve(side);
     }
 
-    public void Dispose()
-    {
-        _scope?.Dispose();
-        (_scope, _current) = (null, default);
-    }
+    public void Dispose() => _iterative?.Dispose();
 
-    /// <summary>
-    /// Adds solutions of the residual until it is small or stops falling. Returns it as a share of the right-hand side.
-    /// </summary>
-    private static (Complex[] Solution, double Residual) Refine(
-        Func<Complex[], Complex[]> times,
-        Complex[] side,
-        double tolerance,
-        Func<Complex[], double, Complex[]> solve
-    )
+    private Func<Complex[], Complex[]> Factored(Complex frequency, Vec3 wavevector)
     {
-        var (solution, residual, scale, share) = (new Complex[side.Length], side, Vectors.Norm(side), 1.0);
-        for (
-            var (step, before) = (0, double.MaxValue);
-            scale > 0 && step < MostRefinements && share > tolerance && share < before / 2;
-            step++
-        )
-        {
-            Vectors.Add(solution, 1, solve(residual, tolerance / share));
-            residual = Vectors.Combine([1, -1], [side, times(solution)]);
-            (before, share) = (share, Vectors.Norm(residual) / scale);
-        }
-
-        return (solution, scale == 0 ? 0 : share);
+        var (matrix, f) = (system.Matrix(term => term.At(frequency), _values), frequency.Real);
+        _values = matrix.Sparse.Values;
+        return model.Lattice is { } lattice
+            ? Periodic(lattice.System(matrix, f, wavevector, sparse => Inverse(sparse, f)), f)
+            : Direct(matrix, f);
     }
 
     private Func<Complex[], Complex[]> Factor(SparseMatrix matrix)
@@ -122,7 +87,7 @@ internal sealed class SystemSolver(
         Complex[] side,
         double frequency
     ) =>
-        Refine(times, side, Exact, (residual, _) => inverse(residual)) is (var solution, <= Singular)
+        Refinement.Solve(times, side, Exact, (residual, _) => inverse(residual)) is (var solution, <= Singular)
             ? solution
             : throw IsSingular(frequency);
 
@@ -135,53 +100,16 @@ internal sealed class SystemSolver(
     private Func<Complex[], Complex[]> Periodic(BlochSystem free, double frequency) =>
         side => free.Expand(Exactly(free.Times, free.Solve, free.Restrict(side), frequency));
 
-    private Func<Complex[], Complex[]> Iterative(LoadedMatrix matrix, CoarseSpace coarse, double frequency)
+    private Func<Complex[], Complex[]> Iterated(IterativeSolver solver, Complex frequency)
     {
-        var (settings, size) = (model.Settings, model.Space.Count);
-        var solveCoarse = matrix.Inverse(Factor(coarse.Basis.Project(matrix.Sparse, coarse.Pattern)), coarse.Basis);
-        garbage.EndStage();
-        _scope = device.Scope();
-        var operation = new DeviceSystem(device, matrix, model.Local, model.Aperture?.Unknowns ?? []);
-        var cycle = new TwoLevelCycle(device, operation, matrix.Sparse, model.Local, coarse, solveCoarse);
-        var (gmres, given, found) = (
-            new Gmres(device, size, Math.Min(Math.Min(SolverChoice.Restart, settings.MaxIterations), size)),
-            new DenseMatrix(device, 1, size),
-            new DenseMatrix(device, 1, size)
-        );
+        var rows = new SystemRows(model, system, frequency);
         return side =>
         {
-            int spent = 0;
-            var (solution, share) = Refine(matrix.Times, side, settings.Tolerance, (residual, tolerance) =>
-            {
-                double scale = Vectors.Norm(residual);
-                given.Write((_, i) => residual[i] / scale);
-                found.Clear();
-                spent += gmres
-                    .Solve(
-                        operation,
-                        cycle,
-                        given,
-                        found,
-                        Math.Max(tolerance / 2, device.IsDouble ? 0 : SingleTolerance),
-                        settings.MaxIterations - spent,
-                        _ => model.Job.Options.Cancellation.ThrowIfCancellationRequested()
-                    )
-                    .Iterations;
-                return Vectors.Scaled(scale, found.ReadRow());
-            });
-            _cost.Iterations = Math.Max(_cost.Iterations, spent);
-            return share <= settings.Tolerance ? solution
-                : !double.IsFinite(share) ? throw IsSingular(frequency)
-                : throw new RunFailedException(
-                    Failure.Diverged,
-                    string.Create(
-                        CultureInfo.InvariantCulture,
-                        $"GMRES did not converge at {Si.Hertz(frequency)}: "
-                            + $"the residual is {share:G2} after {spent} iterations. "
-                    )
-                        + "A coarse mesh or a lossless resonance slows it. "
-                        + "Under [fem], set solver = \"direct\" or raise max_iterations."
-                );
+            var (solution, residual, iterations) = solver.Solve(rows, side);
+            _cost.Iterations = Math.Max(_cost.Iterations, iterations);
+            return residual <= model.Settings.Tolerance ? solution
+                : !double.IsFinite(residual) ? throw IsSingular(frequency.Real)
+                : throw solver.DidNotConverge(frequency.Real, residual, iterations);
         };
     }
 

@@ -51,6 +51,14 @@ internal sealed class Dissection
         }
     }
 
+    /// <summary>The unknowns in an order in which any run of them fills a compact part of the mesh.</summary>
+    public int[] InSpace()
+    {
+        int[] unknowns = [.. Enumerable.Range(0, _reach.Length)];
+        Array.Sort(Array.ConvertAll(unknowns, unknown => (long)_reach[unknown].First << 32 | (uint)unknown), unknowns);
+        return unknowns;
+    }
+
     /// <summary>
     /// The fronts of a matrix on all the unknowns, or on a subspace, in the order in which they are worked.
     /// </summary>

@@ -44,37 +44,18 @@ internal sealed class FrontalFactors
 
     public void Factor(SparseMatrix matrix)
     {
-        var (dense, waiting, pattern, top) = (_dense, new Stack<Front>(), matrix.Pattern, 0);
+        var (dense, waiting, top) = (_dense, new Stack<Front>(), 0);
         var places = new int[matrix.Size];
         foreach (var (front, rows) in _fronts.Zip(_rows))
         {
             _parallelism.CancellationToken.ThrowIfCancellationRequested();
             int[] unknowns = front.Unknowns;
-            dense.Reset(unknowns.Length);
-            for (int i = 0; i < unknowns.Length; i++)
-            {
-                places[unknowns[i]] = i;
-            }
-
-            for (int i = 0; i < front.Pivots; i++)
-            {
-                for (int entry = pattern.Starts[unknowns[i]]; entry < pattern.Starts[unknowns[i] + 1]; entry++)
-                {
-                    if (places[pattern.Columns[entry]] is >= 0 and var place)
-                    {
-                        dense.Add(i, place, matrix.Values[entry]);
-                    }
-                }
-            }
-
+            dense.Assemble(front, matrix, places);
             for (int i = 0; i < front.Children; i++)
             {
                 var child = waiting.Pop();
                 top -= (int)child.UpdateLength;
-                dense.Add(
-                    _stack.AsSpan(top),
-                    Array.ConvertAll(child.Unknowns[child.Pivots..], unknown => places[unknown])
-                );
+                dense.AddUpdate(child, _stack.AsSpan(top), places);
             }
 
             dense.Eliminate(front.Pivots);
@@ -82,7 +63,7 @@ internal sealed class FrontalFactors
             dense.Pack(front.Pivots, unknowns.Length, _stack.AsSpan(top));
             top += (int)front.UpdateLength;
             waiting.Push(front);
-            Array.ForEach(unknowns[..front.Pivots], pivot => places[pivot] = -1);
+            Array.ForEach(unknowns[..front.Pivots], pivot => places[pivot] = FrontalMatrix.Elsewhere);
         }
     }
 

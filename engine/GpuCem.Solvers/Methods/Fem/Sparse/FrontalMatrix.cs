@@ -13,15 +13,22 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
     private const int Panel = 32,
         Rows = 4;
 
+    /// <summary>The place of an unknown that is not in the front.</summary>
+    public const int Elsewhere = -1;
+
     private const int FewestRowsToShare = 256;
 
     private readonly double[] _values = new double[Length(largest)];
     private readonly double[] _packed = new double[2 * Panel * Pitch(largest)];
     private readonly Complex[] _inverses = new Complex[Panel];
-    private int _size;
-    private int _pitch;
 
-    public static long Length(int size) => 2L * Pitch(size) * (size + Rows);
+    /// <summary>Where column 0 of each row's real and imaginary parts would be, if the row began there.</summary>
+    private readonly (int Real, int Imaginary)[] _origins = new (int, int)[largest + Rows];
+
+    private int _size;
+
+    public static long Length(int size) =>
+        Enumerable.Range(0, size + Rows).Sum(row => 2L * (Pitch(size) - FirstColumn(row)));
 
     /// <summary>target −= weight·source, on split complex vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -48,30 +55,45 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
         }
     }
 
-    public void Reset(int size)
-    {
-        (_size, _pitch) = (size, Pitch(size));
-        Array.Clear(_values, 0, (int)Length(size));
-    }
-
-    public void Add(int row, int column, Complex value)
-    {
-        _values[2 * row * _pitch + column] += value.Real;
-        _values[(2 * row + 1) * _pitch + column] += value.Imaginary;
-    }
-
-    /// <summary>Adds a packed triangle whose rows belong at the given, rising, places.</summary>
+    /// <summary>Starts a front with the matrix's rows of its pivots.</summary>
+    /// <param name="places">
+    /// It gets the place of each of the front's unknowns. Eliminated ones must be <see cref="Elsewhere"/>.
+    /// </param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(ReadOnlySpan<double> packed, ReadOnlySpan<int> places)
+    public void Assemble(Front front, SparseMatrix matrix, int[] places)
     {
+        var (unknowns, pattern) = (front.Unknowns, matrix.Pattern);
+        Reset(unknowns.Length);
+        for (int i = 0; i < unknowns.Length; i++)
+        {
+            places[unknowns[i]] = i;
+        }
+
+        for (int i = 0; i < front.Pivots; i++)
+        {
+            for (int entry = pattern.Starts[unknowns[i]]; entry < pattern.Starts[unknowns[i] + 1]; entry++)
+            {
+                if (places[pattern.Columns[entry]] is var place && place >= i)
+                {
+                    _values[_origins[i].Real + place] = matrix.Values[entry].Real;
+                    _values[_origins[i].Imaginary + place] = matrix.Values[entry].Imaginary;
+                }
+            }
+        }
+    }
+
+    /// <summary>Adds the packed triangle that a child has left.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddUpdate(Front child, ReadOnlySpan<double> packed, int[] placeOf)
+    {
+        ReadOnlySpan<int> places = Array.ConvertAll(child.Unknowns[child.Pivots..], unknown => placeOf[unknown]);
         for (; places.Length > 0; packed = packed[(2 * places.Length)..], places = places[1..])
         {
-            var real = Real(places[0], 0);
-            var imaginary = Imaginary(places[0], 0);
+            var (real, imaginary) = _origins[places[0]];
             for (int j = 0; j < places.Length; j++)
             {
-                real[places[j]] += packed[j];
-                imaginary[places[j]] += packed[places.Length + j];
+                _values[real + places[j]] += packed[j];
+                _values[imaginary + places[j]] += packed[places.Length + j];
             }
         }
     }
@@ -110,6 +132,7 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
                 _inverses[row - first] = 1 / Entry(row, row);
             }
 
+            parallelism.CancellationToken.ThrowIfCancellationRequested();
             PackPanel(first, end);
             int groups = (_size - end + Rows - 1) / Rows;
             if (parallelism.MaxDegreeOfParallelism > 1 && _size - end > FewestRowsToShare)
@@ -125,6 +148,58 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
         }
     }
 
+    /// <summary>
+    /// For a few eliminated pivots P, the block [W, −W·A_PR] with W the inverse of A_PP. Its rows are laid out as here,
+    /// padded to whole vectors. With A_PP = UᵀD⁻¹U it is U⁻¹·[D·U⁻ᵀ, −U_PR].
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] Substitution(int first, int count)
+    {
+        const int Stretch = 256;
+        var (columns, pitch) = (_size - first, Lanes.Pad(_size - first));
+        var block = new double[2 * count * pitch];
+        void Take(int target, Complex weight, int source, int from, int length) =>
+            Subtract(
+                block.AsSpan(2 * target * pitch + from, length),
+                block.AsSpan((2 * target + 1) * pitch + from, length),
+                weight,
+                block.AsSpan(2 * source * pitch + from, length),
+                block.AsSpan((2 * source + 1) * pitch + from, length)
+            );
+        Complex[] inverses = [.. Enumerable.Range(first, count).Select(row => 1 / Entry(row, row))];
+
+        // Each row is divided by its pivot as it is written, so that U has a diagonal of ones.
+        for (int i = 0; i < count; i++)
+        {
+            block[2 * i * pitch + i] = inverses[i].Real;
+            block[(2 * i + 1) * pitch + i] = inverses[i].Imaginary;
+            for (int k = 0; k < i; k++)
+            {
+                Take(i, Entry(first + k, first + i) * inverses[i], k, 0, k + 1);
+            }
+
+            var real = block.AsSpan(2 * i * pitch + count, columns - count);
+            var imaginary = block.AsSpan((2 * i + 1) * pitch + count, columns - count);
+            Subtract(real, imaginary, inverses[i], Real(first + i, first + count), Imaginary(first + i, first + count));
+        }
+
+        for (int from = 0; from < pitch; from += Stretch)
+        {
+            for (int i = count - 2; i >= 0; i--)
+            {
+                for (int k = i + 1; k < count; k++)
+                {
+                    Take(i, Entry(first + i, first + k) * inverses[i], k, from, Math.Min(Stretch, pitch - from));
+                }
+            }
+        }
+
+        return block;
+    }
+
+    /// <summary>A row starts a little before its diagonal, since updates write whole vectors to four rows.</summary>
+    private static int FirstColumn(int row) => Math.Max(0, row / Lanes.Block - 1) * Lanes.Block;
+
     /// <summary>Whole vectors, with room for the last group of rows, and no multiple of a cache's stride.</summary>
     private static int Pitch(int size) => Lanes.Pad(size + Rows) + Lanes.Block / 2;
 
@@ -136,12 +211,26 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
         imaginary = Vector.MultiplyAddEstimate(b, x, Vector.MultiplyAddEstimate(a, y, imaginary));
     }
 
+    private void Reset(int size)
+    {
+        int used = 0;
+        for (int row = 0; row < size + Rows; row++)
+        {
+            var (first, width) = (FirstColumn(row), Pitch(size) - FirstColumn(row));
+            _origins[row] = (used - first, used + width - first);
+            used += 2 * width;
+        }
+
+        _size = size;
+        Array.Clear(_values, 0, used);
+    }
+
     private Complex Entry(int row, int column) =>
-        new(_values[2 * row * _pitch + column], _values[(2 * row + 1) * _pitch + column]);
+        new(_values[_origins[row].Real + column], _values[_origins[row].Imaginary + column]);
 
-    private Span<double> Real(int row, int from) => _values.AsSpan(2 * row * _pitch + from, _size - from);
+    private Span<double> Real(int row, int from) => _values.AsSpan(_origins[row].Real + from, _size - from);
 
-    private Span<double> Imaginary(int row, int from) => _values.AsSpan((2 * row + 1) * _pitch + from, _size - from);
+    private Span<double> Imaginary(int row, int from) => _values.AsSpan(_origins[row].Imaginary + from, _size - from);
 
     /// <summary>
     /// Lays the panel out in the order in which an update reads it: a vector of columns at a time, through all its
@@ -153,9 +242,10 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
         int lines = 2 * (end - first);
         for (int line = 0; line < lines; line++)
         {
+            int origin = line % 2 == 0 ? _origins[first + line / 2].Real : _origins[first + line / 2].Imaginary;
             for (int column = end / Lane.Count * Lane.Count; column < _size; column += Lane.Count)
             {
-                new Lane(_values, (2 * first + line) * _pitch + column).CopyTo(
+                new Lane(_values, origin + column).CopyTo(
                     _packed,
                     column * lines + line * Lane.Count
                 );
@@ -207,8 +297,8 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Accumulate(int row, int column, Lane real, Lane imaginary)
     {
-        int at = 2 * row * _pitch + column;
-        (new Lane(_values, at) + real).CopyTo(_values, at);
-        (new Lane(_values, at + _pitch) + imaginary).CopyTo(_values, at + _pitch);
+        var (re, im) = (_origins[row].Real + column, _origins[row].Imaginary + column);
+        (new Lane(_values, re) + real).CopyTo(_values, re);
+        (new Lane(_values, im) + imaginary).CopyTo(_values, im);
     }
 }

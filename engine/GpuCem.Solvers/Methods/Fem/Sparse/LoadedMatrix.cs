@@ -2,19 +2,32 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace GpuCem.Solvers.Fem;
 
-/// <summary>
-/// A + C·diag(loads)·Cᵀ. A mode port couples every unknown of its section to every other, so its load stays out of the
-/// sparse matrix.
-/// </summary>
-/// <param name="Ports">The columns of C.</param>
+/// <summary>A sparse matrix, and the loads of the mode ports on it.</summary>
 internal sealed record LoadedMatrix(SparseMatrix Sparse, Subspace Ports, Complex[] Loads)
 {
+    private PortLoads Loading => new(Ports, Loads);
+
     public Complex[] Times(Complex[] vector)
     {
         var product = Sparse.Times(vector);
-        Vectors.Add(product, 1, Ports.Expand(Currents(vector)));
+        Loading.AddProduct(vector, product);
         return product;
     }
+
+    /// <inheritdoc cref="PortLoads.Inverse"/>
+    public Func<Complex[], Complex[]> Inverse(Func<Complex[], Complex[]> solveSparse, Subspace? coarse = null) =>
+        Loading.Inverse(solveSparse, coarse);
+}
+
+/// <summary>
+/// C·diag(loads)·Cᵀ. A mode port couples every unknown of its section to every other, so its load stays out of the
+/// sparse matrix.
+/// </summary>
+/// <param name="Columns">Those of C.</param>
+internal sealed record PortLoads(Subspace Columns, Complex[] Loads)
+{
+    public void AddProduct(Complex[] vector, Complex[] product) =>
+        Columns.AddExpanded([.. Columns.Restrict(vector).Zip(Loads, Complex.Multiply)], product);
 
     /// <summary>Turns an inverse of the sparse part into one of the whole, by Woodbury's formula.</summary>
     /// <param name="coarse">The subspace that both work in, if they do.</param>
@@ -27,7 +40,7 @@ internal sealed record LoadedMatrix(SparseMatrix Sparse, Subspace Ports, Complex
 
         Complex[][] columns =
         [
-            .. Loads.Select((_, port) => Ports.Column(port)).Select(column => coarse?.Restrict(column) ?? column),
+            .. Loads.Select((_, port) => Columns.Column(port)).Select(column => coarse?.Restrict(column) ?? column),
         ];
         var responses = Array.ConvertAll(columns, column => solveSparse(column));
         var coupling = Matrix<Complex>
@@ -45,6 +58,4 @@ internal sealed record LoadedMatrix(SparseMatrix Sparse, Subspace Ports, Complex
             return open;
         };
     }
-
-    private Complex[] Currents(Complex[] vector) => [.. Ports.Restrict(vector).Zip(Loads, Complex.Multiply)];
 }

@@ -10,41 +10,28 @@ internal sealed record SparsePattern(int[] Starts, int[] Columns)
     public int Count => Columns.Length;
 
     /// <summary>Couples the members of each clique with one another. Negative members are passed over.</summary>
+    /// <param name="holds">The rows to fill, if not all.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static SparsePattern Of(int size, IReadOnlyList<int[]> cliques)
+    public static SparsePattern Of(int size, IReadOnlyList<int[]> cliques, bool[]? holds = null)
     {
-        var holders = new List<int[]>?[size];
-        foreach (int[] clique in cliques)
+        var (firsts, holders) = Holders(size, cliques, holds);
+        var (starts, seen, row) = (new int[size + 1], new int[size], new int[size]);
+
+        // The rows are counted first, so that the columns are allocated once.
+        for (int i = 0; i < size; i++)
         {
-            foreach (int member in clique)
-            {
-                if (member >= 0)
-                {
-                    (holders[member] ??= new(2)).Add(clique);
-                }
-            }
+            starts[i + 1] = checked(starts[i] + Unite(holders.AsSpan(firsts[i]..firsts[i + 1]), seen, i + 1, row));
         }
 
-        var (starts, columns, seen) = (new int[size + 1], new List<int>(), new int[size]);
-        for (int row = 0; row < size; row++)
+        var columns = new int[starts[size]];
+        for (int i = 0; i < size; i++)
         {
-            for (int i = 0; i < holders[row]?.Count; i++)
-            {
-                foreach (int column in holders[row]![i])
-                {
-                    if (column >= 0 && seen[column] <= row)
-                    {
-                        seen[column] = row + 1;
-                        columns.Add(column);
-                    }
-                }
-            }
-
-            starts[row + 1] = columns.Count;
-            System.Runtime.InteropServices.CollectionsMarshal.AsSpan(columns)[starts[row]..].Sort();
+            var found = columns.AsSpan(starts[i]..starts[i + 1]);
+            Unite(holders.AsSpan(firsts[i]..firsts[i + 1]), seen, -i - 1, found);
+            found.Sort();
         }
 
-        return new(starts, [.. columns]);
+        return new(starts, columns);
     }
 
     public ReadOnlySpan<int> Row(int row) => Columns.AsSpan(Starts[row], Starts[row + 1] - Starts[row]);
@@ -90,6 +77,61 @@ internal sealed record SparsePattern(int[] Starts, int[] Columns)
 
             result[row] += weight * new Complex(real, imaginary);
         }
+    }
+
+    /// <summary>The cliques that each unknown is in, one unknown after another, and where each one's begin.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int[] Firsts, int[][] Holders) Holders(int size, IReadOnlyList<int[]> cliques, bool[]? holds)
+    {
+        var firsts = new int[size + 2];
+        foreach (int[] clique in cliques)
+        {
+            foreach (int member in clique)
+            {
+                if (member >= 0 && holds?[member] != false)
+                {
+                    firsts[member + 2]++;
+                }
+            }
+        }
+
+        for (int i = 2; i < firsts.Length; i++)
+        {
+            firsts[i] += firsts[i - 1];
+        }
+
+        var holders = new int[firsts[^1]][];
+        foreach (int[] clique in cliques)
+        {
+            foreach (int member in clique)
+            {
+                if (member >= 0 && holds?[member] != false)
+                {
+                    holders[firsts[member + 1]++] = clique;
+                }
+            }
+        }
+
+        return (firsts, holders);
+    }
+
+    /// <summary>Lists the members of some cliques once each, by a mark not used before, and counts them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static int Unite(ReadOnlySpan<int[]> cliques, int[] seen, int mark, Span<int> found)
+    {
+        int count = 0;
+        foreach (int[] clique in cliques)
+        {
+            foreach (int member in clique)
+            {
+                if (member >= 0 && seen[member] != mark)
+                {
+                    (seen[member], found[count++]) = (mark, member);
+                }
+            }
+        }
+
+        return count;
     }
 }
 

@@ -61,6 +61,13 @@ internal sealed class Subspace(int size, (int Unknown, double Weight)[][] column
     public Complex[] Expand(Complex[] coefficients)
     {
         var vector = new Complex[size];
+        AddExpanded(coefficients, vector);
+        return vector;
+    }
+
+    /// <summary>vector += P·coefficients.</summary>
+    public void AddExpanded(Complex[] coefficients, Complex[] vector)
+    {
         for (int i = 0; i < columns.Length; i++)
         {
             foreach (var (unknown, weight) in columns[i])
@@ -68,11 +75,10 @@ internal sealed class Subspace(int size, (int Unknown, double Weight)[][] column
                 vector[unknown] += weight * coefficients[i];
             }
         }
-
-        return vector;
     }
 
     /// <summary>The pattern of PᵀAP.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparsePattern Project(SparsePattern pattern)
     {
         var (rows, starts, found, seen) = (
@@ -83,14 +89,21 @@ internal sealed class Subspace(int size, (int Unknown, double Weight)[][] column
         );
         for (int i = 0; i < columns.Length; i++)
         {
-            Visit(pattern, rows, i, (j, _, _) =>
+            foreach (var (unknown, _) in columns[i])
             {
-                if (seen[j] <= i)
+                foreach (int neighbour in pattern.Row(unknown))
                 {
-                    seen[j] = i + 1;
-                    found.Add(j);
+                    foreach (var (j, _) in rows[neighbour])
+                    {
+                        if (seen[j] <= i)
+                        {
+                            seen[j] = i + 1;
+                            found.Add(j);
+                        }
+                    }
                 }
-            });
+            }
+
             starts[i + 1] = found.Count;
             found.Sort(starts[i], found.Count - starts[i], null);
         }
@@ -100,9 +113,15 @@ internal sealed class Subspace(int size, (int Unknown, double Weight)[][] column
 
     /// <summary>PᵀAP.</summary>
     /// <param name="projected">Its pattern, if that is known.</param>
-    public SparseMatrix Project(SparseMatrix matrix, SparsePattern? projected = null)
+    public SparseMatrix Project(SparseMatrix matrix, SparsePattern? projected = null) =>
+        Project(matrix.Pattern, projected ?? Project(matrix.Pattern), row =>
+            matrix.Values.AsSpan(matrix.Pattern.Starts[row]..matrix.Pattern.Starts[row + 1])
+        );
+
+    /// <summary>PᵀAP, for an A that is given row by row. A row may be left out by giving no entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SparseMatrix Project(SparsePattern pattern, SparsePattern projected, Func<int, ReadOnlySpan<Complex>> row)
     {
-        projected ??= Project(matrix.Pattern);
         var (rows, values, slots) = (Rows(), new Complex[projected.Count], new int[columns.Length]);
         for (int i = 0; i < columns.Length; i++)
         {
@@ -111,7 +130,17 @@ internal sealed class Subspace(int size, (int Unknown, double Weight)[][] column
                 slots[projected.Columns[slot]] = slot;
             }
 
-            Visit(matrix.Pattern, rows, i, (j, entry, weight) => values[slots[j]] += weight * matrix.Values[entry]);
+            foreach (var (unknown, left) in columns[i])
+            {
+                var entries = row(unknown);
+                for (int at = 0; at < entries.Length; at++)
+                {
+                    foreach (var (j, right) in rows[pattern.Columns[pattern.Starts[unknown] + at]])
+                    {
+                        values[slots[j]] += left * right * entries[at];
+                    }
+                }
+            }
         }
 
         return new(projected, values);
@@ -134,29 +163,5 @@ internal sealed class Subspace(int size, (int Unknown, double Weight)[][] column
         }
 
         return rows;
-    }
-
-    /// <summary>
-    /// Hands over each share in a row of PᵀAP: its column, the entry of A that it comes from, and the weight on that
-    /// entry.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Visit(
-        SparsePattern pattern,
-        (int Column, double Weight)[][] rows,
-        int row,
-        Action<int, int, double> take
-    )
-    {
-        foreach (var (unknown, left) in columns[row])
-        {
-            for (int entry = pattern.Starts[unknown]; entry < pattern.Starts[unknown + 1]; entry++)
-            {
-                foreach (var (column, right) in rows[pattern.Columns[entry]])
-                {
-                    take(column, entry, left * right);
-                }
-            }
-        }
     }
 }

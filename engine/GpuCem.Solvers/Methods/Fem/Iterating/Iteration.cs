@@ -1,0 +1,62 @@
+namespace GpuCem.Solvers.Fem;
+
+/// <summary>GMRES with its preconditioner at one frequency, on one device or on those of a team.</summary>
+internal sealed class Iteration : IDisposable
+{
+    /// <summary>What one run of GMRES can reach in single precision.</summary>
+    private const double SingleTolerance = 1e-3;
+
+    private readonly FemModel _model;
+    private readonly RowShare _share;
+    private readonly IDisposable _scope;
+    private readonly DeviceSystem _system;
+    private readonly TwoLevelCycle _cycle;
+    private readonly Gmres _gmres;
+    private readonly DenseMatrix _given,
+        _found;
+
+    public Iteration(FemModel model, SystemRows rows, IterationPlan plan, RowShare share, Device device, GarbageLimit garbage)
+    {
+        (_model, _share, _scope) = (model, share, device.Scope());
+        var solveCoarse = rows.Ports.Inverse(Factor(rows, plan, device, garbage).Solve, plan.Space.Basis);
+        garbage.EndStage();
+        _system = new(device, rows, share, model.Local, model.Aperture?.Unknowns ?? []);
+        _cycle = new(device, _system, share, plan.Space.Basis, solveCoarse);
+        garbage.EndStage();
+        int restart = Math.Min(IterationPlan.Restart(device.IsDouble), Math.Min(model.Settings.MaxIterations, model.Space.Count));
+        _gmres = new(device, share.Rows.Length, restart, share.Team);
+        (_given, _found) = (new(device, 1, share.Rows.Length), new(device, 1, share.Rows.Length));
+    }
+
+    /// <summary>Every member gives the whole right-hand side, and gets the whole solution.</summary>
+    /// <param name="onIteration">Gets each residual as a share of the right-hand side, and may throw to stop.</param>
+    public Complex[] Solve(Complex[] side, double tolerance, int mostIterations, Action<double> onIteration)
+    {
+        var (scale, rows) = (Vectors.Norm(side), _share.Rows);
+        _given.Write((_, i) => side[rows[i]] / scale);
+        _found.Clear();
+        double reachable = Math.Max(tolerance / 2, _found.Device.IsDouble ? 0 : SingleTolerance);
+        _gmres.Solve(_system, _cycle, _given, _found, reachable, mostIterations, onIteration);
+        var solution = new Complex[side.Length];
+        _found.Read((_, i, value) => solution[rows[i]] = scale * value);
+        _share.Team.Merge<Complex>(solution);
+        return solution;
+    }
+
+    public void Dispose() => _scope.Dispose();
+
+    private DeviceFactors Factor(SystemRows rows, IterationPlan plan, Device device, GarbageLimit garbage)
+    {
+        Complex[] scratch = [];
+        var matrix = plan.Space.Basis.Project(rows.Pattern, plan.Space.Pattern, row =>
+            _share.Holds[row] ? rows.Row(row, ref scratch) : []
+        );
+        _share.Team.Add(matrix.Values);
+        var factors = new DeviceFactors(device, plan.Tree, _share.Team);
+        garbage.EndStage();
+        new Elimination(plan.Tree, matrix, _share.Team, _model.Job, garbage, factors.Write).Run(done =>
+            _model.Report("factors of the preconditioner", done)
+        );
+        return factors;
+    }
+}
