@@ -138,6 +138,20 @@ public class AdaptTests
         Measure.AtMost(1e5, results.Summary.Unknowns.Value, $"tetrahedra = {tetrahedra}: unknowns");
     }
 
+    [SkippableTheory]
+    [Trait("Tier", "Long")]
+    [InlineData(FemSolver.Direct)]
+    [InlineData(FemSolver.Iterative)]
+    public void AbsorbingLayersAdaptToo(FemSolver solver)
+    {
+        Needs.Time();
+        var line = Diaphragm.Line(Adaptive with { Solver = solver, ReflectionDecibels = -70 });
+        var ends = line.Domain.Boundaries with { XMax = Boundary.Pml };
+        var results = Cpu.Run(line with { Ports = [line.Ports[0]], Domain = line.Domain with { Boundaries = ends, PmlCells = new(3) } });
+        Measure.AtMost(5e-3, Estimate(results), $"{solver}: estimate");
+        Measure.AtMost(Estimate(results), Diaphragm.EchoError(results.Network), $"{solver}: error");
+    }
+
     /// <summary>E lies along every face that it varies across, so normal D has no jump to show the error.</summary>
     [SkippableFact]
     public void AGuideOnBricksAdaptsWithoutAJumpOfD()

@@ -26,6 +26,12 @@ internal static class Diaphragm
     public static double Error(NetworkResult network) =>
         network.Frequency.Zip(network.S.Trace(1, 0), (frequency, s) => (s - Transmission(frequency)).Magnitude).Max();
 
+    /// <summary>The largest error of S11, where the line beyond is matched.</summary>
+    public static double EchoError(NetworkResult network) =>
+        network.Frequency.Zip(network.S.Trace(0, 0), (frequency, s) => (s - Transmission(frequency) + Delay(frequency)).Magnitude).Max();
+
+    private static Complex Delay(double frequency) => Complex.FromPolarCoordinates(1, -2 * Math.PI * frequency / Physics.C0 * Length);
+
     private static ModePort Port(double x, int direction) =>
         new((x, 0, 0), (x, Width, Height), (direction, 0, 0)) { IsTransmissionLine = true };
 
@@ -45,6 +51,6 @@ internal static class Diaphragm
                 var overlaps = CreateVector.Dense(3, i => SpecialFunctions.BesselJ(2 * i, m * Math.PI / 2));
                 return sum + overlaps.OuterProduct(overlaps) / Math.Sqrt(Math.Pow(m * Math.PI / Height, 2) - k * k);
             });
-        return Complex.FromPolarCoordinates(2, -k * Length) / new Complex(2, 4 * k / admittance.Inverse()[0, 0]);
+        return 2 * Delay(frequency) / new Complex(2, 4 * k / admittance.Inverse()[0, 0]);
     }
 }

@@ -11,6 +11,8 @@ internal sealed class AdaptivePlan(FemPlan first) : IPlan
 
     public RunSummary Summary { get; } = first.Summary;
 
+    public (double Host, double Device)? Placement { get; } = first.Placement;
+
     public Effort Effort { get; } = new(TimesFirstPass * first.Seconds);
 
     /// <summary>Of the last pass, once it is solved.</summary>

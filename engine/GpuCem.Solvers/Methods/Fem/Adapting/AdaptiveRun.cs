@@ -72,7 +72,14 @@ internal sealed class AdaptiveRun
         if (finished.Count > 0)
         {
             _plan = Quietly(() => FemPlan.Of(new(_job, space)), _warnings);
-            _job.RequireMemory(_plan.Summary.EstimatedMemoryBytes);
+            if (IsTrueOfAny(!Fits(_plan)))
+            {
+                throw new RunFailedException(
+                    Failure.Unavailable,
+                    $"The checkpoint's next pass, of {space.Count} unknowns, does not fit the memory. "
+                        + "Resume on a larger machine, or run without --resume."
+                );
+            }
         }
     }
 
@@ -179,16 +186,24 @@ internal sealed class AdaptiveRun
         double entries = space.Mesh.Cells.Sum(cell => Math.Pow(space.Unknowns(cell).Count(unknown => unknown >= 0), 2));
         try
         {
-            _job.RequireMemory(LeastBytesPerEntry * entries);
-            var plan = FemPlan.Of(new(_job, space));
-            _job.RequireMemory(plan.Summary.EstimatedMemoryBytes);
-            return plan;
+            var plan = Fits(LeastBytesPerEntry * entries, 0) ? FemPlan.Of(new(_job, space)) : null;
+            return plan is not null && Fits(plan) ? plan : null;
         }
         catch (RunFailedException error) when (error.Failure == Failure.Unavailable)
         {
             return null;
         }
     }
+
+    private bool Fits(FemPlan plan) =>
+        _job.Device.IsGpu && plan.Placement is var (host, device)
+            ? Fits(host, device)
+            : Fits(plan.Summary.EstimatedMemoryBytes, 0);
+
+    private bool Fits(double onHost, double onGpu) =>
+        _job.Device.IsGpu
+            ? onHost <= CpuDevice.Describe().MemoryBytes && _job.Shortage(onGpu) is null
+            : _job.Shortage(onHost) is null;
 
     private bool IsTrueOfAny(bool own)
     {
