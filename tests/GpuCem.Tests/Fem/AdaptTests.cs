@@ -92,6 +92,16 @@ public class AdaptTests
         Measure.AtMost(uniform.Summary.Unknowns.Value / 2.0, mixed.Summary.Unknowns.Value, "unknowns of mixed orders");
     }
 
+    [SkippableFact]
+    public void OneOrderReachesTheSeptumOnAGradedMesh()
+    {
+        Needs.Time();
+        var results = Cpu.Run(Cpu.Example("septum_guide", "fem.order=2", "fem.max_order=2"));
+        Measure.AtMost(Estimate(results), Error(results, SeptumCutoff), "error");
+        Assert.Equal([0.0, results.Summary.Cells.Value], (double[])results.Summary.Details["cells_of_each_order"]);
+        Measure.AtMost(3000, results.Summary.Unknowns.Value, "unknowns");
+    }
+
     [Fact]
     public void ASectionMayBeMovedAndTurned()
     {

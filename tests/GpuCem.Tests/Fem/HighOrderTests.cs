@@ -62,7 +62,25 @@ public class HighOrderTests
         Measure.AtMost(errors[1] / 10, errors[2], "error at order 4");
     }
 
-    /// <summary>A matched line carries E = V/h·exp(−jkx), with half the generator's volt across it.</summary>
+    /// <summary>On two cells across, the power through a part of the section follows the mode's sin².</summary>
+    [SkippableFact]
+    public void FluxOnLargeCellsOfTheFourthOrderFollowsTheMode()
+    {
+        Needs.Time();
+        FluxMonitor Plane(string name, double share) =>
+            new(name, new((0, 0, 0.02), (share * Width, Height, 0.02))) { Frequencies = [5e9] };
+        var results = Cpu.Run(
+            Guide(0.025, new() { Order = 4 }) with
+            {
+                PortFrequencies = [5e9],
+                Monitors = [Plane("part", 0.4), Plane("whole", 1)],
+            }
+        );
+        double share = results.Get<FluxResult>("part").Power[0] / results.Get<FluxResult>("whole").Power[0];
+        Measure.AtMost(5e-4, Measure.Relative(share, 0.4 - double.SinPi(0.8) / (2 * Math.PI)), "error of the share");
+    }
+
+    /// <summary>A matched line carries exp(−jkx).</summary>
     [SkippableFact]
     public void GapsAndProbesOfTheFourthOrderAreExact()
     {

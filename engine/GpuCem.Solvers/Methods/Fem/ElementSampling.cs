@@ -16,15 +16,18 @@ internal sealed class ElementSampling(FemModel model) : FieldSampling(model.Job,
     private readonly FemMesh _mesh = model.Mesh;
     private readonly Dictionary<string, Phasors<Complex[]>> _observed = [];
 
-    /// <summary>A field monitor's points are half a typical edge apart.</summary>
+    /// <summary>A field monitor's points are a typical edge over the order apart, and half of one at most.</summary>
     public override Quadrature Quadrature { get; } =
         new MeshQuadrature(
             model.Job,
             model.Mesh.Meshed,
             model.Mesh.Cells.Where(cell => !model.Mesh.IsAbsorber(cell)),
             point => model.Space.CellAt(point),
-            _ => model.Mesh.Cells.Select(model.Mesh.Volume.MeanEdge).Order().ElementAt(model.Mesh.Cells.Length / 2) / 2
-        );
+            _ => model.Mesh.TypicalEdge / Math.Max(2, model.Settings.Order)
+        )
+        {
+            Pieces = Math.Max(1, model.Space.Order - 1),
+        };
 
     public override IReadOnlyList<PortLine> Ports =>
         [

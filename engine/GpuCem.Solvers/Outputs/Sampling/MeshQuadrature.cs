@@ -18,6 +18,9 @@ internal sealed class MeshQuadrature(
 {
     private readonly VolumeMesh _mesh = volume.Mesh;
 
+    /// <summary>The pieces that the rules cut each length into, where a cell holds more than a parabola.</summary>
+    public int Pieces { get; init; } = 1;
+
     /// <summary>
     /// The cells that reach into a region. A plane along faces takes those on its upper side, or at the top of the
     /// domain those below.
@@ -74,7 +77,7 @@ internal sealed class MeshQuadrature(
             where _mesh.Extent(cell) is var (min, max) && rectangle.Meets(new(min, max))
             let ring = Clipped(Section(cell, axis, plane), rectangle, axis)
             from corner in Enumerable.Range(2, Math.Max(0, ring.Count - 2))
-            let triangle = new Triangle(ring[0], ring[corner - 1], ring[corner])
+            from triangle in Divided(ring[0], ring[corner - 1], ring[corner])
             where triangle.Area > 0
             from point in Enumerable.Range(0, 3)
             select new SurfacePatch(triangle.GaussPoint(point), face.Outwards * triangle.Area / 3 * Vec3.Unit(axis));
@@ -106,10 +109,31 @@ internal sealed class MeshQuadrature(
             .Where(cell => _mesh.Material(cell).Density > 0)
             .Select(_mesh.MeanEdge)
             .DefaultIfEmpty(region.Size.Largest)
-            .Average() / 2;
+            .Average() / (2 * Pieces);
+
+    protected override IEnumerable<double> Cuts(Vec3 start, Vec3 end, bool isMagnetic)
+    {
+        List<double> crossings = [.. Crossings(start, end)];
+        double[] ends = [0, .. crossings.Where(share => share is > 0 and < 1).Order(), 1];
+        return crossings.Concat(
+            from stretch in ends.Zip(ends[1..])
+            from piece in Enumerable.Range(1, Pieces - 1)
+            select double.Lerp(stretch.First, stretch.Second, (double)piece / Pieces)
+        );
+    }
+
+    /// <summary>A triangle in equal ones, with <see cref="Pieces"/> along each side.</summary>
+    private IEnumerable<Triangle> Divided(Vec3 a, Vec3 b, Vec3 c)
+    {
+        Vec3 At(int i, int j) => ((Pieces - i - j) * a + i * b + j * c) / Pieces;
+        return from i in Enumerable.Range(0, Pieces)
+            from j in Enumerable.Range(0, Pieces - i)
+            from turned in Enumerable.Range(0, i + j < Pieces - 1 ? 2 : 1)
+            select new Triangle(At(i + turned, j + turned), At(i + 1, j), At(i, j + 1));
+    }
 
     /// <summary>Where the line passes through a face.</summary>
-    protected override IEnumerable<double> Cuts(Vec3 start, Vec3 end, bool isMagnetic)
+    private IEnumerable<double> Crossings(Vec3 start, Vec3 end)
     {
         const double Parallel = 1e-6;
         var (reach, along) = (Box.Around(start, end).Grown(_mesh.Tolerance), end - start);

@@ -59,6 +59,7 @@ internal sealed class FemMesh
                 ),
         ];
         Cells = [.. Enumerable.Range(0, Volume.Count).Where(IsLive)];
+        TypicalEdge = Cells.Select(Volume.MeanEdge).Order().ElementAtOrDefault(Cells.Length / 2);
         Periodic = new(Volume, job.Problem);
         Curves = new(Volume, job);
         Faces = [.. Volume.Sides().Where(side => IsLive(side.Cell)).Select(Mark).OfType<MarkedFace>()];
@@ -71,6 +72,7 @@ internal sealed class FemMesh
         Meshed = whole.Meshed with { Mesh = split.Volume };
         _isLive = Array.ConvertAll(split.Parents, whole.IsLive);
         Cells = [.. Enumerable.Range(0, Volume.Count).Where(IsLive)];
+        TypicalEdge = whole.TypicalEdge;
         Periodic = new(Volume, _job.Problem);
         Curves = new(Volume, split.Middles);
         var marks = whole.Faces.ToDictionary(face => face.Side);
@@ -92,6 +94,9 @@ internal sealed class FemMesh
     public PeriodicSides Periodic { get; }
 
     public int[] Cells { get; }
+
+    /// <summary>The median edge, before any cell was split.</summary>
+    public double TypicalEdge { get; }
 
     /// <summary>Whether it is one layer of cells that stands for a cross-section, with E in its plane.</summary>
     public bool IsSection => _job.Problem.Settings<FemSettings>().CrossSection;
