@@ -9,7 +9,8 @@ internal static class AdaptationFigures
     /// <summary>The first pass has no change, so a run of one pass has no picture.</summary>
     public static IEnumerable<Figure> Of(AdaptationResult history)
     {
-        static double[] Logarithms(double[] values) => Array.ConvertAll(values, value => Math.Log10(Math.Max(Floor, value)));
+        static double[] Logarithms(double[] values) =>
+            Array.ConvertAll(values, value => Math.Log10(Math.Max(Floor, value)));
         if (history.Unknowns.Length < 2)
         {
             yield break;

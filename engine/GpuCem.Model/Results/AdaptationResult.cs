@@ -44,5 +44,7 @@ public sealed record AdaptationResult(
         );
 
     internal override IEnumerable<Headline> Headlines() =>
-        EstimatedError is [.., var last and >= 0] ? [new("estimated error", last, "", $"at pass {Unknowns.Length}")] : [];
+        EstimatedError is [.., var last and >= 0]
+            ? [new("estimated error", last, "", $"at pass {Unknowns.Length}")]
+            : [];
 }

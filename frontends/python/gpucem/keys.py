@@ -3050,7 +3050,17 @@ class Fem(Table):
     """Settings of the finite-element method.
 
     Attributes:
-        order: The order of the elements: 1, or 2 (default).
+        order: The order of the elements, from 1 to 5. The default is 2.
+        adapt: true or iterative refines the orders and the mesh until the S-parameters or the modes settle. one-step
+            takes the final orders from the first solution.
+        adapt_tolerance: The error of S, or the relative error of the modes, at which adapt ends. The default is 0.005
+            with ports and 1e-4 without.
+        adapt_passes: The solutions after which adapt gives up. The default is 15.
+        keep_mesh: true lets adapt change only the orders, and split no cell.
+        max_order: The highest order that adapt gives a cell. The default is 4, and 5 on a cross-section.
+        max_unknowns: adapt starts no pass with more unknowns. The default is 300000.
+        cross_section: true takes a mesh file of triangles as a metal guide's cross-section, whose resonances are its TE
+            cut-offs.
         sweep: fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast
             from five frequencies on.
         sweep_tolerance: The relative error of the fields at which the fast sweep stops. The default is 1e-3.
@@ -3069,7 +3079,23 @@ class Fem(Table):
     """
 
     order: int | str | None = None
-    """The order of the elements: 1, or 2 (default)."""
+    """The order of the elements, from 1 to 5. The default is 2."""
+    adapt: Literal["iterative", "one-step"] | bool | None = None
+    """true or iterative refines the orders and the mesh until the S-parameters or the modes settle. one-step takes the
+    final orders from the first solution."""
+    adapt_tolerance: Number | None = None
+    """The error of S, or the relative error of the modes, at which adapt ends. The default is 0.005 with ports and 1e-4
+    without."""
+    adapt_passes: int | str | None = None
+    """The solutions after which adapt gives up. The default is 15."""
+    keep_mesh: bool | None = None
+    """true lets adapt change only the orders, and split no cell."""
+    max_order: int | str | None = None
+    """The highest order that adapt gives a cell. The default is 4, and 5 on a cross-section."""
+    max_unknowns: int | str | None = None
+    """adapt starts no pass with more unknowns. The default is 300000."""
+    cross_section: bool | None = None
+    """true takes a mesh file of triangles as a metal guide's cross-section, whose resonances are its TE cut-offs."""
     sweep: Literal["auto", "fast", "discrete"] | None = None
     """fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast from five
     frequencies on."""

@@ -38,7 +38,11 @@ public class AdaptTests
     public void OneStepAloneReachesTheTolerance(string name, double tolerance)
     {
         var results = Cpu.Run(Cpu.Example(name, "fem.adapt=one-step", "fem.adapt_passes=2"));
-        Measure.AtMost(tolerance, Error(results, name == "septum_guide" ? SeptumCutoff : SquareCutoffs), $"{name}: error");
+        Measure.AtMost(
+            tolerance,
+            Error(results, name == "septum_guide" ? SeptumCutoff : SquareCutoffs),
+            $"{name}: error"
+        );
         Measure.AtMost(2000, results.Summary.Unknowns.Value, $"{name}: unknowns");
         Assert.Contains("Raise adapt_passes", results.Summary.Warnings.Single());
     }
@@ -56,7 +60,9 @@ public class AdaptTests
         }
     }
 
-    /// <summary>Each order is refined until it has twice the unknowns of the mixed ones, and still misses 1e-3.</summary>
+    /// <summary>
+    /// Each order is refined until it has twice the unknowns of the mixed ones, and still misses 1e-3.
+    /// </summary>
     [SkippableFact]
     public void NoUniformOrderReachesTheSeptumWithTwiceTheUnknowns()
     {
@@ -77,14 +83,18 @@ public class AdaptTests
         }
     }
 
-    /// <summary>As in the paper, one mesh serves all. It is the coarsest on which any uniform order reaches 1e-3.</summary>
+    /// <summary>
+    /// As in the paper, one mesh serves all. It is the coarsest on which any uniform order reaches 1e-3.
+    /// </summary>
     [SkippableFact]
     [Trait("Tier", "Long")]
     public void OrdersAloneHalveTheSeptumsUnknowns()
     {
         Needs.Time();
         var (lower, uniform) = (Cpu.Run(Uniform("septum_guide", 4, 3)), Cpu.Run(Uniform("septum_guide", 5, 3)));
-        var mixed = Cpu.Run(Cpu.Example("septum_guide", "fem.refine=3", "fem.keep_mesh=true", "fem.adapt_tolerance=1e-4"));
+        var mixed = Cpu.Run(
+            Cpu.Example("septum_guide", "fem.refine=3", "fem.keep_mesh=true", "fem.adapt_tolerance=1e-4")
+        );
         Measure.Between(1e-3, 1, Error(lower, SeptumCutoff), "error at order 4");
         Measure.AtMost(1e-3, Error(uniform, SeptumCutoff), "error at order 5");
         Measure.AtMost(1e-3, Error(mixed, SeptumCutoff), "error of mixed orders");
@@ -108,7 +118,12 @@ public class AdaptTests
         var problem = Cpu.Example("septum_guide");
         var (file, (sine, cosine)) = (problem.Mesh.File, Math.SinCos(0.7));
         Vec3 Moved(Vec3 at) => (cosine * at.X + sine * at.Y + 0.3, sine * at.X - cosine * at.Y - 0.1, 0.2);
-        var results = Cpu.Run(problem with { Mesh = problem.Mesh with { File = file with { Nodes = [.. file.Nodes.Select(Moved)] } } });
+        var results = Cpu.Run(
+            problem with
+            {
+                Mesh = problem.Mesh with { File = file with { Nodes = [.. file.Nodes.Select(Moved)] } },
+            }
+        );
         Measure.AtMost(Estimate(results), Error(results, SeptumCutoff), "error");
         Assert.Equal("yes", results.Summary.Details["settled"]);
     }
@@ -157,7 +172,13 @@ public class AdaptTests
         Needs.Time();
         var line = Diaphragm.Line(Adaptive with { Solver = solver, ReflectionDecibels = -70 });
         var ends = line.Domain.Boundaries with { XMax = Boundary.Pml };
-        var results = Cpu.Run(line with { Ports = [line.Ports[0]], Domain = line.Domain with { Boundaries = ends, PmlCells = new(3) } });
+        var results = Cpu.Run(
+            line with
+            {
+                Ports = [line.Ports[0]],
+                Domain = line.Domain with { Boundaries = ends, PmlCells = new(3) },
+            }
+        );
         Measure.AtMost(5e-3, Estimate(results), $"{solver}: estimate");
         Measure.AtMost(Estimate(results), Diaphragm.EchoError(results.Network), $"{solver}: error");
     }
@@ -167,9 +188,14 @@ public class AdaptTests
     public void AGuideOnBricksAdaptsWithoutAJumpOfD()
     {
         Needs.Time();
-        var guide = FemGuides.Guide(0.025, Adaptive with { AdaptTolerance = 1e-4 }) with { PortFrequencies = Spacing.Linear(4e9, 5e9, 11) };
+        var guide = FemGuides.Guide(0.025, Adaptive with { AdaptTolerance = 1e-4 }) with
+        {
+            PortFrequencies = Spacing.Linear(4e9, 5e9, 11),
+        };
         var results = Cpu.Run(guide);
-        var exact = guide.PortFrequencies.Select(f => Complex.FromPolarCoordinates(1, -FemGuides.Beta(f) * FemGuides.Length));
+        var exact = guide.PortFrequencies.Select(f =>
+            Complex.FromPolarCoordinates(1, -FemGuides.Beta(f) * FemGuides.Length)
+        );
         Measure.AtMost(1e-4, Estimate(results), "estimate");
         Measure.AtMost(Estimate(results), Worst(results.Network.S.Trace(1, 0), exact), "error of S21");
     }
@@ -245,7 +271,10 @@ public class AdaptTests
     {
         Needs.Time();
         using var scratch = new Scratch();
-        var problem = Diaphragm.Line(Adaptive with { Order = 1, AdaptTolerance = 0.05 }) with { PortFrequencies = Spacing.Linear(4e9, 6e9, frequencies) };
+        var problem = Diaphragm.Line(Adaptive with { Order = 1, AdaptTolerance = 0.05 }) with
+        {
+            PortFrequencies = Spacing.Linear(4e9, 6e9, frequencies),
+        };
         var unbroken = Cpu.Run(problem);
         Scenes.AssertSame(unbroken, Interruptions.Run(problem, scratch.Folder, reports, "cpu"));
         Scenes.AssertSame(unbroken, Simulation.Run(problem, Cpu.Options with { Device = "cpu,cpu" }));

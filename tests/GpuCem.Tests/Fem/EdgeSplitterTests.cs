@@ -6,7 +6,9 @@ namespace GpuCem.Tests.Fem;
 
 public class EdgeSplitterTests
 {
-    /// <summary>Edges are drawn at random. A face that two cells cut differently would be left with no neighbour.</summary>
+    /// <summary>
+    /// Edges are drawn at random. A face that two cells cut differently would be left with no neighbour.
+    /// </summary>
     [SkippableTheory]
     [InlineData("bricks")]
     [InlineData("curved prisms")]
@@ -22,7 +24,9 @@ public class EdgeSplitterTests
             mesh = new(mesh, EdgeSplitter.Halve(mesh, random.GetItems([.. mesh.Cells.SelectMany(mesh.EdgesOf)], 6)));
             Assert.True(mesh.Cells.Length > before);
             Assert.Null(mesh.Volume.Crowded);
-            Assert.DoesNotContain(mesh.Volume.Sides(), side => (mesh.Volume.Across(side), mesh.Volume.WallAt(side)) is (null, null));
+            Assert.DoesNotContain(mesh.Volume.Sides(), side =>
+                (mesh.Volume.Across(side), mesh.Volume.WallAt(side)) is (null, null)
+            );
             Assert.Equal(1, VolumeOf(mesh) / volume, 1e-9);
             Assert.Equal(1, MetalOf(mesh) / metal, 1e-5);
         }
@@ -63,7 +67,13 @@ public class EdgeSplitterTests
         {
             "bricks" => Diaphragm.Line(new()),
             "curved prisms" => Cpu.Example("septum_guide"),
-            _ => cell with { Domain = cell.Domain with { Boundaries = new(Boundary.Periodic) { ZMin = Boundary.Pec, ZMax = Boundary.Pec } } },
+            _ => cell with
+            {
+                Domain = cell.Domain with
+                {
+                    Boundaries = new(Boundary.Periodic) { ZMin = Boundary.Pec, ZMax = Boundary.Pec },
+                },
+            },
         };
         if (kind == "curved prisms")
         {
@@ -75,12 +85,16 @@ public class EdgeSplitterTests
 
     private static double VolumeOf(FemMesh mesh) =>
         mesh.Cells.Sum(cell =>
-            ReferenceCell.Of(mesh.Volume.Shape(cell)).Rule.Sum(point => point.Weight * mesh.Map(cell).At(point.At).Determinant)
+            ReferenceCell
+                .Of(mesh.Volume.Shape(cell))
+                .Rule.Sum(point => point.Weight * mesh.Map(cell).At(point.At).Determinant)
         );
 
     private static double MetalOf(FemMesh mesh)
     {
         var space = new EdgeSpace(mesh, 1);
-        return mesh.Faces.Where(face => face.Kind == FaceKind.Metal).Sum(face => space.Face(face.Side).Points.Sum(point => point.Area));
+        return mesh
+            .Faces.Where(face => face.Kind == FaceKind.Metal)
+            .Sum(face => space.Face(face.Side).Points.Sum(point => point.Area));
     }
 }

@@ -32,18 +32,18 @@ public class FemModeTests
     private static readonly Box Cube = new((0, 0, 0), (1, 1, 1));
 
     internal static Problem Palace(string mesh, FemSettings settings) =>
-                new()
-                {
-                    Band = new(2.6e9, 5.1e9),
-                    Solver = new() { Method = "fem" },
-                    Domain = new() { Boundaries = new(Boundary.Pec) },
-                    Mesh = new()
-                    {
-                        File = MeshFile.Load(Needs.Reference($"palace/mesh/{mesh}.msh"), 0.01),
-                        Regions = [new("cylinder", new Material("ptfe") { Epsilon = 2.08, LossTangent = 4e-4 })],
-                    },
-                    Methods = [settings],
-                };
+        new()
+        {
+            Band = new(2.6e9, 5.1e9),
+            Solver = new() { Method = "fem" },
+            Domain = new() { Boundaries = new(Boundary.Pec) },
+            Mesh = new()
+            {
+                File = MeshFile.Load(Needs.Reference($"palace/mesh/{mesh}.msh"), 0.01),
+                Regions = [new("cylinder", new Material("ptfe") { Epsilon = 2.08, LossTangent = 4e-4 })],
+            },
+            Methods = [settings],
+        };
 
     /// <summary>
     /// The files have only three or four cells to the shortest wavelength, so they reach 0.2% once their edges are

@@ -33,7 +33,15 @@ public class HighOrderTests
         double exact = Physics.C0 / 2 * new Vec3(1, 0, 1 / 0.75).Length;
         double Error(int count) =>
             Measure.Relative(
-                Modes(Grown(Surface(count, (u, v) => (u, 0.5 * v, 0)), 0.85 * exact, 1.15 * exact, 3, new PrismLayer(0.75) { Cells = count }))
+                Modes(
+                    Grown(
+                        Surface(count, (u, v) => (u, 0.5 * v, 0)),
+                        0.85 * exact,
+                        1.15 * exact,
+                        3,
+                        new PrismLayer(0.75) { Cells = count }
+                    )
+                )
                     .Frequency.Single(),
                 exact
             );
@@ -110,7 +118,13 @@ public class HighOrderTests
         Needs.Time();
         Complex Far(int order, double cell)
         {
-            var cavity = Closed(new((0, 0, -0.3), (0.6, 0.3, 0)), Physics.C0, Physics.C0, cell, new() { Order = order, BoundaryIntegral = true });
+            var cavity = Closed(
+                new((0, 0, -0.3), (0.6, 0.3, 0)),
+                Physics.C0,
+                Physics.C0,
+                cell,
+                new() { Order = order, BoundaryIntegral = true }
+            );
             return Cpu.Run(
                     cavity with
                     {

@@ -20,7 +20,12 @@ internal sealed class FemSection : IMethodSection
         new FemSettings
         {
             Origin = table.Origin,
-            Order = table.Get("order", Kinds.Count, Defaults.Order, "The order of the elements, from 1 to 5. The default is 2."),
+            Order = table.Get(
+                "order",
+                Kinds.Count,
+                Defaults.Order,
+                "The order of the elements, from 1 to 5. The default is 2."
+            ),
             Adapt = table.Get(
                 "adapt",
                 Adaptation,

@@ -15,7 +15,8 @@ internal static class AdaptRules
         problem.Settings<FemSettings>().AdaptTolerance ?? (problem.Ports.Count > 0 ? UsualForPorts : UsualForModes);
 
     public static int HighestOrder(FemSettings settings) =>
-        settings.MaxOrder ?? (settings.CrossSection ? EdgeBasis.HighestOrder : Math.Max(settings.Order, UsualHighestOrder));
+        settings.MaxOrder
+        ?? (settings.CrossSection ? EdgeBasis.HighestOrder : Math.Max(settings.Order, UsualHighestOrder));
 
     public static int MostPasses(FemSettings settings) => settings.AdaptPasses ?? UsualPasses;
 
@@ -51,7 +52,11 @@ internal static class AdaptRules
             settings.Where("max_order"),
             $"max_order must be from order, which is {settings.Order}, to {EdgeBasis.HighestOrder}."
         );
-        findings.Require(settings.MaxUnknowns is null or >= 1, settings.Where("max_unknowns"), "max_unknowns must be at least 1.");
+        findings.Require(
+            settings.MaxUnknowns is null or >= 1,
+            settings.Where("max_unknowns"),
+            "max_unknowns must be at least 1."
+        );
         foreach (var monitor in problem.Monitors.Where(IsNamedLikeHistory))
         {
             findings.Refuse(monitor.Origin, $"The history of adapt is called '{monitor.Name}'. Rename the monitor.");
@@ -76,9 +81,9 @@ internal static class AdaptRules
         model.Job.Findings.WarnIf(
             model.FindsModes && error > Tolerance(problem),
             problem.Mesh.WhereSize ?? problem.Mesh.Origin,
-            FormattableString.Invariant(
-                $"The curved edges follow their surfaces only to {error:0.0e0} of the radius, and adapt keeps their shape. "
-            ) + "The frequencies may be off by as much, beyond the estimated error. Use smaller cells on those surfaces."
+            FormattableString.Invariant($"The curved edges follow their surfaces only to {error:0.0e0} of the radius, ")
+                + "and adapt keeps their shape. The frequencies may be off by as much, beyond the estimated error. "
+                + "Use smaller cells on those surfaces."
         );
     }
 

@@ -11,7 +11,9 @@ internal sealed class AdaptiveRun
     /// <summary>The share of the tolerance that a pass aims for.</summary>
     private const double Margin = 0.3;
 
-    /// <summary>An iterative pass aims to leave no less of the indicator than the first share, and no more than the second.</summary>
+    /// <summary>
+    /// An iterative pass aims to leave no less of the indicator than the first share, and no more than the second.
+    /// </summary>
     private const double BoldestShare = 0.1,
         MildestShare = 0.35;
 
@@ -28,7 +30,9 @@ internal sealed class AdaptiveRun
     private readonly PassHistory _history;
     private FemPlan _plan;
 
-    /// <summary>Those of the present pass. They are held back, since only the last pass's hold for the results.</summary>
+    /// <summary>
+    /// Those of the present pass. They are held back, since only the last pass's hold for the results.
+    /// </summary>
     private List<string> _warnings = [];
 
     public AdaptiveRun(FemPlan first, Device device)
@@ -84,7 +88,11 @@ internal sealed class AdaptiveRun
     }
 
     private static List<Pass> Keep(Archive archive, List<Pass> passes) =>
-        [.. Enumerable.Range(0, archive.Value(passes.Count)).Select(i => Pass.Keep(archive, passes.ElementAtOrDefault(i)))];
+        [
+            .. Enumerable
+                .Range(0, archive.Value(passes.Count))
+                .Select(i => Pass.Keep(archive, passes.ElementAtOrDefault(i))),
+        ];
 
     private void Save()
     {
@@ -129,11 +137,18 @@ internal sealed class AdaptiveRun
     private EdgeSpace? Refine(EdgeSpace space)
     {
         var last = Passes[^1];
-        EdgeSpace? Leaving(double share) => new RefinementPlanner(space, last.Errors, _settings).Reach(share * last.Indicator);
+        EdgeSpace? Leaving(double share) =>
+            new RefinementPlanner(space, last.Errors, _settings).Reach(share * last.Indicator);
         bool isOneStep = _settings.Adapt == FemAdaptation.OneStep && Passes.Count == 1;
-        double wanted = Math.Clamp(Margin * _tolerance / _history.LikelyError, isOneStep ? 0 : BoldestShare, MildestShare);
+        double wanted = Math.Clamp(
+            Margin * _tolerance / _history.LikelyError,
+            isOneStep ? 0 : BoldestShare,
+            MildestShare
+        );
         var refined = Leaving(wanted);
-        return refined?.Count > AdaptRules.MostUnknowns(_settings) && wanted < MildestShare ? Leaving(MildestShare) : refined;
+        return refined?.Count > AdaptRules.MostUnknowns(_settings) && wanted < MildestShare
+            ? Leaving(MildestShare)
+            : refined;
     }
 
     /// <summary>Plans the next pass, or returns what prevents one and its cure.</summary>
@@ -228,7 +243,9 @@ internal sealed class AdaptiveRun
         if (double.IsFinite(_history.Estimate))
         {
             details["estimated_error"] = _history.Estimate;
-            state = FormattableString.Invariant($"at an estimated error of {_history.Estimate:0.0e0}, for {_tolerance:0.#e0} wanted");
+            state = FormattableString.Invariant(
+                $"at an estimated error of {_history.Estimate:0.0e0}, for {_tolerance:0.#e0} wanted"
+            );
         }
 
         _job.Findings.WarnIf(

@@ -20,7 +20,13 @@ internal readonly record struct CellForecast(int Order, double Jumps, double Wav
     /// A field that varies over the length L leaves the share (h/L)^2p of its energy, so that share tells the rate.
     /// </summary>
     public static CellForecast Of(int order, CellError error) =>
-        new(order, error.Jumps, error.Wave, error.Phase, error.Energy > 0 ? Math.Pow(error.Jumps / error.Energy, 1.0 / order) : 0);
+        new(
+            order,
+            error.Jumps,
+            error.Wave,
+            error.Phase,
+            error.Energy > 0 ? Math.Pow(error.Jumps / error.Energy, 1.0 / order) : 0
+        );
 
     /// <summary>At a singular edge the error falls only as the square of the order.</summary>
     public CellForecast Raised(bool isSingular)
@@ -31,7 +37,12 @@ internal readonly record struct CellForecast(int Order, double Jumps, double Wav
     }
 
     public CellForecast Lowered() =>
-        this with { Order = Order - 1, Jumps = Jumps / Math.Clamp(Rate, WaveRate(Order), WorstRate), Wave = Wave / WaveRate(Order) };
+        this with
+        {
+            Order = Order - 1,
+            Jumps = Jumps / Math.Clamp(Rate, WaveRate(Order), WorstRate),
+            Wave = Wave / WaveRate(Order),
+        };
 
     /// <summary>A part of the cell, in a smooth field.</summary>
     /// <param name="volume">Its share of the volume.</param>

@@ -6,7 +6,9 @@ namespace GpuCem.Solvers.Fem;
 /// <param name="Weight">What turns an energy into an error of the result, or null for one over its own energy.</param>
 internal sealed record SolvedField(double Frequency, Complex[] Unknowns, double? Weight);
 
-/// <summary>What some solutions tell of one cell. All but the phase are energies, times the solutions' weights.</summary>
+/// <summary>
+/// What some solutions tell of one cell. All but the phase are energies, times the solutions' weights.
+/// </summary>
 /// <param name="Jumps">The error that the jumps on its faces show.</param>
 /// <param name="Wave">The error that a wave leaves, by the functions of its highest order.</param>
 /// <param name="Phase">The wavenumber times its length.</param>
@@ -136,7 +138,8 @@ internal sealed class ErrorIndicator
                 // The field beyond a magnetic wall is the image of that before it.
                 var beyond = cells.Length == 2 ? traces[1][point].Values[field] : (-own[field].D, -1 * own[field].H);
                 var (near, far) = (_media[cells[0]][field], _media[cells[^1]][field]);
-                double electric = Math.Pow((own[field].D - beyond.Item1).Magnitude, 2) / Math.Max(near.Epsilon, far.Epsilon),
+                double electric =
+                        Math.Pow((own[field].D - beyond.Item1).Magnitude, 2) / Math.Max(near.Epsilon, far.Epsilon),
                     magnetic = (own[field].H - beyond.Item2).SquaredLength() * Math.Min(near.Mu, far.Mu);
                 squares[field] += rule[point].Weight * area * (electric + magnetic);
             }
@@ -156,7 +159,9 @@ internal sealed class ErrorIndicator
             _ => 1,
         };
 
-    /// <summary>The element of area, and each field's n·εE and n×η₀H, at the points of a face as a cell has them.</summary>
+    /// <summary>
+    /// The element of area, and each field's n·εE and n×η₀H, at the points of a face as a cell has them.
+    /// </summary>
     private (double Area, (Complex D, ComplexVec3 H)[] Values)[] Trace(int cell, int[] ring, WeightedPoint[] rule)
     {
         var (basis, map) = (_space.Basis(cell), _mesh.Map(cell));
@@ -166,16 +171,27 @@ internal sealed class ErrorIndicator
             var reference = origin + point.At.X * along + point.At.Y * across;
             var (mapped, functions) = (map.At(reference), basis.At(reference));
             var area = mapped.Tangent(along).Cross(mapped.Tangent(across));
-            var values = _media[cell].Select((medium, field) => medium.OnFace(area.Normalized(), Sum(cell, field, functions, mapped, 1)));
+            var values = _media[cell]
+                .Select((medium, field) => medium.OnFace(area.Normalized(), Sum(cell, field, functions, mapped, 1)));
             return (area.Length, values.ToArray());
         });
     }
 
     /// <summary>E and its curl, from the functions of an order and above.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (ComplexVec3 E, ComplexVec3 Curl) Sum(int cell, int field, (Vec3 Value, Vec3 Curl)[] functions, in MappedPoint mapped, int lowest)
+    private (ComplexVec3 E, ComplexVec3 Curl) Sum(
+        int cell,
+        int field,
+        (Vec3 Value, Vec3 Curl)[] functions,
+        in MappedPoint mapped,
+        int lowest
+    )
     {
-        var (unknowns, kinds, solution) = (_space.Unknowns(cell), _space.Basis(cell).Functions, _fields[field].Unknowns);
+        var (unknowns, kinds, solution) = (
+            _space.Unknowns(cell),
+            _space.Basis(cell).Functions,
+            _fields[field].Unknowns
+        );
         Vec3 real = default,
             imaginary = default,
             realCurl = default,
@@ -226,7 +242,10 @@ internal sealed class ErrorIndicator
             Epsilon * field.E.SquaredLength() + Mu * Times(_reluctance, field.Curl).SquaredLength();
 
         public (Complex D, ComplexVec3 H) OnFace(Vec3 normal, (ComplexVec3 E, ComplexVec3 Curl) field) =>
-            (((ComplexVec3)normal).Dot(Times(_permittivity, field.E)), ((ComplexVec3)normal).Cross(Times(_reluctance, field.Curl)));
+            (
+                ((ComplexVec3)normal).Dot(Times(_permittivity, field.E)),
+                ((ComplexVec3)normal).Cross(Times(_reluctance, field.Curl))
+            );
 
         private static ComplexVec3 Times(ComplexVec3 a, ComplexVec3 b) => new(a.X * b.X, a.Y * b.Y, a.Z * b.Z);
     }

@@ -11,7 +11,8 @@ internal sealed class ErrorSurvey(FemModel model, IReadOnlyCollection<double> fr
     private const int Batch = 16;
 
     /// <summary>
-    /// At a singular edge the error is spread over many higher orders, and is about this many times what the jumps show.
+    /// At a singular edge the error is spread over many higher orders, and is about this many times what the jumps
+    /// show.
     /// </summary>
     private const double AtEdge = 2;
 

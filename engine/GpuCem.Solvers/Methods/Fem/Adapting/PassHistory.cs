@@ -43,9 +43,7 @@ internal sealed class PassHistory(double tolerance)
     public double LikelyError => Foretold(Passes.Count - 1);
 
     public bool HasSettled =>
-        Passes is [.., var before, var last]
-        && !last.Values.HasNewMode(before.Values)
-        && Estimate <= tolerance;
+        Passes is [.., var before, var last] && !last.Values.HasNewMode(before.Values) && Estimate <= tolerance;
 
     public AdaptationResult Result() =>
         new(

@@ -8,7 +8,11 @@ internal sealed record PassValues(Complex[][] S, Complex[][] Spectra)
     public static PassValues Of(Results results)
     {
         static Complex[] Spectrum(IEnumerable<double> frequencies, IEnumerable<double> qualities) =>
-            [.. frequencies.Zip(qualities, (f, q) => new Complex(f, f / (2 * q))).Where(mode => double.IsFinite(mode.Real))];
+            [
+                .. frequencies
+                    .Zip(qualities, (f, q) => new Complex(f, f / (2 * q)))
+                    .Where(mode => double.IsFinite(mode.Real)),
+            ];
         var resonances = results.Items.OfType<ResonanceResult>().Select(modes => Spectrum(modes.Frequency, modes.Q));
         var bands =
             from diagram in results.Items.OfType<BandResult>()
@@ -16,7 +20,9 @@ internal sealed record PassValues(Complex[][] S, Complex[][] Spectra)
             from point in diagram.Frequency.Cast<double>().Zip(diagram.Q.Cast<double>()).Chunk(Math.Max(1, count))
             select Spectrum(point.Select(mode => mode.First), point.Select(mode => mode.Second));
         return new(
-            results.Network is { } network ? [.. network.S.Cast<Complex>().Chunk(network.S.Length / network.Frequency.Length)] : [],
+            results.Network is { } network
+                ? [.. network.S.Cast<Complex>().Chunk(network.S.Length / network.Frequency.Length)]
+                : [],
             [.. resonances, .. bands]
         );
     }
@@ -39,7 +45,9 @@ internal sealed record PassValues(Complex[][] S, Complex[][] Spectra)
     public IEnumerable<double> ChangesOfS(PassValues before) =>
         S.Zip(before.S, (now, then) => now.Zip(then, (a, b) => (a - b).Magnitude).Max());
 
-    /// <summary>Whether a mode has entered the band since another pass, and so has nothing to be compared with.</summary>
+    /// <summary>
+    /// Whether a mode has entered the band since another pass, and so has nothing to be compared with.
+    /// </summary>
     public bool HasNewMode(PassValues before) =>
         Spectra.Sum(modes => modes.Length) > before.Spectra.Sum(modes => modes.Length);
 
@@ -49,6 +57,8 @@ internal sealed record PassValues(Complex[][] S, Complex[][] Spectra)
         var (shorter, longer) = first.Length <= second.Length ? (first, second) : (second, first);
         return Enumerable
             .Range(0, longer.Length - shorter.Length + 1)
-            .Min(skipped => shorter.Zip(longer[skipped..], (a, b) => (a - b).Magnitude / a.Real).DefaultIfEmpty().Max());
+            .Min(skipped =>
+                shorter.Zip(longer[skipped..], (a, b) => (a - b).Magnitude / a.Real).DefaultIfEmpty().Max()
+            );
     }
 }

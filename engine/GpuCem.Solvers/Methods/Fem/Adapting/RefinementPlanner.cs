@@ -12,7 +12,9 @@ internal sealed class RefinementPlanner
     /// <summary>Steps that together gain less than this share of the error are not worth taking.</summary>
     private const double Futile = 0.05;
 
-    /// <summary>A round takes the steps that gain at least this share of what the best gains for each unknown.</summary>
+    /// <summary>
+    /// A round takes the steps that gain at least this share of what the best gains for each unknown.
+    /// </summary>
     private const double Worthwhile = 0.2;
 
     /// <summary>A cell is lowered if it then still has less than this share of its part of the goal.</summary>
@@ -21,7 +23,9 @@ internal sealed class RefinementPlanner
     /// <summary>No edge under this many of the mesh's tolerances is halved.</summary>
     private const double Shortest = 30;
 
-    /// <summary>The shares of an error that are left by halving towards an edge, and by halving a smooth cell.</summary>
+    /// <summary>
+    /// The shares of an error that are left by halving towards an edge, and by halving a smooth cell.
+    /// </summary>
     private const double LeftAtEdge = 0.5,
         LeftInside = 0.1;
 
@@ -34,12 +38,19 @@ internal sealed class RefinementPlanner
 
     public RefinementPlanner(EdgeSpace space, CellError[] errors, FemSettings settings)
     {
-        (_settings, _highest, _mesh, _singular) = (settings, AdaptRules.HighestOrder(settings), space.Mesh, new(space.Mesh));
+        (_settings, _highest, _mesh, _singular) = (
+            settings,
+            AdaptRules.HighestOrder(settings),
+            space.Mesh,
+            new(space.Mesh)
+        );
         _cells = [.. errors.Select((error, cell) => CellForecast.Of(space.OrderOf(cell), error))];
         _present = Expected;
     }
 
-    /// <summary>A singular edge raises its cells no further, since all the parts cut from them would inherit that.</summary>
+    /// <summary>
+    /// A singular edge raises its cells no further, since all the parts cut from them would inherit that.
+    /// </summary>
     private int OrderAtEdge => _mesh.IsSection ? 2 : 3;
 
     /// <summary>How many cells are added for each that is split towards an edge, and for each that is halved.</summary>
@@ -47,7 +58,9 @@ internal sealed class RefinementPlanner
 
     private double Expected => _cells.Sum(cell => cell.Error);
 
-    /// <summary>The space that is expected to reach a goal, or come nearest it. Null if nothing can be refined.</summary>
+    /// <summary>
+    /// The space that is expected to reach a goal, or come nearest it. Null if nothing can be refined.
+    /// </summary>
     public EdgeSpace? Reach(double goal)
     {
         Lower(goal);
@@ -60,10 +73,16 @@ internal sealed class RefinementPlanner
         return Expected < (1 - Futile) * _present ? new(_mesh, Array.ConvertAll(_cells, cell => cell.Order)) : null;
     }
 
-    /// <summary>Gives back the orders that cells do not need for a goal, down to the one that the case began with.</summary>
+    /// <summary>
+    /// Gives back the orders that cells do not need for a goal, down to the one that the case began with.
+    /// </summary>
     private void Lower(double goal)
     {
-        foreach (int cell in _mesh.Cells.Where(cell => _cells[cell].Order > _settings.Order && _singular.NodesOf(cell).Length == 0))
+        foreach (
+            int cell in _mesh.Cells.Where(cell =>
+                _cells[cell].Order > _settings.Order && _singular.NodesOf(cell).Length == 0
+            )
+        )
         {
             var lowered = _cells[cell].Lowered();
             _cells[cell] = lowered.Error < Idle * goal / _mesh.Cells.Length ? lowered : _cells[cell];
@@ -76,7 +95,8 @@ internal sealed class RefinementPlanner
         : _mesh.Volume.Shape(cell) == ElementShape.Tetrahedron ? order * (order * order + order + 0.4) / 2
         : order * order * order * (_mesh.Volume.Shape(cell) == ElementShape.Prism ? 1.5 : 3);
 
-    private bool HasRoom() => _mesh.Cells.Sum(cell => Unknowns(cell, _cells[cell].Order)) < 2.0 * AdaptRules.MostUnknowns(_settings);
+    private bool HasRoom() =>
+        _mesh.Cells.Sum(cell => Unknowns(cell, _cells[cell].Order)) < 2.0 * AdaptRules.MostUnknowns(_settings);
 
     /// <summary>The best steps, and no more of them than gain what is wanted.</summary>
     private List<Step> Choose(double wanted)
@@ -98,11 +118,13 @@ internal sealed class RefinementPlanner
         var (now, isSingular) = (_cells[cell], _singular.NodesOf(cell).Length > 0);
         double size = Unknowns(cell, now.Order);
         bool canSplit =
-            !_settings.KeepMesh && _mesh.FreeEdgesOf(cell).Min(edge => edge.Length) >= Shortest * _mesh.Volume.Tolerance;
+            !_settings.KeepMesh
+            && _mesh.FreeEdgesOf(cell).Min(edge => edge.Length) >= Shortest * _mesh.Volume.Tolerance;
         bool isGraded = canSplit && isSingular && now.Jumps > now.Wave;
-        Step? raise = now.Order < (isGraded ? Math.Min(_highest, OrderAtEdge) : _highest)
-            ? new(cell, Move.Raise, now.Error - now.Raised(isSingular).Error, Unknowns(cell, now.Order + 1) - size)
-            : null;
+        Step? raise =
+            now.Order < (isGraded ? Math.Min(_highest, OrderAtEdge) : _highest)
+                ? new(cell, Move.Raise, now.Error - now.Raised(isSingular).Error, Unknowns(cell, now.Order + 1) - size)
+                : null;
         Step? split =
             isGraded ? new(cell, Move.Grade, (1 - LeftAtEdge) * now.Jumps, AddedCells.Graded * size)
             : canSplit && raise is null ? new(cell, Move.Halve, (1 - LeftInside) * now.Error, AddedCells.Halved * size)
@@ -121,7 +143,9 @@ internal sealed class RefinementPlanner
         List<CellEdge> edges =
         [
             .. _singular.Spokes([.. cells[Move.Grade].SelectMany(_singular.NodesOf)]),
-            .. cells[Move.Grade].Where(cell => _singular.NodesOf(cell).Length == _mesh.Volume.Corners(cell).Length).SelectMany(_mesh.FreeEdgesOf),
+            .. cells[Move.Grade]
+                .Where(cell => _singular.NodesOf(cell).Length == _mesh.Volume.Corners(cell).Length)
+                .SelectMany(_mesh.FreeEdgesOf),
             .. cells[Move.Halve].SelectMany(_mesh.FreeEdgesOf),
         ];
         if (edges.Count > 0)

@@ -51,21 +51,28 @@ internal sealed class SingularEdges
         from cell in _mesh.Cells
         where NodesOf(cell).Any(nodes.Contains)
         from edge in _mesh.FreeEdgesOf(cell)
-        where (nodes.Contains(edge.From) || nodes.Contains(edge.To)) && !_edges.Contains(MixedOrders.Edge(edge.From, edge.To))
+        where
+            (nodes.Contains(edge.From) || nodes.Contains(edge.To))
+            && !_edges.Contains(MixedOrders.Edge(edge.From, edge.To))
         select edge;
 
     private Border BorderAt(Side side) =>
-        _open.Contains(side) ? _mesh.HasAperture && _volume.WallAt(side) == Boundary.Absorbing ? Border.Aperture : Border.Cut
-        : _volume.WallAt(side) is { } wall
-            ? wall switch
-            {
-                Boundary.Pec => Border.Metal,
-                Boundary.Pmc => Border.Magnetic,
-                _ => Border.Cut,
-            }
-        : _volume.Across(side) is not { } other || !_mesh.IsLive(other.Cell) ? Border.Metal
-        : _volume.Medium(other.Cell) != _volume.Medium(side.Cell) ? Border.Interface
-        : Border.None;
+        _open.Contains(side)
+            ? _mesh.HasAperture && _volume.WallAt(side) == Boundary.Absorbing
+                ? Border.Aperture
+                : Border.Cut
+            : _volume.WallAt(side) is { } wall
+                ? wall switch
+                {
+                    Boundary.Pec => Border.Metal,
+                    Boundary.Pmc => Border.Magnetic,
+                    _ => Border.Cut,
+                }
+                : _volume.Across(side) is not { } other || !_mesh.IsLive(other.Cell)
+                    ? Border.Metal
+                    : _volume.Medium(other.Cell) != _volume.Medium(side.Cell)
+                        ? Border.Interface
+                        : Border.None;
 
     /// <summary>Turns about an edge from a border to the next. Only a turn from an interface ends at one.</summary>
     private bool IsSingular(Side side, int from, int to)
@@ -98,5 +105,7 @@ internal sealed class SingularEdges
         Enumerable
             .Range(0, _volume.FaceCount(side.Cell))
             .Select(face => new Side(side.Cell, face))
-            .First(other => other != side && _volume.Ring(other) is var ring && ring.Contains(from) && ring.Contains(to));
+            .First(other =>
+                other != side && _volume.Ring(other) is var ring && ring.Contains(from) && ring.Contains(to)
+            );
 }

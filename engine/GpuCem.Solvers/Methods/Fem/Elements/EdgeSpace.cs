@@ -106,8 +106,7 @@ internal sealed class EdgeSpace
     /// <summary>
     /// The first-order unknown between two nodes, or <see cref="OnMetal"/>, or null if they share no edge.
     /// </summary>
-    public int? Edge(int a, int b) =>
-        _firstOf.TryGetValue(MixedOrders.Edge(a, b), out int first) ? first : null;
+    public int? Edge(int a, int b) => _firstOf.TryGetValue(MixedOrders.Edge(a, b), out int first) ? first : null;
 
     public FaceElement Face(Side side) => Face(side, withMetal: false);
 
@@ -196,7 +195,9 @@ internal sealed class EdgeSpace
     private IEnumerable<int> FunctionsOn(Side side)
     {
         var (functions, face) = (_bases[side.Cell].Functions, Mesh.Volume.Pattern(side).Sum(corner => 1 << corner));
-        return Enumerable.Range(0, functions.Length).Where(i => (functions[i].Corners & ~face) == 0 && IsWithinOrder(side.Cell, functions[i]));
+        return Enumerable
+            .Range(0, functions.Length)
+            .Where(i => (functions[i].Corners & ~face) == 0 && IsWithinOrder(side.Cell, functions[i]));
     }
 
     private bool IsWithinOrder(int cell, EdgeFunction function) =>

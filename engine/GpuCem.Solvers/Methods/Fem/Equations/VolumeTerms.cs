@@ -37,12 +37,7 @@ internal sealed class VolumeTerms
             [
                 .. sums._stiffness.Select(
                     (values, axis) =>
-                        new SparseTerm(
-                            sums._pattern,
-                            values,
-                            f => 1 / medium.Permeability(f, axis),
-                            isOutside
-                        )
+                        new SparseTerm(sums._pattern, values, f => 1 / medium.Permeability(f, axis), isOutside)
                 ),
                 .. sums._mass.Select(
                     (values, axis) =>
@@ -86,8 +81,7 @@ internal sealed class VolumeTerms
             double root = Math.Sqrt(basis.Cell.Rule[point].Weight * Math.Abs(mapped.Determinant));
             for (int i = 0, at = point; i < unknowns.Length; i++, at += 3 * pitch)
             {
-                (values[at], values[at + pitch], values[at + 2 * pitch]) =
-                    root * mapped.Field(atRule[point][i].Value);
+                (values[at], values[at + pitch], values[at + 2 * pitch]) = root * mapped.Field(atRule[point][i].Value);
                 (curls[at], curls[at + pitch], curls[at + 2 * pitch]) = root * mapped.Curl(atRule[point][i].Curl);
             }
         }

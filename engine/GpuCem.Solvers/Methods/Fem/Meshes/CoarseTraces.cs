@@ -15,7 +15,11 @@ internal static class CoarseTraces
     /// </summary>
     public static void Warn(FemMesh mesh, Job job)
     {
-        if (job.Problem.Ports.Count == 0 || job.Problem.Mesh.File is not null || job.Problem.Settings<FemSettings>().Adapt != FemAdaptation.Off)
+        if (
+            job.Problem.Ports.Count == 0
+            || job.Problem.Mesh.File is not null
+            || job.Problem.Settings<FemSettings>().Adapt != FemAdaptation.Off
+        )
         {
             return;
         }

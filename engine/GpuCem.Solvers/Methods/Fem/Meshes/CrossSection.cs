@@ -48,7 +48,8 @@ internal sealed class CrossSection
         int tag = flat.Groups.Select(group => group.Tag).DefaultIfEmpty().Max();
         var (rim, ends) = (new MeshGroup(2, tag + 1), new MeshGroup(2, tag + 2));
         MeshRegion Filling(MeshRegion region) =>
-            region.Material is { } material && flat.Groups.Where(group => group.IsCalled(region.Group)).ToList() is [var only]
+            region.Material is { } material
+            && flat.Groups.Where(group => group.IsCalled(region.Group)).ToList() is [var only]
                 ? new($"volume {only.Tag}", material) { Origin = region.Origin }
                 : region;
         return problem with
@@ -77,7 +78,10 @@ internal sealed class CrossSection
     private UnstructuredMesh Layer(MeshGroup rim, MeshGroup ends)
     {
         int[][] triangles = [.. _flat.Blocks.SelectMany(block => block.Nodes.Chunk(block.NodesPerElement))];
-        var edges = triangles.SelectMany(triangle => HuygensSurface.Edges(triangle[..3])).CountBy(edge => edge).ToList();
+        var edges = triangles
+            .SelectMany(triangle => HuygensSurface.Edges(triangle[..3]))
+            .CountBy(edge => edge)
+            .ToList();
         double thickness = edges.Average(edge => (_flat.Nodes[edge.Key.From] - _flat.Nodes[edge.Key.To]).Length);
         double[] heights = [0, thickness, thickness / 2];
         int[] walls =

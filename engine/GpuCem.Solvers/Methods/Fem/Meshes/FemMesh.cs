@@ -81,7 +81,10 @@ internal sealed class FemMesh
             .. from side in Volume.Sides()
             let parent = split.ParentSides(side)
             where parent is not null && marks.ContainsKey(parent.Value)
-            select marks[parent.Value] with { Side = side },
+            select marks[parent.Value] with
+            {
+                Side = side,
+            },
         ];
     }
 
@@ -131,7 +134,9 @@ internal sealed class FemMesh
 
     /// <summary>The nodes that lie opposite those of a periodic face, in their order.</summary>
     public int[] OppositeRing(Side side) =>
-        Array.ConvertAll(Volume.Ring(side), node => Periodic.Opposite(node, Periodic.Twins[side], Periodic.Shift(side)));
+        Array.ConvertAll(Volume.Ring(side), node =>
+            Periodic.Opposite(node, Periodic.Twins[side], Periodic.Shift(side))
+        );
 
     /// <summary>A face's first node and its sides to the second and the last, in the reference of a cell.</summary>
     public (Vec3 Origin, Vec3 Along, Vec3 Across) FaceFrame(int cell, int[] ring)
@@ -176,7 +181,9 @@ internal sealed class FemMesh
             ? Array.FindAll(EdgesOf(cell), edge => edge.Direction != ReferenceCell.Of(Volume.Shape(cell)).Factors[^1])
             : EdgesOf(cell);
 
-    /// <summary>How far a wave runs in a cell. A triangle or a tetrahedron tapers, so its edges count by half.</summary>
+    /// <summary>
+    /// How far a wave runs in a cell. A triangle or a tetrahedron tapers, so its edges count by half.
+    /// </summary>
     public double Length(int cell)
     {
         int first = ReferenceCell.Of(Volume.Shape(cell)).Factors[0];
@@ -184,8 +191,7 @@ internal sealed class FemMesh
         return FreeEdgesOf(cell).Max(edge => (edge.Direction & simplex) != 0 ? edge.Length / 2 : edge.Length);
     }
 
-    public double[] EdgeLengths(int cell) =>
-        Array.ConvertAll(EdgesOf(cell), edge => edge.Length);
+    public double[] EdgeLengths(int cell) => Array.ConvertAll(EdgesOf(cell), edge => edge.Length);
 
     /// <summary>Whether a point lies in a side of the domain that is closed.</summary>
     public bool LiesOnWall(Vec3 point, int axis, int end)

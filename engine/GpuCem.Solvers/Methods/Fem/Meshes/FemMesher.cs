@@ -36,7 +36,10 @@ internal sealed class FemMesher
         {
             if (
                 !warning.Contains("time step", StringComparison.Ordinal)
-                && (_settings is { Order: 1, Adapt: FemAdaptation.Off } || !warning.Contains(" per wavelength", StringComparison.Ordinal))
+                && (
+                    _settings is { Order: 1, Adapt: FemAdaptation.Off }
+                    || !warning.Contains(" per wavelength", StringComparison.Ordinal)
+                )
             )
             {
                 job.Findings.Warn(null, warning);
@@ -91,14 +94,18 @@ internal sealed class FemMesher
     /// <summary>The media of grown layers that are absorbers.</summary>
     public List<Material> Absorbers { get; private set; } = [];
 
-    private double BytesPerCell => _settings.Order == 1 ? FirstOrderBytesPerCell : SecondOrderBytesPerCell * Math.Pow(_settings.Order / 2.0, _settings.CrossSection ? 2 : 4);
+    private double BytesPerCell =>
+        _settings.Order == 1
+            ? FirstOrderBytesPerCell
+            : SecondOrderBytesPerCell * Math.Pow(_settings.Order / 2.0, _settings.CrossSection ? 2 : 4);
 
     /// <summary>The cells along the radius of the ball round a dipole. They rise with those per wavelength.</summary>
     private double CellsInDipoleBall
     {
         get
         {
-            double usual = _settings.Order >= 2 ? UsualCells * 2 / _settings.Order : Resolution.DefaultCellsPerWavelength;
+            double usual =
+                _settings.Order >= 2 ? UsualCells * 2 / _settings.Order : Resolution.DefaultCellsPerWavelength;
             double refinement = Math.Max(1, _job.Problem.Mesh.CellsPerWavelength / usual ?? _job.Problem.Mesh.Fineness);
             return refinement * DipoleGrading.StepsInRadius / _settings.Order;
         }
