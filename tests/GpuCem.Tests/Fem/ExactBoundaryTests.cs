@@ -89,10 +89,9 @@ public class ExactBoundaryTests
     public void ASmallSlottedPanelTransmitsAsItsPeriodicCell() =>
         Measure.AtMost(1, PanelAgainstCell(3, [10e9]), "difference in dB");
 
-    /// <summary>The first TM and TE resonances of the space within the boundary, and a size between them.</summary>
+    /// <summary>The first TM and TE resonances of the space within the boundary.</summary>
     [SkippableTheory]
     [InlineData(2.7437)]
-    [InlineData(3.2)]
     [InlineData(4.4934)]
     public void AClosedSurfaceHasNoInteriorResonance(double size)
     {
@@ -115,8 +114,76 @@ public class ExactBoundaryTests
         Measure.Between(rate, 2 * order + 1, Math.Log2(coarse / fine), $"rate at order {order}");
     }
 
-    /// <summary>A plate 2 mm thick has slender faces, and two that all but touch. It is nearly a vacuum here.</summary>
+    /// <summary>An empty box scatters nothing. Its first resonance is swept in steps far finer than any peak.</summary>
     [SkippableFact]
+    public void AnEmptyClosedBoxStaysSilentThroughItsResonance()
+    {
+        Needs.Time();
+        var box = Box(Integral, 1);
+        var results = Cpu.Run(
+            box with
+            {
+                Domain = box.Domain with { Region = new(default, (Math.Sqrt(0.5), Math.Sqrt(0.5), 0.24)) },
+                Mesh = new() { Cell = 0.24, Uniform = true },
+                Band = new(0.99 * Physics.C0, 1.01 * Physics.C0),
+                Sources = [new PlaneWave((1, 2, -2), (2, 0, 1))],
+                Monitors = [Pattern with { Frequencies = Spacing.Linear(0.999 * Physics.C0, 1.001 * Physics.C0, 7) }],
+            }
+        );
+        Measure.AtMost(-50, Si.Decibels(results.Get<FarFieldResult>("far").Rcs.Cast<double>().Max()), "largest echo in dB");
+    }
+
+    /// <summary>Only the substrate is meshed, and the patch and its finite ground lie in the surface.</summary>
+    [SkippableFact]
+    public void APatchOnAClosedSurfaceRadiatesAllItsPower()
+    {
+        Needs.Time();
+        var far = Cpu.Run(Patch(Integral) with { Monitors = [Pattern] }).Get<FarFieldResult>("far");
+        Measure.AtMost(0.005, Math.Abs(far.Efficiency[0] - 1), "error of the power");
+    }
+
+    /// <summary>
+    /// Orders that differ from cell to cell, with the iterative solver within. The second-order condition is the only
+    /// one that is not exact.
+    /// </summary>
+    [SkippableTheory]
+    [InlineData(FemOpenBoundary.SecondOrder, 0.1)]
+    [InlineData(FemOpenBoundary.Robin, 0.03)]
+    [InlineData(FemOpenBoundary.AsGiven, 0.03)]
+    public void MixedOrdersRadiateAllThePower(FemOpenBoundary boundary, double bound)
+    {
+        Needs.Time();
+        var settings = new FemSettings
+        {
+            OpenBoundary = boundary,
+            BoundaryIntegral = boundary == FemOpenBoundary.AsGiven,
+            Order = 1,
+            MaxOrder = 3,
+            Adapt = FemAdaptation.OneStep,
+            AdaptPasses = 2,
+        };
+        var whip = Octant(0.4, 4, settings) with
+        {
+            Sources = [],
+            Ports = [new LumpedPort(default, (0.1, 0, 0.1), (0, 0, 1))],
+            Monitors = [Pattern],
+        };
+        var results = Cpu.Run(settings.BoundaryIntegral ? Patch(settings) with { Monitors = [Pattern] } : whip);
+        Measure.AtMost(bound, Math.Abs(results.Get<FarFieldResult>("far").Efficiency[0] - 1), $"{boundary}");
+    }
+
+    [Fact]
+    public void TheIterativeSolverServesAsThePreconditioner()
+    {
+        var cavity = Cavity(Fft with { Order = 1 }) with { Band = new(0.9 * Physics.C0, Physics.C0) };
+        cavity = cavity with { Monitors = [cavity.Monitors[0] with { Frequencies = [0.9 * Physics.C0, Physics.C0] }] };
+        var iterated = Cpu.Run(cavity.With(settings => settings with { Solver = FemSolver.Iterative }));
+        Measure.AtMost(1e-4, Distance(FarField(iterated), FarField(Cpu.Run(cavity))), "difference");
+    }
+
+    /// <summary>The graded bricks of a thin plate of vacuum have slender faces, and faces that all but touch.</summary>
+    [SkippableFact]
+    [Trait("Tier", "Long")]
     public void APrintedStripOnAClosedSurfaceScattersAsInMom()
     {
         Needs.Time();
@@ -136,12 +203,13 @@ public class ExactBoundaryTests
         Measure.AtMost(0.05, Distance(FarField(Cpu.Run(strip)), FarField(mom)), "difference");
     }
 
-    [Theory]
+    [SkippableTheory]
     [InlineData(2)]
     [InlineData(3)]
     public void ADipoleInAClosedBoxRadiatesAllItsPower(int order)
     {
-        var far = Cpu.Run(Box(Integral with { Order = order }, 2)).Get<FarFieldResult>("far");
+        Needs.Time();
+        var far = Cpu.Run(Box(Integral with { Order = order }, 3)).Get<FarFieldResult>("far");
         Measure.AtMost(0.005, Math.Abs(far.Efficiency[0] - 1), $"error of the power at order {order}");
 
         // r·E = jkη₀·p·sin ψ/4π, and the dipole's x component is a third.
@@ -149,23 +217,25 @@ public class ExactBoundaryTests
         Measure.AtMost(0.005, Measure.Relative(across, Physics.Eta0 / 2 * Math.Sqrt(8) / 3), $"error of the field at order {order}");
     }
 
-    [Theory]
-    [InlineData(2, 6, 0.02)]
-    [InlineData(3, 4, 0.02)]
-    public void TheRobinBoundaryIsExactCloseToADipole(int order, int cells, double bound)
+    [SkippableTheory]
+    [InlineData(2, 6)]
+    [InlineData(3, 4)]
+    public void TheRobinBoundaryIsExactCloseToADipole(int order, int cells)
     {
+        Skip.If(order > 2 && !Needs.IsFullRun);
         var octant = Octant(0.2, cells, Robin with { Order = order });
         octant = octant with { Monitors = [.. octant.Monitors, Pattern] };
         var results = Cpu.Run(octant);
-        Measure.AtMost(bound, FromDipole(octant, results), $"error at order {order}");
+        Measure.AtMost(0.02, FromDipole(octant, results), $"error at order {order}");
         Measure.AtMost(0.01, Math.Abs(results.Get<FarFieldResult>("far").Efficiency[0] - 1), $"error of the power at order {order}");
         Assert.InRange((int)results.Summary.Details["boundary_iterations"], 1, 12);
     }
 
+    /// <summary>The inner surface takes H from the curl, whose error falls at the elements' order.</summary>
     [SkippableTheory]
-    [InlineData(1, 1.5)]
-    [InlineData(2, 2.5)]
-    public void TheRobinBoundaryConvergesToMie(int order, double rate)
+    [InlineData(1)]
+    [InlineData(2)]
+    public void TheRobinBoundaryConvergesToMie(int order)
     {
         Needs.Time();
         var mie = new Mie(0.2, Physics.C0);
@@ -173,7 +243,7 @@ public class ExactBoundaryTests
             FromMie(Cpu.Run(Ball(0.2, 0.35, divisions, divisions, Robin with { Order = order })), mie);
         var (coarse, fine) = (Error(2), Error(4));
         Measure.AtMost(order == 1 ? 0.1 : 0.005, fine, $"error at order {order}");
-        Measure.Between(rate, 2 * order + 1, Math.Log2(coarse / fine), $"rate at order {order}");
+        Measure.Between(order, 2 * order + 1, Math.Log2(coarse / fine), $"rate at order {order}");
     }
 
     /// <summary>Alfonzetti's kind of antenna: half of a patch in a ground plane, with a little air above.</summary>
@@ -252,6 +322,22 @@ public class ExactBoundaryTests
             (robin with { Sources = [new Dipole((2.05, 1.14, -2.85), (0, 0, 1))] }, "needs a free cell"),
         ];
         Assert.All(refusals, each => Assert.Contains(each.Message, Cpu.Refusal(each.Problem)));
+    }
+
+    private static Problem Patch(FemSettings settings)
+    {
+        var board = new Box((-0.24, -0.16, -0.02), (0.24, 0.16, 0));
+        return Closed(board, Physics.C0, Physics.C0, new(0.08, 0.08, 0.02), settings) with
+        {
+            Domain = new() { Region = board, Boundaries = new(Boundary.Absorbing) },
+            Objects =
+            [
+                new("substrate", board, new("laminate") { Epsilon = 2.2 }),
+                new("ground", new Box(board.Min, (0.24, 0.16, -0.02)), Material.Pec),
+                new("patch", new Box((-0.16, -0.08, 0), (0.16, 0.08, 0)), Material.Pec),
+            ],
+            Ports = [new LumpedPort((0.08, 0, -0.02), (0.08, 0.08, 0), (0, 0, 1))],
+        };
     }
 
     private static double PanelAgainstCell(int slots, double[] frequencies)

@@ -8,7 +8,8 @@ internal sealed class FemModel
     /// <summary>Fewer frequencies than this are solved one by one, unless the fast sweep is asked for.</summary>
     private const int FewestForFastSweep = 5;
 
-    public FemModel(Job job)
+    /// <param name="adapted">The mesh and the orders of a later pass, in place of the problem's own.</param>
+    public FemModel(Job job, EdgeSpace? adapted = null)
     {
         var problem = job.Problem;
         (Job, Settings, FindsModes) = (
@@ -26,9 +27,9 @@ internal sealed class FemModel
                 .Distinct()
                 .Order(),
         ];
-        Mesh = new(job);
+        Mesh = adapted?.Mesh ?? FemMesh.Of(job);
         CoarseTraces.Warn(Mesh, job);
-        Space = new(Mesh, Settings.Order);
+        Space = adapted ?? new(Mesh, Settings.Order);
         if (Space.Count == 0)
         {
             throw new BadInputException(
@@ -87,6 +88,9 @@ internal sealed class FemModel
 
     public EdgeSpace Space { get; }
 
+    /// <summary>What judges its solutions, while it is a pass of an adaptive run.</summary>
+    public ErrorSurvey? Survey { get; set; }
+
     /// <summary>The ports, and then the lumped elements.</summary>
     public List<Terminal> Terminals { get; }
 
@@ -112,6 +116,9 @@ internal sealed class FemModel
     public SparsePattern Local { get; }
 
     public Dissection Dissection { get; }
+
+    /// <summary>The rows that this member iterates on, while it solves. Null for a direct solution.</summary>
+    public RowShare? Share { get; set; }
 
     /// <summary>What radiates the field that was observed on the open surface.</summary>
     public Radiator Radiator(Complex[] observed, double frequency) =>

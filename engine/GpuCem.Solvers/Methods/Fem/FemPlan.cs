@@ -4,9 +4,9 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class FemPlan : IPlan
 {
     /// <summary>
-    /// An entry has two terms, its column twice and its place. In a uniaxial layer it has four more terms.
+    /// An entry has two terms, and its column among them. In a uniaxial layer it has four more terms.
     /// </summary>
-    private const double BytesPerEntry = 28,
+    private const double BytesPerEntry = 20,
         LayerBytesPerEntry = 32;
 
     private const double BytesPerCell = 1200,
@@ -24,7 +24,7 @@ internal sealed class FemPlan : IPlan
     private readonly SolverChoice _choice;
     private readonly MonitorSet _monitors;
 
-    public FemPlan(FemModel model, MonitorSet monitors)
+    private FemPlan(FemModel model, MonitorSet monitors)
     {
         (_model, _choice, _monitors) = (model, new(model), monitors);
         var (mesh, ports) = (model.Mesh, model.Job.Problem.Ports.Count);
@@ -33,20 +33,24 @@ internal sealed class FemPlan : IPlan
             WorkVectors + Math.Max(model.FindsModes ? ModeVectors : 0, model.SweepsFast ? SweepVectors * ports : 0);
         double entryBytes =
             BytesPerEntry + layerShare * LayerBytesPerEntry + (model.FindsModes ? 2 * sizeof(double) : 0);
+
+        // The iterative solver sums no matrix on the host, but a search for modes needs one.
+        entryBytes += model.FindsModes ? sizeof(int) : 0;
+        double host =
+            Job.ProcessBytes
+            + CodeBytes
+            + BytesPerCell * mesh.Volume.Count
+            + (sizeof(int) + entryBytes / _choice.Members) * model.Local.Count
+            + model.Open.Bytes
+            + 2 * sizeof(double) * vectors * model.Space.Count
+            + monitors.Fields.Bytes;
+        double exterior = model.Open.Exterior is null ? 0 : model.Open.Bytes;
+        Placement = (host + _choice.Memory.Host, _choice.Memory.Device + exterior + monitors.Fields.Bytes);
         Summary = model.Job.NewSummary("fem") with
         {
             Cells = mesh.Cells.Length,
             Unknowns = model.Space.Count,
-            EstimatedMemoryBytes = (long)(
-                Job.ProcessBytes
-                + CodeBytes
-                + BytesPerCell * mesh.Volume.Count
-                + entryBytes * model.Local.Count
-                + model.Open.Bytes
-                + _choice.Bytes
-                + 2 * sizeof(double) * vectors * model.Space.Count
-                + monitors.Fields.Bytes
-            ),
+            EstimatedMemoryBytes = (long)(host + _choice.Memory.Together),
             Details = new Dictionary<string, object>(model.Open.Details)
             {
                 ["order"] = model.Space.Order,
@@ -60,15 +64,31 @@ internal sealed class FemPlan : IPlan
 
     public RunSummary Summary { get; }
 
-    public Effort Effort =>
-        new(
-            SecondsPerUnknown
-                * _model.Space.Count
-                * (
-                    (_model.SweepsFast ? 1 : _model.Frequencies.Length)
-                    + _model.Job.Problem.Monitors.OfType<BandMonitor>().Sum(bands => bands.Points.Length)
-                )
+    public (double Host, double Device)? Placement { get; }
+
+    public FemModel Model => _model;
+
+    public double Seconds =>
+        SecondsPerUnknown
+        * _model.Space.Count
+        * (
+            (_model.SweepsFast ? 1 : _model.Frequencies.Length)
+            + _model.Job.Problem.Monitors.OfType<BandMonitor>().Sum(bands => bands.Points.Length)
         );
+
+    public Effort Effort => new(Seconds);
+
+    /// <summary>Checks that a model's sources and monitors can do their work, and plans it.</summary>
+    public static FemPlan Of(FemModel model)
+    {
+        FemRules.WarnOfRounding(model);
+        FemRules.CheckPlaces(model);
+        OpenRules.CheckModel(model);
+        model.Lattice?.Ends?.WarnOfCloseObjects();
+        var monitors = new MonitorSet(new ElementSampling(model));
+        model.Job.Findings.ThrowIfRefused();
+        return new(model, monitors);
+    }
 
     public IReadOnlyList<MeshPicture> Pictures() => MeshSlices.Of(_model.Mesh.Meshed, _model.Job);
 
@@ -78,6 +98,7 @@ internal sealed class FemPlan : IPlan
     {
         _model.Report("assembly", 0);
         var garbage = new GarbageLimit(Summary.EstimatedMemoryBytes);
+        _model.Share = _choice.Share();
         garbage.EndStage();
         var system = new FemSystem(_model);
         garbage.EndStage();

@@ -56,13 +56,15 @@ internal sealed class FemRun
     {
         using var outer = _outer;
         var points = Points().ToList();
-        if (Math.Max(1, points.Count) < _model.Job.Team.Size)
+        bool isJoint = _model.Share?.Team.Size > 1;
+        if (!isJoint && Math.Max(1, points.Count) < _model.Job.Team.Size)
         {
             _model.Job.Findings.Warn(
                 null,
                 $"Only {points.Count} of the {_model.Job.Team.Size} devices have work, "
                     + "since fem divides whole frequencies and radar positions among them. "
-                    + "A search for modes and a fast sweep each run on one."
+                    + "A search for modes runs on one. So does a fast sweep or one frequency, "
+                    + "unless [fem] has solver = \"iterative\"."
             );
         }
 
@@ -74,18 +76,21 @@ internal sealed class FemRun
             {
                 _model.Report("frequencies and angles", (double)point / points.Count);
                 points[point].Solve();
+                _model.Survey?.EndPoint(point);
                 costs[point] = _solver.TakeCost();
                 boundaryCosts[point] = outer?.Iterations ?? 0;
             },
             (point, archive) =>
             {
                 points[point].Keep(archive);
+                _model.Survey?.Keep(point, archive);
                 archive.Value(ref costs[point]);
                 if (outer is not null)
 {
 archive.Value(ref boundaryCosts[point]);
 }
-            }
+            },
+            isJoint
         );
         Details["factorisations"] = costs.Sum(cost => cost.Factorisations);
         if (costs.DefaultIfEmpty().Max(cost => cost.Iterations) is > 0 and var iterations)
@@ -249,6 +254,7 @@ Array.ForEach(_outer is null ? chunk : [.. RecyclingSolver.CoarseToFine(chunk)],
         if (sweep is not null)
         {
             sweep.Voltages(f, port!.Value).CopyTo(solution.Voltages(frequency), 0);
+            _model.Survey?.AddPort(port, frequency, () => sweep.Solution(f, port.Value));
             solution.Record(
                 frequency,
                 new(_system, frequency, solution.Wants(frequency) ? sweep.Solution(f, port.Value) : [], null)
@@ -268,6 +274,7 @@ Array.ForEach(_outer is null ? chunk : [.. RecyclingSolver.CoarseToFine(chunk)],
             .. _model.Terminals.Take(_problem.Ports.Count).Select(terminal => terminal.Voltage(unknowns)),
         ];
         voltages.CopyTo(solution.Voltages(frequency), 0);
+        _model.Survey?.AddPort(port, frequency, () => unknowns);
 
         // The currents give −½Re∫E·J* = −½Re(bᴴx/jωμ₀).
         solution.DipolePowers[frequency] =

@@ -13,9 +13,11 @@ internal sealed class VolumeTerms
     private readonly double[][] _stiffness,
         _mass;
 
-    private VolumeTerms(EdgeSpace space, int[] cells, int parts)
+    /// <param name="holds">The rows to integrate, if other members of a team have the rest.</param>
+    private VolumeTerms(EdgeSpace space, int[] cells, int parts, bool[]? holds)
     {
-        (_space, _pattern) = (space, SparsePattern.Of(space.Count, Array.ConvertAll(cells, space.Unknowns)));
+        cells = Array.FindAll(cells, cell => holds is null || space.Unknowns(cell).Any(row => row >= 0 && holds[row]));
+        (_space, _pattern) = (space, SparsePattern.Of(space.Count, Array.ConvertAll(cells, space.Unknowns), holds));
         double[][] Zeros() => [.. Enumerable.Range(0, parts).Select(_ => new double[_pattern.Count])];
         (_stiffness, _mass) = (Zeros(), Zeros());
         Array.ForEach(cells, Integrate);
@@ -23,62 +25,32 @@ internal sealed class VolumeTerms
 
     public static List<Term> Of(FemModel model)
     {
-        var (mesh, design) = (model.Mesh, new AbsorberDesign(model.Settings));
-        double Index(Material material) =>
-            Complex
-                .Sqrt(material.Permittivity(model.Job.Band.Center) * material.Permeability(model.Job.Band.Center))
-                .Real;
-
-        // A layer must be alike for all the media that enter it, and is designed for the longest wavelength among them.
-        var layered = mesh.Cells.Where(mesh.Meshed.IsInLayer).Select(mesh.Volume.Medium).Distinct();
-        double index = Math.Max(
-            1,
-            layered.Select(medium => Index(mesh.Volume.Materials[medium])).DefaultIfEmpty(1).Min()
-        );
-        var zones = mesh
-            .Cells.GroupBy(cell => (Medium: mesh.Volume.Medium(cell), Thickness: mesh.LayerThickness(cell)))
-            .ToList();
-        var terms = new List<Term>[zones.Count];
+        var zones = CellMedia.Of(model);
+        var share = model.Share is { Team.Size: > 1 } divided ? divided : null;
+        var terms = new List<SparseTerm>[zones.Count];
         Parallel.For(0, zones.Count, model.Job.Parallelism, zone =>
         {
-            var (material, thickness) = (mesh.Volume.Materials[zones[zone].Key.Medium], zones[zone].Key.Thickness);
-            var rates = Vec3.Of(axis => thickness[axis] > 0 ? design.Rate(thickness[axis], index) : 0);
-            bool isUniaxial = rates != default && model.Settings.Absorber == FemAbsorber.Uniaxial;
-
-            // With a stretch s = 1 − jβ along each axis, ε and μ along x are multiplied by s_y·s_z/s_x.
-            Complex Layer(double frequency, int axis)
-            {
-                Complex Stretch(int along) => new(1, -rates[along % 3] / frequency);
-                return isUniaxial
-                    ? Stretch(axis + 1) * Stretch(axis + 2) / Stretch(axis)
-                    : new(1, -rates.Largest / frequency);
-            }
-
-            var sums = new VolumeTerms(model.Space, [.. zones[zone]], isUniaxial || !material.IsIsotropic ? 3 : 1);
-            bool isOutside = mesh.IsAbsorber(zones[zone].First());
+            var (medium, cells) = zones[zone];
+            var sums = new VolumeTerms(model.Space, cells, medium.IsIsotropic ? 1 : 3, share?.Holds);
+            bool isOutside = model.Mesh.IsAbsorber(cells[0]);
             terms[zone] =
             [
                 .. sums._stiffness.Select(
                     (values, axis) =>
-                        new SparseTerm(
-                            sums._pattern,
-                            values,
-                            f => 1 / (material.Permeability(f, axis) * Layer(f, axis)),
-                            isOutside
-                        )
+                        new SparseTerm(sums._pattern, values, f => 1 / medium.Permeability(f, axis), isOutside)
                 ),
                 .. sums._mass.Select(
                     (values, axis) =>
                         new SparseTerm(
                             sums._pattern,
                             values,
-                            f => -Math.Pow(Term.Wavenumber(f), 2) * material.Permittivity(f, axis) * Layer(f, axis),
+                            f => -Math.Pow(Term.Wavenumber(f), 2) * medium.Permittivity(f, axis),
                             isOutside
                         )
                 ),
             ];
         });
-        return [.. terms.SelectMany(zone => zone)];
+        return [.. terms.SelectMany(zone => zone).Select(term => term with { Holders = share?.Team })];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -109,8 +81,7 @@ internal sealed class VolumeTerms
             double root = Math.Sqrt(basis.Cell.Rule[point].Weight * Math.Abs(mapped.Determinant));
             for (int i = 0, at = point; i < unknowns.Length; i++, at += 3 * pitch)
             {
-                (values[at], values[at + pitch], values[at + 2 * pitch]) =
-                    root * mapped.Field(atRule[point][i].Value);
+                (values[at], values[at + pitch], values[at + 2 * pitch]) = root * mapped.Field(atRule[point][i].Value);
                 (curls[at], curls[at + pitch], curls[at + 2 * pitch]) = root * mapped.Curl(atRule[point][i].Curl);
             }
         }
@@ -120,7 +91,8 @@ internal sealed class VolumeTerms
         Array.Sort(sorted, functions);
         for (int i = sorted.AsSpan().Count(EdgeSpace.OnMetal), first = i; i < sorted.Length; i++)
         {
-            for (int j = first, slot = _pattern.Starts[sorted[i]]; j < sorted.Length; j++)
+            int end = _pattern.Row(sorted[i]).IsEmpty ? 0 : sorted.Length;
+            for (int j = first, slot = _pattern.Starts[sorted[i]]; j < end; j++)
             {
                 while (_pattern.Columns[slot] != sorted[j])
                 {

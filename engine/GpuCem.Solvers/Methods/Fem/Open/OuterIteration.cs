@@ -75,7 +75,7 @@ internal sealed class OuterIteration(
     /// <summary>The sparse solver's buffers were allocated after these, so they go first.</summary>
     public void Dispose()
     {
-        solver.Dispose();
+        solver.Release();
         _current?.Scope.Dispose();
         _current = null;
     }
