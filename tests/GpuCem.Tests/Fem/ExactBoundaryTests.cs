@@ -222,7 +222,7 @@ public class ExactBoundaryTests
     [InlineData(3, 4)]
     public void TheRobinBoundaryIsExactCloseToADipole(int order, int cells)
     {
-        Skip.If(order > 2 && !Needs.IsFullRun);
+        Needs.Time();
         var octant = Octant(0.2, cells, Robin with { Order = order });
         octant = octant with { Monitors = [.. octant.Monitors, Pattern] };
         var results = Cpu.Run(octant);

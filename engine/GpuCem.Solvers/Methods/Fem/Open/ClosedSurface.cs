@@ -15,12 +15,6 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
 {
     private const int HighestOrder = 2;
 
-    /// <summary>
-    /// ρ. What the mesh leaves of the equations' balance is absorbed in proportion to 1/ρ, and at an interior resonance
-    /// its square is amplified by ρ.
-    /// </summary>
-    private const double Penalty = 1000;
-
     /// <summary>The most functions, whose matrix takes 100 GB.</summary>
     private const int MostFunctions = 40_000;
 
@@ -31,6 +25,7 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
     /// <summary>The elements' unknown of each function, or <see cref="EdgeSpace.OnMetal"/>.</summary>
     private readonly List<int> _unknownOf = [];
 
+    private readonly double _radius;
     private readonly SparsePattern _pattern;
     private readonly double[] _mass,
         _twist;
@@ -52,8 +47,9 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
 
         Unknowns = [.. _unknownOf.Where(unknown => unknown != EdgeSpace.OnMetal).Order()];
         _faces = _panels.ConvertAll(panel => panel.Element);
+        _radius = Box.Around(_panels.SelectMany(panel => panel.Corners)).Size.Length / 2;
         _pattern = SparsePattern.Of(Count, _faces.ConvertAll(face => face.Unknowns));
-        (_mass, _twist) = (Term.OnFaces(_pattern, _faces, _ => (Penalty, Penalty, Penalty)), Twist());
+        (_mass, _twist) = (Term.OnFaces(_pattern, _faces), Twist());
     }
 
     public string Name => "closed_surface";
@@ -75,14 +71,14 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
         _tuned = null;
         var integrals = new PanelIntegrals(_panels, Count, Term.Wavenumber(frequency), _model.Job.Parallelism, Proceed);
         var matrix = new DenseMatrix(device, Size, Size);
-        var (mass, twist) = (new double[Count], new double[Count]);
+        var (mass, twist, penalty) = (new double[Count], new double[Count], Penalty(frequency));
         for (int row = 0; row < Count; row++)
         {
             Array.Clear(mass);
             Array.Clear(twist);
             for (int entry = _pattern.Starts[row]; entry < _pattern.Starts[row + 1]; entry++)
             {
-                (mass[_pattern.Columns[entry]], twist[_pattern.Columns[entry]]) = (_mass[entry], _twist[entry]);
+                (mass[_pattern.Columns[entry]], twist[_pattern.Columns[entry]]) = (penalty * _mass[entry], _twist[entry]);
             }
 
             matrix
@@ -137,6 +133,18 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
     public void CheckFarField(Origin? origin)
     {
         // The currents give the far field exactly, whatever lies within.
+    }
+
+    /// <summary>
+    /// ρ. What the mesh leaves of the equations' balance is absorbed in proportion to 1/ρ, and at an interior resonance
+    /// its square is amplified by ρ. A body too small to resonate radiates little, and so gets a larger one.
+    /// </summary>
+    private double Penalty(double frequency)
+    {
+        const double Usual = 1e3,
+            Largest = 1e15,
+            BelowResonance = 2.5;
+        return Math.Clamp(Usual * Math.Pow(BelowResonance / (Term.Wavenumber(frequency) * _radius), 8), Usual, Largest);
     }
 
     private void Proceed(double share) => _model.Job.Options.Cancellation.ThrowIfCancellationRequested();
@@ -216,7 +224,7 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
     private Complex[] Reaction(Complex[] currents)
     {
         var (gamma, sums) = (new Complex(0, Term.Wavenumber(_tuned!.Value.Frequency)), new Complex[Count]);
-        _pattern.AddProduct(_mass, -gamma, currents[..Count], sums);
+        _pattern.AddProduct(_mass, -gamma * Penalty(_tuned.Value.Frequency), currents[..Count], sums);
         _pattern.AddProduct(_twist, -gamma, currents[Count..], sums);
         var reaction = new Complex[_model.Space.Count];
         foreach (var (unknown, sum) in _unknownOf.Zip(sums).Where(pair => pair.First != EdgeSpace.OnMetal))

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using GpuCem.Kernels.Fem;
 
 namespace GpuCem.Solvers.Fem;
 
@@ -51,13 +50,7 @@ internal sealed class FftAperture : IExterior
         var gather = Maps(kinds, points, kind =>
             _lattice.Shares(kind).Select(share => (share.Point, convolution.ColumnOf(share.Node), share.Weight))
         );
-        SparseRows? near = _lattice.Near(k) is { } matrix
-            ? new(
-                device.Upload(matrix.Pattern.Starts),
-                device.Upload(matrix.Pattern.Columns),
-                device.Upload(MemoryMarshal.Cast<Complex, double>(matrix.Values))
-            )
-            : null;
+        var near = _lattice.Near(k) is { } matrix ? Upload(device, matrix) : null;
         DenseMatrix vector = new(device, 1, Unknowns.Length),
             values = new(device, Components, points),
             potentials = new(device, 1, points);
@@ -80,14 +73,10 @@ internal sealed class FftAperture : IExterior
             var convolved = convolution.Multiply();
             for (int component = 0; component < Components; component++)
             {
+                near?.Multiply(values.Row(component), potentials);
                 for (int kind = 0; kind < kinds; kind++)
                 {
-                    gather[kind].Apply(convolved.Row(component * kinds + kind), potentials, adds: kind > 0);
-                }
-
-                if (near is { } rows)
-                {
-                    device.LaunchScalar(new SparseProductKernel(rows, values.Row(component), potentials, 1), 1, points);
+                    gather[kind].Apply(convolved.Row(component * kinds + kind), potentials, adds: kind > 0 || near is not null);
                 }
 
                 test[component].Apply(potentials, vector, adds: component > 0);
@@ -106,6 +95,13 @@ internal sealed class FftAperture : IExterior
         }
 
         return correction;
+    }
+
+    private static DeviceSparse Upload(Device device, SparseMatrix matrix)
+    {
+        var copy = new DeviceSparse(device, matrix.Pattern.Starts);
+        copy.Write(0, matrix.Pattern.Columns, MemoryMarshal.Cast<Complex, double>(matrix.Values));
+        return copy;
     }
 
     /// <summary>One component of the functions at the points, times the points' areas.</summary>
