@@ -115,6 +115,18 @@ public sealed class CudaDriverTests : IDisposable
         Assert.Equal(Methods.All.Count, log.Of("context").Count);
     }
 
+    /// <summary>The factors are on the host for the direct solver and on the GPU for the iterative one.</summary>
+    [SkippableTheory]
+    [InlineData("direct", false)]
+    [InlineData("iterative", true)]
+    public void FactorsAreCountedWhereTheyLive(string solver, bool isShort)
+    {
+        string[] settings = ["solver={method='fem'}", "mesh.cell=0.6", "monitors=[{name='p',type='probe',at=[3,4,9],frequencies=['9 GHz']}]", $"fem.solver={solver}"];
+        var log = Driver.Command(["check", Case(), "--device", "cuda", .. settings.SelectMany(setting => new[] { "--set", setting })], "STAND_IN_FREE=30000000");
+        Assert.Contains("unknowns", log.Output);
+        Assert.Equal(isShort, log.Error.Contains("cuda:0 has 30 MB free"));
+    }
+
     /// <summary>The fields of this grid take 100 MB, and a fused step twice that.</summary>
     [SkippableTheory]
     [InlineData("STAND_IN_FREE=400000000", 0, "fused")]

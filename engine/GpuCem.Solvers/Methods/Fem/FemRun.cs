@@ -87,6 +87,11 @@ internal sealed class FemRun
             Details["iterations"] = iterations;
         }
 
+        if (_solver.IteratesIn is { } precision)
+        {
+            Details["iterated_in"] = precision;
+        }
+
         if (_model.SweepsFast)
         {
             (Details["expansion_points"], Details["reduced_order"], Details["sweep_error_estimate"]) = (

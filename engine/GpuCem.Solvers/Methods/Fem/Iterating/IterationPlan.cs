@@ -4,7 +4,7 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class IterationPlan
 {
     /// <summary>Below so many unknowns single precision saves nothing that matters.</summary>
-    private const int FewestForSingle = 200_000;
+    private const int FewestForSingle = 20_000;
 
     /// <summary>
     /// Gradients are (kh)² times weaker than curls, so single precision needs k times the smallest cell to reach this.
@@ -24,6 +24,7 @@ internal sealed class IterationPlan
         IsMixed =
             model.Job.IsDouble
             && model.Job.Problem.Solver.Precision is null
+            && model.Space.Order >= 2
             && model.Space.Count >= FewestForSingle
             && Term.Wavenumber(lowest) * model.Mesh.Cells.Min(model.Mesh.Volume.MeanEdge) >= SmallestPhase;
     }

@@ -9,6 +9,9 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class IterativeSolver(FemModel model, IterationPlan plan, RowShare share, Device device, GarbageLimit garbage)
     : IDisposable
 {
+    /// <summary>Single precision is given up after so many iterations, which is several times what it should need.</summary>
+    private const int Patience = 200;
+
     private Device? _single = plan.IsMixed ? model.Job.Device.Open(model.Job.Device, false, model.Job.Threads) : null;
     private (SystemRows Rows, Iteration Iteration)? _current;
 
@@ -65,8 +68,9 @@ internal sealed class IterativeSolver(FemModel model, IterationPlan plan, RowSha
         }
 
         var (settings, iteration, spent) = (model.Settings, _current.Value.Iteration, 0);
+        int most = _single is null ? settings.MaxIterations : Math.Min(Patience, settings.MaxIterations);
         var (solution, residual) = Refinement.Solve(vector => rows.Times(vector, share), side, settings.Tolerance, (rest, tolerance) =>
-            iteration.Solve(rest, tolerance, settings.MaxIterations - spent, _ =>
+            iteration.Solve(rest, tolerance, most - spent, _ =>
             {
                 spent++;
                 garbage.Trim();

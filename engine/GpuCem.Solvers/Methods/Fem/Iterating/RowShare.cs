@@ -21,10 +21,16 @@ internal sealed class RowShare
         }
 
         (Team, Holds) = (team, Array.ConvertAll(owners, owner => owner == team.Rank));
-        var (isShared, isGhost, isLate) = Borders(pattern, owners, everywhere);
+        int[] turns = Turns(pattern, owners);
+        var (isShared, isGhost, waits) = Borders(pattern, owners, turns, everywhere);
+        int[] relaxed = Array.FindAll(inSpace, row => Holds[row] && !isExact[row]);
+        int PhaseOf(int row) => waits[row] ? turns[team.Rank] : 0;
         List<int> rows = [];
-        Early = AddColours(pattern, Array.FindAll(inSpace, row => Holds[row] && !isExact[row] && !isLate[row]), rows);
-        Late = AddColours(pattern, Array.FindAll(inSpace, row => Holds[row] && !isExact[row] && isLate[row]), rows);
+        for (int phase = 0; phase <= turns.Max(); phase++)
+        {
+            Phases.Add(AddColours(pattern, Array.FindAll(relaxed, row => PhaseOf(row) == phase), rows));
+        }
+
         Rows = [.. rows, .. inSpace.Where(row => Holds[row] && isExact[row])];
         Shared = [.. Enumerable.Range(0, isShared.Length).Where(unknown => isShared[unknown])];
         Ghosts = [.. Enumerable.Range(0, Shared.Length).Where(at => isGhost[Shared[at]])];
@@ -48,11 +54,11 @@ internal sealed class RowShare
     /// <summary>Those unknowns, in the device's order.</summary>
     public int[] Rows { get; }
 
-    /// <summary>The colours that are relaxed first: runs of <see cref="Rows"/> within which no two are coupled.</summary>
-    public List<(int First, int Count)> Early { get; }
-
-    /// <summary>Those of the rows that touch a lower rank's, which wait for its values.</summary>
-    public List<(int First, int Count)> Late { get; }
+    /// <summary>
+    /// [phase][colour]: a run of <see cref="Rows"/> within which no two are coupled. Nor are the rows that different
+    /// members have in one phase, so ghosts that are fetched between the phases make the sweep a true Gauss–Seidel one.
+    /// </summary>
+    public List<List<(int First, int Count)>> Phases { get; } = [];
 
     /// <summary>The unknowns that are a ghost to any member.</summary>
     public int[] Shared { get; }
@@ -99,10 +105,31 @@ internal sealed class RowShare
         return colours;
     }
 
+    /// <summary>Gives each member the first turn, from 0 on, that none of its neighbours has.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (bool[] IsShared, bool[] IsGhost, bool[] IsLate) Borders(SparsePattern pattern, int[] owners, int[] everywhere)
+    private int[] Turns(SparsePattern pattern, int[] owners)
     {
-        var (isShared, isGhost, isLate) = (new bool[pattern.Size], new bool[pattern.Size], new bool[pattern.Size]);
+        HashSet<(int, int)> neighbours = [];
+        for (int row = 0; row < pattern.Size && Team.Size > 1; row++)
+        {
+            foreach (int column in pattern.Row(row))
+            {
+                if (owners[column] < owners[row])
+                {
+                    neighbours.Add((owners[column], owners[row]));
+                }
+            }
+        }
+
+        var touching = SparsePattern.Of(Team.Size, [.. neighbours.Select(pair => new[] { pair.Item1, pair.Item2 })]);
+        return Array.ConvertAll(Colour(touching, [.. Enumerable.Range(0, Team.Size)]), colour => colour - 1);
+    }
+
+    /// <summary>A row waits for its member's turn if it touches one of a member whose turn is earlier.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (bool[] IsShared, bool[] IsGhost, bool[] Waits) Borders(SparsePattern pattern, int[] owners, int[] turns, int[] everywhere)
+    {
+        var (isShared, isGhost, waits) = (new bool[pattern.Size], new bool[pattern.Size], new bool[pattern.Size]);
         for (int row = 0; row < pattern.Size && Team.Size > 1; row++)
         {
             foreach (int column in pattern.Row(row))
@@ -111,12 +138,12 @@ internal sealed class RowShare
                 {
                     isShared[column] = true;
                     isGhost[column] |= Holds[row];
-                    isLate[row] |= owners[column] < owners[row];
+                    waits[row] |= turns[owners[column]] < turns[owners[row]];
                 }
             }
         }
 
         Array.ForEach(everywhere, unknown => (isShared[unknown], isGhost[unknown]) = (true, !Holds[unknown]));
-        return (isShared, isGhost, isLate);
+        return (isShared, isGhost, waits);
     }
 }

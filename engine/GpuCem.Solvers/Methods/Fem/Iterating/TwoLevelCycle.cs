@@ -38,10 +38,12 @@ internal sealed class TwoLevelCycle : ILinearOperator
     public void Apply(DenseMatrix vector, DenseMatrix result)
     {
         _solution.Clear();
-        Relax(_share.Early, vector);
-        _system.FetchGhosts(_solution);
-        Relax(_share.Late, vector);
-        _system.FetchGhosts(_solution);
+        foreach (var colours in _share.Phases)
+        {
+            Relax(colours, vector);
+            _system.FetchGhosts(_solution);
+        }
+
         _system.Sparse.Multiply(_solution, _residual);
         _system.AddDensePart(_solution, _residual);
         _residual.Assign(vector, 1, keep: -1);
@@ -58,9 +60,15 @@ internal sealed class TwoLevelCycle : ILinearOperator
             side = _residual;
         }
 
-        Relax(Enumerable.Reverse(_share.Late), side);
-        _system.FetchGhosts(_solution);
-        Relax(Enumerable.Reverse(_share.Early), side);
+        for (int phase = _share.Phases.Count - 1; phase >= 0; phase--)
+        {
+            Relax(Enumerable.Reverse(_share.Phases[phase]), side);
+            if (phase > 0)
+            {
+                _system.FetchGhosts(_solution);
+            }
+        }
+
         result.Assign(_solution);
     }
 
