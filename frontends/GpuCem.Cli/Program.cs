@@ -29,7 +29,7 @@ internal static class Program
         {
             OnSolving = signals.Protect,
         };
-        int status = arguments is ["run", ..]
+        int status = arguments is ["run" or "converge" or "optimize", ..]
             ? MpiLaunch.Run(terminal, own => Run(arguments, own))
             : Run(arguments, terminal);
         return status == 0 && output.Failure is { } failure

@@ -104,7 +104,7 @@ internal sealed class Crew
         : ThreadMember.Run(Size, team => work(team.Rank, team));
 
     /// <summary>A machine's members take the names in turn, and those with one name take its GPUs in turn.</summary>
-    private static DeviceDescription DeviceOf(int seat, string[] names, bool isDouble)
+    public static DeviceDescription DeviceOf(int seat, string[] names, bool isDouble)
     {
         string name = names[seat % names.Length];
         int turn = Enumerable.Range(0, seat).Count(earlier => names[earlier % names.Length] == name);
