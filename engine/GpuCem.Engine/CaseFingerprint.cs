@@ -11,6 +11,12 @@ internal static class CaseFingerprint
     public static (Problem Problem, string Fingerprint) Load(string casePath, string[] settings)
     {
         var (problem, files) = CaseFile.LoadWithFiles(casePath, settings);
+        return (problem, Of(settings, files));
+    }
+
+    /// <summary>The same hash of any texts and files.</summary>
+    public static string Of(IEnumerable<string> settings, IEnumerable<string> files)
+    {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(
             Encoding.UTF8.GetBytes(string.Join('\n', [$"{typeof(Sweep).Assembly.GetName().Version}", .. settings]))
@@ -21,6 +27,6 @@ internal static class CaseFingerprint
             hash.AppendData(SHA256.HashData(stream));
         }
 
-        return (problem, Convert.ToHexString(hash.GetHashAndReset()));
+        return Convert.ToHexString(hash.GetHashAndReset());
     }
 }

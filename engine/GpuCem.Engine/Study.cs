@@ -24,9 +24,16 @@ public static class Study
         string folder,
         RunOptions? options = null,
         params IEnumerable<(string Name, string Text)> provenance
+    ) => Prepare(problem, folder, options ?? new(), provenance).Solve();
+
+    /// <summary>Meshes a problem and writes nothing, so that the caller can still decide against the run.</summary>
+    internal static PreparedRun Prepare(
+        Problem problem,
+        string folder,
+        RunOptions options,
+        params IEnumerable<(string Name, string Text)> provenance
     )
     {
-        options ??= new();
         var measured = Measurement.Of(problem);
         var films = new FilmRecorder();
         ISnapshotSink[] sinks = options.Snapshots is { } own ? [films, own] : [films];
@@ -46,6 +53,13 @@ public static class Study
                 Scratch = options.Scratch ?? (() => ScratchFile.Open(Directory.Exists(folder) ? folder : null)),
             }
         );
+        var run = new Apparatus(simulation, relay, films, beacon, parts);
+        return new(simulation, () => Complete(problem, folder, options, run, measured, provenance));
+    }
+
+    private static Results Complete(Problem problem, string folder, RunOptions options, Apparatus run, Measurement? measured, IEnumerable<(string Name, string Text)> provenance)
+    {
+        var (simulation, relay, films, beacon, parts) = run;
         string fields = OutputFolder.SnapshotsOf(folder);
         if (options.Cluster is { Rank: > 0 })
         {
@@ -146,4 +160,9 @@ public static class Study
         problem.Origin?.File is { } path && File.Exists(path)
             ? [("The case file", InputFile.ReadText(path, Limits.CaseBytes) + "\n")]
             : [];
+
+    private sealed record Apparatus(Simulation Simulation, RunRelay Relay, FilmRecorder Films, RunBeacon Beacon, RankSnapshots? Parts);
 }
+
+/// <summary>A meshed problem, and the call that solves it.</summary>
+internal sealed record PreparedRun(Simulation Simulation, Func<Results> Solve);

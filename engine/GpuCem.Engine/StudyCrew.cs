@@ -82,6 +82,14 @@ internal sealed class StudyCrew
             return true;
         });
 
+    /// <summary>Has every process do some work on its first device. A failure of any is that of all.</summary>
+    public void InEachProcess(Action<RunOptions> work) =>
+        Map(_cluster?.Size ?? 1, (_, seat) =>
+        {
+            work(seat);
+            return true;
+        });
+
     /// <summary>The value of each process.</summary>
     public T[] Gather<T>(T own)
     {

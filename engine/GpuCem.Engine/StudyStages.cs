@@ -1,3 +1,4 @@
+using GpuCem.Formats;
 using GpuCem.Solvers;
 
 namespace GpuCem.Engine;
@@ -10,4 +11,16 @@ internal static class StudyStages
         options.OnProgress is { } report
             ? progress => report(progress with { Stage = $"{run}, {progress.Stage}" })
             : null;
+
+    /// <summary>The options of a run of which the study keeps only some numbers.</summary>
+    public static RunOptions InMemory(this RunOptions options) =>
+        options with
+        {
+            OnWarning = null,
+            Snapshots = null,
+            Checkpoints = null,
+            Resume = false,
+            Tuning = options.Tuning ?? TuningFile.OfUser,
+            Scratch = options.Scratch ?? (() => ScratchFile.Open()),
+        };
 }

@@ -56,6 +56,13 @@ public sealed record Problem : ProblemPart
     /// </summary>
     internal IReadOnlyList<Problem> LaterRuns { get; init; } = [];
 
+    /// <summary>
+    /// The bodies that a switch leaves out. A surface mesh still follows the sheets among them, so that it is the same
+    /// in every state.
+    /// </summary>
+    [field: AfterFormat1]
+    internal IReadOnlyList<Body> SwitchedOff { get; init; } = [];
+
     /// <summary>The warnings of the readers that made it, which every run of it repeats.</summary>
     [field: NotDigested]
     internal IReadOnlyList<string> Notes { get; init; } = [];

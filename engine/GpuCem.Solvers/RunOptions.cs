@@ -32,6 +32,9 @@ public sealed record RunOptions
     /// </summary>
     public SolverCache? Cache { get; init; }
 
+    /// <summary>The meshes of a design nearby, which are moved to fit in place of new ones.</summary>
+    internal MeshFrame? Frame { get; init; }
+
     /// <summary>Where checkpoints go. Without it none are written.</summary>
     public ICheckpointStore? Checkpoints { get; init; }
 

@@ -113,6 +113,18 @@ public sealed class Simulation
     /// <summary>Why it does not fit its device, if it does not.</summary>
     internal string? Shortage() => Shortage(_job, _plan);
 
+    /// <inheritdoc cref="IPlan.Reduce"/>
+    internal SwitchedNetwork? Reduce(List<string> switches) =>
+        Guard(() =>
+        {
+            using var device = Open(_job, _plan);
+            return _plan.Reduce(switches, device);
+        });
+
+    /// <summary>Whether several devices can share one run of a problem.</summary>
+    internal static bool Divides(Problem problem) =>
+        Methods.Named(problem.Solver).For(problem).Capability.Divides is not null;
+
     /// <summary>Views of the mesh over the geometry.</summary>
     public IReadOnlyList<MeshPicture> Pictures() => _plan.Pictures();
 
@@ -251,6 +263,7 @@ public sealed class Simulation
                 SolveSeconds = solving,
                 PeakMemoryBytes = Math.Max(process.PeakWorkingSet64, process.WorkingSet64),
                 Warnings = [.. _job.Findings.Warnings],
+                WasCutShort = _job.Findings.WasCutShort,
             },
         };
     }

@@ -15,37 +15,19 @@ internal static class ConvergenceFiles
     public static string[] Names => [PageName, TableName];
 
     public static void Write(string folder, string title, List<MeshRecord> meshes, ConvergenceOutcome outcome) =>
-        Guarded(folder, () =>
+        StudyFolder.Guarded(folder, () =>
         {
-            AddToSummary(Path.Combine(folder, "summary.json"), outcome);
+            StudyFolder.AddToSummary(folder, summary => AddToSummary(summary, outcome));
             WriteTable(Path.Combine(folder, TableName), meshes, outcome);
             WritePage(Path.Combine(folder, PageName), title, meshes, outcome);
         });
 
-    /// <summary>Turns a fault of the disk into a failure of the run.</summary>
-    public static void Guarded(string folder, Action write)
-    {
-        try
-        {
-            write();
-        }
-        catch (Exception error) when (DiskFault.Is(error))
-        {
-            throw new RunFailedException(
-                Failure.Unavailable,
-                $"The study cannot be written to '{folder}': {DiskFault.Explain(error)}",
-                cause: error
-            );
-        }
-    }
-
     private static double? ValueOf(MeshRecord mesh, SettlingNumber number) =>
         mesh.Numbers.FirstOrDefault(each => each.Label == number.Label)?.Value;
 
-    private static void AddToSummary(string path, ConvergenceOutcome outcome)
+    private static void AddToSummary(JsonNode summary, ConvergenceOutcome outcome)
     {
         static double? Finite(double value) => double.IsFinite(value) ? value : null;
-        var summary = JsonNode.Parse(File.ReadAllText(path))!;
         summary["refine"] = outcome.Meshes[^1];
         summary["estimated_error"] = new JsonObject(
             outcome.Numbers.Select(number =>
@@ -63,7 +45,6 @@ internal static class ConvergenceFiles
                 )
             )
         );
-        OutputFile.WriteText(path, summary.ToJsonString(new() { WriteIndented = true }) + "\n");
     }
 
     private static void WriteTable(string path, List<MeshRecord> meshes, ConvergenceOutcome outcome)

@@ -23,9 +23,10 @@ internal sealed class ConvergenceHistory
     private const long MostBytes = 10_000_000;
 
     private readonly string _folder;
+    private readonly StudyCrew _crew;
     private Saved _saved;
 
-    private ConvergenceHistory(string folder, Saved saved) => (_folder, _saved) = (folder, saved);
+    private ConvergenceHistory(string folder, StudyCrew crew, Saved saved) => (_folder, _crew, _saved) = (folder, crew, saved);
 
     public List<MeshRecord> Meshes => _saved.Meshes;
 
@@ -36,44 +37,33 @@ internal sealed class ConvergenceHistory
     /// The history in a folder if it is of the same case and its last run is still there, or else a new one.
     /// </summary>
     /// <exception cref="BadInputException">The user has a file where the study would write.</exception>
-    public static ConvergenceHistory Open(string folder, string fingerprint)
+    public static ConvergenceHistory Open(string folder, string fingerprint, StudyCrew crew) =>
+        new(folder, crew, crew.FromLeader(() => Find(folder, fingerprint)));
+
+    /// <summary>Whether an earlier try at a mesh has left its checkpoint.</summary>
+    public bool Resumes(double refine) =>
+        _saved.Running == refine && _crew.FromLeader(() => OutputFolder.CheckpointOf(_folder).Exists);
+
+    public void Begin(double refine) => Save(_saved with { Running = refine });
+
+    public void Lengthen(double duration) => Save(_saved with { Duration = duration, Running = null });
+
+    public void Add(IEnumerable<MeshRecord> meshes) =>
+        Save(_saved with { Meshes = [.. Meshes, .. meshes], Running = null, Written = StudyFolder.Written(_folder) });
+
+    private static Saved Find(string folder, string fingerprint)
     {
         var found = Read(Path.Combine(folder, FileName));
-        string? taken = ConvergenceFiles
-            .Names.Append(FileName)
-            .Select(name => Path.Combine(folder, name))
-            .FirstOrDefault(path => found is null && Path.Exists(path));
-        if (taken is not null)
+        if (found is null)
         {
-            throw new BadInputException(
-                new Origin(taken),
-                "No convergence study wrote this file, or it is damaged. Move it away, or choose another folder "
-                    + "with --out."
-            );
+            StudyFolder.RequireFree(folder, [.. ConvergenceFiles.Names, FileName], "convergence study");
         }
 
         // A run that had finished when the study was killed has replaced the results, and is solved again.
         bool isOwn =
-            found?.Fingerprint == fingerprint && (found.Running is not null || found.Written == Written(folder));
-        return new(folder, isOwn ? found! : new(Hdf5.Format, fingerprint, [], null, null, 0));
+            found?.Fingerprint == fingerprint && (found.Running is not null || found.Written == StudyFolder.Written(folder));
+        return isOwn ? found! : new(Hdf5.Format, fingerprint, [], null, null, 0);
     }
-
-    /// <summary>
-    /// Notes that a mesh is being solved, and returns whether an earlier try has left its checkpoint.
-    /// </summary>
-    public bool Begin(double refine)
-    {
-        bool resumes = _saved.Running == refine && OutputFolder.CheckpointOf(_folder).Exists;
-        Save(_saved with { Running = refine });
-        return resumes;
-    }
-
-    public void Lengthen(double duration) => Save(_saved with { Duration = duration, Running = null });
-
-    public void Add(MeshRecord mesh) =>
-        Save(_saved with { Meshes = [.. Meshes, mesh], Running = null, Written = Written(_folder) });
-
-    private static long Written(string folder) => File.GetLastWriteTimeUtc(Path.Combine(folder, "results.h5")).Ticks;
 
     private static Saved? Read(string path)
     {
@@ -89,13 +79,16 @@ internal sealed class ConvergenceHistory
         }
     }
 
-    private void Save(Saved saved) =>
-        ConvergenceFiles.Guarded(_folder, () =>
+    private void Save(Saved saved)
+    {
+        _saved = saved;
+        void Write() =>
             OutputFile.WriteText(
                 Path.Combine(OutputFile.CreateFolder(_folder), FileName),
-                JsonSerializer.Serialize(_saved = saved, PointRecord.Json)
-            )
-        );
+                JsonSerializer.Serialize(saved, PointRecord.Json)
+            );
+        _crew.OnLeader(() => StudyFolder.Guarded(_folder, Write));
+    }
 
     /// <param name="Running">The mesh that is being solved, if any.</param>
     /// <param name="Written">When the results of the last mesh were written.</param>

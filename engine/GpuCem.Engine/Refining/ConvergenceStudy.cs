@@ -66,12 +66,11 @@ public static class ConvergenceStudy
     /// <summary>The first mesh is coarser than the case's own, since three are needed and it costs least.</summary>
     private const double Coarsest = 0.707;
 
-    private const int MostDoublings = 4;
-
     /// <summary>
     /// Leaves the finest run's usual files in the folder, with <c>estimated_error</c> in its <c>summary.json</c>, and
     /// <c>convergence.html</c> and <c>convergence.csv</c> beside them. Meshes that an earlier call solved for the same
-    /// case are not solved again, and one that was interrupted goes on from its checkpoint.
+    /// case are not solved again, and one that was interrupted goes on from its checkpoint. Several devices or ranks
+    /// share each run, or solve a mesh each if the method cannot be divided.
     /// </summary>
     /// <param name="settings">Overrides that every run shares.</param>
     /// <exception cref="BadInputException">
@@ -104,22 +103,18 @@ public static class ConvergenceStudy
             );
         }
 
-        var history = ConvergenceHistory.Open(folder, fingerprint);
+        var crew = new StudyCrew(options);
+        var history = ConvergenceHistory.Open(folder, fingerprint, crew);
         string shortfall = FormattableString.Invariant($"The meshes end at the factor {goal.Finest}.");
         List<SettlingNumber> numbers = history.Meshes.Count > 0 ? SettlingNumbers.Estimate(history.Meshes, goal) : [];
         bool IsDone() => numbers.Count > 0 && numbers.TrueForAll(number => number.HasSettled);
-        using var ladder = MeshLadder
-            .Climb(problem, Coarsest, goal.Finest, options, why => shortfall = why)
-            .GetEnumerator();
-        while (!IsDone() && ladder.MoveNext())
+        var runs = new MeshRuns(problem, folder, history, crew, options);
+        using var batches = runs.Batches(Coarsest, goal.Finest, why => shortfall = why).GetEnumerator();
+        while (!IsDone() && batches.MoveNext())
         {
-            var (refine, refined) = ladder.Current;
-            if (history.Meshes is not [.., var last] || refine > last.Refine)
-            {
-                Solve(refined, refine, folder, history, options);
-                numbers = SettlingNumbers.Estimate(history.Meshes, goal);
-                RequireNumbers(numbers, history, problem);
-            }
+            runs.Solve(batches.Current);
+            numbers = SettlingNumbers.Estimate(history.Meshes, goal);
+            RequireNumbers(numbers, history, problem);
         }
 
         RequireNumbers(numbers, history, problem);
@@ -142,7 +137,7 @@ public static class ConvergenceStudy
             history.Duration,
             IsDone() ? null : shortfall
         );
-        ConvergenceFiles.Write(folder, Path.GetFileName(casePath), history.Meshes, outcome);
+        crew.OnLeader(() => ConvergenceFiles.Write(folder, Path.GetFileName(casePath), history.Meshes, outcome));
         return outcome;
     }
 
@@ -161,65 +156,6 @@ public static class ConvergenceStudy
                     ? "The case gives no headline number to follow. Add a port or a monitor."
                     : $"No headline number has those words in its label. There are: {string.Join("; ", labels)}."
             );
-        }
-    }
-
-    /// <summary>
-    /// Solves one mesh. If the first ends while it still rings, it is run for longer, and so are those after it.
-    /// </summary>
-    private static void Solve(
-        Problem problem,
-        double refine,
-        string folder,
-        ConvergenceHistory history,
-        RunOptions options
-    )
-    {
-        string stage = FormattableString.Invariant($"refine = {refine}");
-        for (int doublings = 0; ; doublings++)
-        {
-            var results = Study.Run(
-                history.Duration is { } duration
-                    ? problem with
-                    {
-                        Solver = problem.Solver with { Duration = duration },
-                    }
-                    : problem,
-                folder,
-                options with
-                {
-                    Resume = history.Begin(refine),
-                    OnWarning = null,
-                    OnProgress = options.ProgressOf(stage),
-                },
-                ("mesh of a convergence study", stage)
-            );
-            var summary = results.Summary;
-            bool rings = summary.Warnings.Any(warning =>
-                warning.Contains(StoppingRule.Undecayed, StringComparison.Ordinal)
-            );
-            if (
-                rings
-                && history.Meshes.Count == 0
-                && doublings < MostDoublings
-                && summary.Steps * summary.TimeStep is { } lasted
-            )
-            {
-                history.Lengthen(2 * lasted);
-                continue;
-            }
-
-            double seconds = summary.SetupSeconds + summary.SolveSeconds ?? 0;
-            history.Add(
-                new(
-                    refine,
-                    summary.Cells ?? summary.Unknowns ?? 0,
-                    seconds,
-                    SettlingNumbers.Of(results),
-                    summary.Warnings
-                )
-            );
-            return;
         }
     }
 }

@@ -24,23 +24,31 @@ internal static class MeshLadder
     {
         options = options with { OnWarning = null, Resume = false };
         problem = ByDuration(problem, Simulation.Prepare(problem, options).Summary);
+        return Climb(problem, from, to, (_, refined) => Try(() => Simulation.Prepare(refined, options)), ended);
+    }
+
+    /// <summary>The same for a caller who meshes each problem itself, and so can keep the mesh.</summary>
+    public static IEnumerable<(double Refine, Problem Problem)> Climb(
+        Problem problem,
+        double from,
+        double to,
+        Func<double, Problem, MeshTrial> mesh,
+        Action<string> ended
+    )
+    {
         var (own, size) = (problem.Mesh.Refine ?? 1, 0.0);
         for (int rung = (int)Math.Round(2 * Math.Log2(from)); Math.Pow(2, rung / 2.0) <= 1.01 * to; rung++)
         {
             double refine = Math.Round(own * Math.Pow(2, rung / 2.0), 3);
             var refined = problem with { Mesh = problem.Mesh with { Refine = refine } };
-            var (summary, obstacle) = Check(refined, options);
-            if (summary is null && rung > 0)
+            var (next, obstacle) = mesh(refine, refined);
+            if (obstacle is not null && rung > 0)
             {
                 ended(FormattableString.Invariant($"At refine = {refine}: {obstacle}"));
                 yield break;
             }
 
-            if (
-                summary is not null
-                && (summary.Cells ?? summary.Unknowns ?? 1) is var next
-                && next >= LeastGrowth * size
-            )
+            if (obstacle is null && next >= LeastGrowth * size)
             {
                 size = next;
                 yield return (refine, refined);
@@ -49,7 +57,7 @@ internal static class MeshLadder
     }
 
     /// <summary>A finer mesh takes shorter steps, so a number of them would end its run sooner.</summary>
-    private static Problem ByDuration(Problem problem, RunSummary summary) =>
+    public static Problem ByDuration(Problem problem, RunSummary summary) =>
         problem.Solver.Steps is { } steps && summary.TimeStep is { } step
             ? problem with
             {
@@ -57,16 +65,23 @@ internal static class MeshLadder
             }
             : problem;
 
-    private static (RunSummary? Summary, string? Obstacle) Check(Problem problem, RunOptions options)
+    /// <summary>Takes a refusal of some meshing as an obstacle.</summary>
+    public static MeshTrial Try(Func<Simulation> prepare)
     {
         try
         {
-            var simulation = Simulation.Prepare(problem, options);
-            return simulation.Shortage() is { } shortage ? (null, shortage) : (simulation.Summary, null);
+            return MeshTrial.Of(prepare());
         }
         catch (Exception error) when (error is BadInputException or RunFailedException { Failure: Failure.Unavailable })
         {
-            return (null, error.Message);
+            return new(0, error.Message);
         }
     }
+}
+
+/// <summary>The cells or unknowns of a mesh, or why it cannot be solved.</summary>
+internal sealed record MeshTrial(long Size, string? Obstacle)
+{
+    public static MeshTrial Of(Simulation simulation) =>
+        new(simulation.Summary.Cells ?? simulation.Summary.Unknowns ?? 1, simulation.Shortage());
 }

@@ -82,6 +82,7 @@ public static class CaseFile
 
         var context = new CaseContext(Path.GetDirectoryName(path) ?? "");
         var problem = CaseTable.Read(root, context, RootSection.Read, keepUnsound: true);
+        problem = ObjectSwitches.Apply(problem, context);
         ProblemRules.Check(problem, context.Findings);
         foreach (var material in context.Materials.Values)
         {

@@ -15,6 +15,9 @@ internal sealed class Findings(Action<string>? onWarning = null)
 
     public IReadOnlyList<Mistake> Mistakes => _mistakes;
 
+    /// <summary>Whether a march has ended before its fields had decayed, and been warned of.</summary>
+    public bool WasCutShort { get; set; }
+
     /// <summary>For a reader that a program calls itself. Without a listener, warnings go to the trace log.</summary>
     public static Findings Telling(Action<string>? onWarning) =>
         new(onWarning ?? (text => System.Diagnostics.Trace.TraceWarning("{0}", text)));

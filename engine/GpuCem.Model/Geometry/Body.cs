@@ -6,6 +6,14 @@ public sealed record Body(string Name, Shape Shape, Material Material) : Problem
     /// <summary>The largest cell or edge inside this body, in metres.</summary>
     public double? Cell { get; init; }
 
+    /// <summary>The parameter of a case that switches it on and off.</summary>
+    [field: NotDigested]
+    internal string? Switch { get; init; }
+
+    /// <summary>For a body that is switched off, its place among all the bodies.</summary>
+    [field: AfterFormat1]
+    internal int? PlaceIfOff { get; init; }
+
     /// <summary>This body and its copies, each one step further on.</summary>
     public IEnumerable<Body> Repeated(int count, Vec3 step) =>
         Enumerable

@@ -79,6 +79,9 @@ public sealed record RunSummary(string Method, string Device)
     /// <summary>Everything that may make a result less trustworthy.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <inheritdoc cref="Findings.WasCutShort"/>
+    internal bool WasCutShort { get; init; }
+
     /// <summary>The method's own facts: numbers, words, and lists or tables of them.</summary>
     public IReadOnlyDictionary<string, object> Details { get; init; } = new Dictionary<string, object>();
 }

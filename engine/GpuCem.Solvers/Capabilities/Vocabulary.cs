@@ -37,13 +37,13 @@ internal sealed class Vocabulary(IReadOnlyDictionary<Type, string> known)
             [typeof(ProblemPart)] = "Origin",
             [typeof(Problem)] =
                 "Band Solver Domain Mesh Objects Sources Ports Elements Networks Ground Monitors PortFrequencies "
-                + "MeasuredFile Methods LaterRuns Notes",
+                + "MeasuredFile Methods LaterRuns Notes SwitchedOff",
             [typeof(SolverSettings)] = "Method Duration Steps DecayDecibels Tail Precision CheckpointEvery",
             [typeof(Domain)] = "Region Boundaries PmlCells Symmetry Scan",
             [typeof(MeshSettings)] =
                 "Cell CellsPerWavelength Refine Uniform Growth LinesX LinesY LinesZ File Regions Generator",
             [typeof(MeshRegion)] = "Group Material Boundary",
-            [typeof(Body)] = "Name Shape Material Cell",
+            [typeof(Body)] = "Name Shape Material Cell Switch PlaceIfOff",
             [typeof(Box)] = "Min Max",
             [typeof(Sphere)] = "Center Radius",
             [typeof(Cone)] = "From To FromRadius ToRadius",

@@ -69,7 +69,7 @@ internal static class ProblemDigest
                                 }
                                 : settings
                         )
-                        .Where(settings => settings != new FdtdSettings()),
+                        .Where(settings => settings is not OptimizeSettings && settings != new FdtdSettings()),
                 ],
             }
         );

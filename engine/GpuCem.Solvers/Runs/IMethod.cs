@@ -64,6 +64,12 @@ internal interface IPlan
     Results Solve(Device device);
 
     /// <summary>
+    /// The ports of this design, which has all of some switches on, for every state of them. Null if the method has no
+    /// faster way to those than to solve each.
+    /// </summary>
+    SwitchedNetwork? Reduce(List<string> switches, Device device) => null;
+
+    /// <summary>
     /// Prepares its marches for a caller who steps them. Null for a method that does not march in time.
     /// </summary>
     IMarches? Open(Device device) => null;

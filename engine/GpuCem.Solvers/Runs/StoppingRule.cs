@@ -14,9 +14,6 @@ internal sealed class StoppingRule
     private const double ResonancePeriods = 150,
         FewestResonancePeriods = 15;
 
-    /// <summary>The words by which a study knows the warning of a run that was too short.</summary>
-    public const string Undecayed = "before the fields had decayed";
-
     /// <summary>A run that has not decayed after this many periods is ended, with a warning.</summary>
     private const double LongestPeriods = 2000;
 
@@ -241,11 +238,12 @@ internal sealed class StoppingRule
             && (IsFixed ? hasSpectra && (isDriven || Remaining > Negligible) : _needsDecay && !IsDone)
         )
         {
+            job.Findings.WasCutShort = true;
             job.Findings.Warn(
                 job.Problem.Solver.Where(job.Problem.Solver.Steps is null ? "duration" : "steps"),
                 string.Create(
                     CultureInfo.InvariantCulture,
-                    $"The run ({stage}) stopped at {Si.Seconds(end)}, {Undecayed}: "
+                    $"The run ({stage}) stopped at {Si.Seconds(end)}, before the fields had decayed: "
                         + $"the energy was {-Si.Decibels(Remaining) + 0:F0} dB below its peak. {Trust(end)}. "
                 )
                     + (

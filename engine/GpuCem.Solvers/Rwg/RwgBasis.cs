@@ -80,7 +80,7 @@ internal sealed class RwgBasis
         return [corner, weight, a.X, a.Y, a.Z, b.X, b.Y, b.Z, c.X, c.Y, c.Z];
     }
 
-    public RwgFunction[] Functions { get; }
+    public RwgFunction[] Functions { get; private set; }
 
     /// <summary>
     /// The magnetic functions on gaps that lie between two materials. They are no unknowns, since a gap's voltage sets
@@ -99,7 +99,16 @@ internal sealed class RwgBasis
         return corners.Max(corner => (corner - center).Length);
     }
 
-    private List<RwgFunction> OnEdge(Vec3 from, Vec3 to, List<int> facing, Func<int, bool> isMetal)
+    /// <summary>Other functions on the same facets.</summary>
+    public RwgBasis With(RwgFunction[] functions)
+    {
+        var copy = (RwgBasis)MemberwiseClone();
+        copy.Functions = functions;
+        return copy;
+    }
+
+    /// <summary>The functions on an edge, given the corners that face it and which triangles are metal.</summary>
+    public List<RwgFunction> OnEdge(Vec3 from, Vec3 to, List<int> facing, Func<int, bool> isMetal)
     {
         // The sense of the functions does not depend on how the vertices are numbered.
         (from, to) = (from.X, from.Y, from.Z).CompareTo((to.X, to.Y, to.Z)) < 0 ? (from, to) : (to, from);

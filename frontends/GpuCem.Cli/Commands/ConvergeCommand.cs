@@ -59,6 +59,7 @@ internal static class ConvergeCommand
                     {
                         OnProgress = progress,
                         OnWarning = warn,
+                        Cluster = terminal.Cluster,
                     },
                     options.Settings(parsed)
                 )

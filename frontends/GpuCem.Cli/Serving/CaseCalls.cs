@@ -17,6 +17,7 @@ internal static class CaseCalls
             "run" => Run,
             "solve" => Solve,
             "sweep" => SweepOver,
+            "optimize" => Optimize,
             "compare" => Compare,
             "open" => Open,
             "convert" => Convert,
@@ -102,6 +103,22 @@ internal static class CaseCalls
                 Replies.Number(headline.Value)
             )),
         });
+    }
+
+    private static JsonObject Optimize(Request request)
+    {
+        var outcome = Optimization.Run(request.Case, request.Text("out"), request.Options(), request.Settings);
+        return new()
+        {
+            ["names"] = Replies.List(outcome.Variables.Select(variable => variable.Name)),
+            ["settings"] = Replies.List(outcome.Settings),
+            ["best"] = Replies.List(outcome.Best.Values, value => Replies.Number(value)),
+            ["objective"] = Replies.Number(outcome.Best.Objective),
+            ["keeps_limits"] = outcome.Best.KeepsLimits,
+            ["evaluations"] = outcome.Evaluations,
+            ["ending"] = outcome.Ending,
+            ["table"] = Replies.List(outcome.Table(), row => Replies.List(row)),
+        };
     }
 
     private static JsonObject Compare(Request request)

@@ -16,7 +16,7 @@ from .keys import *  # noqa: F403
 from .progress import Progress
 from .results import Results, load_results
 from .simulation import Fields, Simulation
-from .studies import Comparison, Sweep, SweepPoint
+from .studies import Comparison, Optimum, Sweep, SweepPoint
 
 try:
     __version__ = _metadata.version("gpucem")
@@ -33,6 +33,7 @@ __all__ = [
     "Interrupted",
     "Mistake",
     "ModelWarning",
+    "Optimum",
     "Progress",
     "Results",
     "Simulation",

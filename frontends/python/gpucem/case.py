@@ -24,7 +24,7 @@ from .keys import CaseKeys
 from .progress import ProgressChoice
 from .results import Results, reworded
 from .simulation import Simulation
-from .studies import Comparison, Sweep
+from .studies import Comparison, Optimum, Sweep
 
 
 @dataclass(frozen=True)
@@ -145,6 +145,27 @@ class Case(CaseKeys):
             for warning in reply["warnings"] if point.was_skipped else []:
                 warn(source.reword(warning))
         return sweep
+
+    def optimize(
+        self,
+        out: File | None = None,
+        *,
+        device: str = "auto",
+        method: str | None = None,
+        threads: int | None = None,
+        set: Mapping[str, Any] | None = None,
+        resume: bool = False,
+        progress: ProgressChoice = None,
+    ) -> Optimum:
+        """Follows the case's ``optimize`` table. Designs that ``out`` already holds are not solved again.
+
+        A limit that no design keeps gets a warning.
+        """
+        request = {"do": "optimize", "resume": bool(resume), **_options(device, method, threads, set)}
+        optimum = Optimum(*self._study(request, out, progress))
+        if not optimum.keeps_limits:
+            warn(f"No design keeps the limits. {optimum.ending}")
+        return optimum
 
     def compare(
         self,

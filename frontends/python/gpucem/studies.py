@@ -1,4 +1,4 @@
-"""The results of sweeps and comparisons."""
+"""The results of sweeps, optimisations and comparisons."""
 
 from __future__ import annotations
 
@@ -106,6 +106,42 @@ class Sweep:
         if (plot := self.folder / "sweep.png").is_file():
             page += f'<img alt="The sweep" src="data:image/png;base64,{base64.b64encode(plot.read_bytes()).decode()}">'
         return page
+
+
+class Optimum:
+    """The best design that an optimisation found.
+
+    Attributes:
+        parameters: The value of each varied parameter, in the unit of its bounds.
+        settings: The same as text with units, for the ``set`` of another run.
+        evaluations: The solves, with those that an earlier call made.
+        ending: Why the search ended.
+    """
+
+    def __init__(self, answer: Message, home: Folder, source: Source) -> None:
+        reply = answer.value
+        self.folder = home.path
+        self.parameters: dict[str, float] = dict(zip(reply["names"], reply["best"], strict=True))
+        self.settings: dict[str, str] = dict(setting.split("=", 1) for setting in reply["settings"])
+        self.objective: float = reply["objective"]
+        self.keeps_limits: bool = reply["keeps_limits"]
+        self.evaluations: int = reply["evaluations"]
+        self.ending: str = reply["ending"]
+        self._rows: list[list[str]] = reply["table"]
+        self._home = home
+        self._source = source
+        self._page = _notebook.Page(home.path / "optimization.html")
+
+    @functools.cached_property
+    def results(self) -> Results:
+        """The results of the best design, which are read from the folder when first asked for."""
+        return read(self.folder, self._home, self._source)
+
+    def __repr__(self) -> str:
+        return f"<gpucem.Optimum {self.parameters}: {self.objective:.4g} after {self.evaluations} solves>"
+
+    def _repr_html_(self) -> str:
+        return self._page.frame() or _notebook.table(self._rows)
 
 
 class Comparison(Mapping[str, Results]):

@@ -29,6 +29,9 @@ internal sealed class CaseContext(string folder)
     /// <summary>The circuits that have been read or fitted, by their file and settings.</summary>
     public Dictionary<object, Netlist> Circuits { get; } = [];
 
+    /// <summary>The parameters that some number is worked out from.</summary>
+    public HashSet<string> InArithmetic { get; } = [];
+
     /// <summary>The data and mesh files that the case names.</summary>
     public List<string> Files { get; } = [];
 
@@ -77,7 +80,7 @@ internal sealed class CaseContext(string folder)
         node switch
         {
             ScalarNode { Value: double number } when double.IsFinite(number) => new(number),
-            ScalarNode { Value: string text } => Expression.Evaluate(text, LengthUnit, Parameter),
+            ScalarNode { Value: string text } => Expression.Evaluate(text, LengthUnit, Operand),
             _ => throw new FormatException("a finite number is needed here"),
         };
 
@@ -119,5 +122,11 @@ internal sealed class CaseContext(string folder)
         {
             _evaluating.Remove(name);
         }
+    }
+
+    private Quantity Operand(string name)
+    {
+        InArithmetic.Add(name);
+        return Parameter(name);
     }
 }

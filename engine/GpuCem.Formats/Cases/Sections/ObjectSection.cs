@@ -83,6 +83,9 @@ internal static class ObjectSection
                 ? Material.Vacuum
                 : table.Need("material", MaterialSection.Reference, "The name of its material.");
         double? cell = isTool ? null : table.Find("cell", Kinds.Length, "The largest cell or edge inside this object.");
+        var state = isTool
+            ? null
+            : table.Find("switch", ObjectSwitches.Kind, "A parameter that is 0 or 1. At 0 the object is left out.");
         var cutting = new Cutting(table, Tool);
         var placement = new Placement(table, kind.HasOwnScale);
         if (!table.IsSound)
@@ -100,6 +103,8 @@ internal static class ObjectSection
             {
                 Origin = table.Origin,
                 Cell = cell,
+                Switch = state?.Name,
+                PlaceIfOff = state is { IsOn: false } ? 0 : null,
             }),
         ];
 

@@ -21,7 +21,7 @@ internal static class SurfaceChecks
             {
                 CheckResolution(mesh, body, byOwner[index], sizes, findings);
             }
-            else if (!body.Material.IsVacuum)
+            else if (!body.Material.IsVacuum && body.PlaceIfOff is null)
             {
                 findings.Warn(
                     body.Origin,

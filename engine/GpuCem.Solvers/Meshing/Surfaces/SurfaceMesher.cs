@@ -78,9 +78,9 @@ internal sealed class SurfaceMesher
     /// <exception cref="BadInputException">A body cannot be meshed.</exception>
     public static SurfaceMesh Mesh(Job job, Band band, bool refineEdges = true)
     {
-        List<Body> bodies = [.. ReadySurfaces.Bodies(job.Problem, band, job.Findings), .. job.Problem.Objects];
+        List<Body> bodies = [.. ReadySurfaces.Bodies(job.Problem, band, job.Findings), .. WithIdleSheets(job, band)];
         job.Findings.Require(
-            bodies.Count > 0,
+            bodies.Exists(body => body.PlaceIfOff is null),
             job.Problem.Origin,
             "A surface method solves for currents on objects, and there is none. Add an [[objects]] table."
         );
@@ -93,10 +93,26 @@ internal sealed class SurfaceMesher
             refineEdges,
             job.Rules.SizesByCurrent ? Coats(job, band, bodies) : []
         );
-        var mesh = mesher.Assemble(job.Mesh<SurfaceCells>("surface", mesher.TriangulateWithSlots, SurfaceCells.Keep));
+        var mesh = mesher.Assemble(job.Mesh<SurfaceCells>("surface", mesher.FollowFrame, SurfaceCells.Keep));
         SurfaceChecks.Run(mesh, mesher._sizes, job);
         RimLoss.WarnOfSolids(mesh, job);
         return job.Rules.ModelsThickEdges ? RimLoss.Added(mesh) : mesh;
+    }
+
+    /// <summary>
+    /// The objects, and among them the metal sheets that are switched off. Those cut the faces and leave no metal.
+    /// </summary>
+    private static List<Body> WithIdleSheets(Job job, Band band)
+    {
+        List<Body> bodies = [.. job.Problem.Objects];
+        foreach (var body in job.Problem.SwitchedOff)
+        {
+            bodies.Insert(Math.Min(bodies.Count, body.PlaceIfOff!.Value), body);
+        }
+
+        bool IsMetalSheet(Body body) =>
+            body.Shape is Box or Polygon && Solid.IsSheet(body.Shape) && body.Material.CarriesSurfaceCurrent(band);
+        return bodies.FindAll(body => body.PlaceIfOff is null || IsMetalSheet(body));
     }
 
     /// <summary>The thin coats, measured on the mesh that the bodies would have if every dielectric were one.</summary>
@@ -313,6 +329,7 @@ internal sealed class SurfaceMesher
         RegionAt(point) == SurfaceMesh.InMetal
         || _faces.Any(face =>
             face.Owner < _bodies.Count
+            && !IsIdle(face.Owner)
             && _bodies[face.Owner].Material.CarriesSurfaceCurrent(_band)
             && Math.Abs(face.Height(point)) <= _tolerance
             && face.Holds(point, _tolerance)
@@ -371,23 +388,27 @@ internal sealed class SurfaceMesher
         return new(cells.Vertices, cells.Triangles, patches, _regions, _bodies, _gaps, RegionAt);
     }
 
-    /// <summary>Meshes once to find the narrow slots, and again if there are any.</summary>
+    private bool IsIdle(int owner) => owner < _bodies.Count && _bodies[owner].PlaceIfOff is not null;
+
+    private SurfaceCells FollowFrame() => MovedSurface.For(_job, TriangulateWithSlots(), _faces, _bodies);
+
+    /// <summary>Meshes once to find the narrow slots, with every switch on, and again if need be.</summary>
     private SurfaceCells TriangulateWithSlots()
     {
-        var cells = Triangulate();
+        var cells = Triangulate(isAllOn: true);
         if (
             !_job.Rules.ResolvesNarrowFeatures
             || NarrowSlots.Of(cells, owner => _ownerSizes[owner]) is not [_, ..] slots
         )
         {
-            return cells;
+            return _bodies.Any(body => body.PlaceIfOff is not null) ? Triangulate() : cells;
         }
 
         _sizes.AddSlots(slots);
         return Triangulate();
     }
 
-    private SurfaceCells Triangulate()
+    private SurfaceCells Triangulate(bool isAllOn = false)
     {
         var arrangement = new FaceArrangement(_faces, _tolerance);
         var mesher = new FaceMesher(_faces, arrangement, (owner, point) => _sizes.At(point, _ownerSizes[owner]));
@@ -414,10 +435,8 @@ internal sealed class SurfaceMesher
                     index,
                     .. arrangement.Overlapping[index].Where(other => _faces[other].Surrounds(middle)),
                 ];
-                if (
-                    covering.Min() == index
-                    && Classify(middle, face.Normal, covering.ConvertAll(other => _faces[other].Owner)) is { } patch
-                )
+                var owners = covering.Select(other => _faces[other].Owner).Where(owner => isAllOn || !IsIdle(owner));
+                if (covering.Min() == index && Classify(middle, face.Normal, [.. owners]) is { } patch)
                 {
                     bool isReversed =
                         patch.Front == SurfaceMesh.InMetal

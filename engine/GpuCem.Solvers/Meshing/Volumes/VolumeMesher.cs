@@ -210,7 +210,7 @@ internal sealed class VolumeMesher(Job job, VolumeRequest request)
         var coats = !isBricks && request.Marches ? CoatFinder.Find(job, new(job, Weld), Weld) : [];
         var draft = job.Mesh(
             "cells",
-            () => isBricks ? Bricks() : Tetrahedra(coats),
+            () => isBricks ? Bricks() : MovedTetrahedra.For(job, Tetrahedra(coats)),
             (archive, made) => MeshDraft.Keep(archive, made, _problem.Objects)
         );
         var mesh = new VolumeMesh(draft);
@@ -242,11 +242,13 @@ internal sealed class VolumeMesher(Job job, VolumeRequest request)
         return Bricks(style, Array.Find(choices, spots => CountBricks(style, spots) <= budget) ?? []);
     }
 
-    private MeshDraft Bricks(GridStyle style, IReadOnlyList<FineSpot> spots) =>
+    private MeshDraft Bricks(GridStyle style, IReadOnlyList<FineSpot> spots) => Bricks(style, spots, new(job));
+
+    private MeshDraft Bricks(GridStyle style, IReadOnlyList<FineSpot> spots, MovedLines moved) =>
         FaithfulGrid.Find<MeshDraft>(job, (trial, refinements) =>
         {
             var grid = new GridMesher(trial, Weld, style with { FillsWholeCells = true }) { Spots = spots };
-            double[][] lines = grid.Lines(request.BytesPerCell, refinements);
+            double[][] lines = moved.For(grid.Lines(request.BytesPerCell, refinements));
             RequireRoom(lines.Aggregate(1.0, (cells, line) => cells * (line.Length - 1)));
             var mesher = new BoxMesher(trial, lines, material =>
                 material.IsConductor(job.Band) || request.Style.StandsForMetal(material)

@@ -12,6 +12,7 @@ internal sealed record FilledGrid(GridLayout Layout, SceneBuilder Scene, MediumB
         FilledGrid? made = null;
         GridLines Make()
         {
+            var moved = new MovedLines(job);
             made = FaithfulGrid.Find<FilledGrid>(job, (trial, refinements) =>
             {
                 var closed = trial with { Problem = slotted.Closed() };
@@ -26,7 +27,7 @@ internal sealed record FilledGrid(GridLayout Layout, SceneBuilder Scene, MediumB
                 double fineness = mesh == job.Problem.Mesh ? 1 : mesher.Resolution.Refinement;
                 var lines = new GridLines(
                     mesher.Domain,
-                    mesher.Lines(6.0 * job.RealSize, slotted.Refined(refinements, fineness))
+                    moved.For(mesher.Lines(6.0 * job.RealSize, slotted.Refined(refinements, fineness)))
                 );
                 var filled = On(trial, lines, thin: null, surfaces, slotted);
                 var widened = trial with { Problem = slotted.Widened(filled.Layout.Grid) };

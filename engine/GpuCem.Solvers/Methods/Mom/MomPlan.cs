@@ -98,6 +98,9 @@ internal sealed class MomPlan : IPlan
     public Results Solve(Device device) =>
         new MomRun(_model, _layout, _monitors, _fields.KeptFrequencies, device).Solve(Summary);
 
+    public SwitchedNetwork? Reduce(List<string> switches, Device device) =>
+        _layout is null ? SwitchedSheets.Reduce(_model, switches, device) : null;
+
     /// <summary>The MLFMM's layout, or null for a dense matrix. Every member of a team makes the same choice.</summary>
     private MlfmmLayout? Choose()
     {

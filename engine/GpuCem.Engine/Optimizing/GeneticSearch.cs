@@ -1,0 +1,143 @@
+using System.Numerics;
+
+namespace GpuCem.Engine;
+
+/// <summary>
+/// The genetic algorithm of Alfonzetti, Borzì, Dilettoso and Salerno (2008): shuffled tournaments, elitism, two-point
+/// crossover whose rate rises from 0.3 to 0.7, and mutation that falls from 0.05 to 0.01. Whole numbers are in Gray's
+/// code, so that neighbours differ in one bit.
+/// </summary>
+internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring scoring, OptimizeSettings settings)
+{
+    /// <summary>The values of a continuous variable, which a local search then refines.</summary>
+    private const int ContinuousLevels = 256;
+
+    private readonly Random _random = new(settings.Seed);
+    private readonly Dictionary<string, Trial> _known = [];
+    private readonly int[] _levels = [.. space.Variables.Select(variable => (int)(variable.Levels ?? ContinuousLevels))];
+
+    /// <summary>
+    /// Whether a child that repeats a known design is mutated until it is new. The paper keeps such twins, which cost no
+    /// solve and find nothing.
+    /// </summary>
+    public bool RenewsTwins { get; init; } = true;
+
+    /// <returns>The trials that it used.</returns>
+    public IReadOnlyList<Trial> Run()
+    {
+        bool[] start = Genes(space.Start);
+        var population = Generation([
+            start,
+            .. Enumerable.Range(1, settings.Population - 1).Select(_ => Mutated(start, 0.5)),
+        ]);
+        for (int generation = 1; generation < settings.Generations && !IsOver(population); generation++)
+        {
+            double progress = generation / (settings.Generations - 1.0);
+            var (crossing, mutation) = (double.Lerp(0.3, 0.7, progress), double.Lerp(0.05, 0.01, progress));
+            var children = Winners(population)
+                .Chunk(2)
+                .SelectMany(pair => pair.Length == 2 && _random.NextDouble() < crossing ? Crossed(pair[0], pair[1]) : pair)
+                .Select(child => Mutated(child, mutation))
+                .Take(settings.Population - 1);
+            population = [population.MinBy(Rank)!, .. Generation([.. children])];
+        }
+
+        return [.. _known.Values];
+    }
+
+    private static int Bits(int levels) => BitOperations.Log2((uint)levels - 1) + 1;
+
+    private static string Key(double[] design) => Trial.KeyOf(design, null, false);
+
+    private bool IsOver(List<Member> population) =>
+        trials.Left <= 0 || population.Exists(each => each.Trial is { Error: null } trial && scoring.IsReached(trial.Numbers));
+
+    /// <summary>A design that keeps the limits beats one that breaks them, and any beats one that failed.</summary>
+    private (double Violation, double Objective) Rank(Member member) =>
+        member.Trial is { Error: null, Numbers: var numbers }
+            ? (scoring.Violation(numbers), scoring.Objective(numbers))
+            : (double.PositiveInfinity, 0);
+
+    private List<Member> Generation(List<bool[]> genomes)
+    {
+        HashSet<string> seen = [.. _known.Keys];
+        foreach (bool[] genes in RenewsTwins ? genomes : [])
+        {
+            for (int flips = 0; !seen.Add(Key(Design(genes))) && flips < 4 * genes.Length; flips++)
+            {
+                genes[_random.Next(genes.Length)] ^= true;
+            }
+        }
+
+        var designs = genomes.ConvertAll(Design);
+        foreach (var trial in trials.Solve(designs))
+        {
+            _known[Key(trial.Design)] = trial;
+        }
+
+        return [.. genomes.Zip(designs, (genes, design) => new Member(genes, _known.GetValueOrDefault(Key(design))))];
+    }
+
+    /// <summary>The better of each pair in a shuffled population, for as long as it takes to fill another.</summary>
+    private List<bool[]> Winners(List<Member> population)
+    {
+        List<bool[]> winners = [];
+        while (winners.Count < settings.Population)
+        {
+            Member[] shuffled = [.. population];
+            _random.Shuffle(shuffled);
+            winners.AddRange(shuffled.Chunk(2).Where(pair => pair.Length == 2).Select(pair => pair.MinBy(Rank)!.Genes));
+        }
+
+        return winners;
+    }
+
+    private bool[][] Crossed(bool[] first, bool[] second)
+    {
+        var (a, b) = (_random.Next(first.Length + 1), _random.Next(first.Length + 1));
+        var (from, to) = (Math.Min(a, b), Math.Max(a, b));
+        return
+        [
+            [.. first[..from], .. second[from..to], .. first[to..]],
+            [.. second[..from], .. first[from..to], .. second[to..]],
+        ];
+    }
+
+    private bool[] Mutated(bool[] genes, double rate) => Array.ConvertAll(genes, bit => bit ^ _random.NextDouble() < rate);
+
+    private double[] Design(bool[] genes)
+    {
+        int next = 0;
+        double Value(OptimizeVariable variable, int index)
+        {
+            long code = 0;
+            for (int bit = 0; bit < Bits(_levels[index]); bit++)
+            {
+                code = 2 * code + (code & 1 ^ (genes[next++] ? 1 : 0));
+            }
+
+            long level = code * _levels[index] >> Bits(_levels[index]);
+            return space.Nearest(variable.From + level * StepOf(variable), index);
+        }
+
+        return [.. space.Variables.Select(Value)];
+    }
+
+    private bool[] Genes(double[] design)
+    {
+        IEnumerable<bool> Of(OptimizeVariable variable, int index)
+        {
+            int bits = Bits(_levels[index]);
+            double level = Math.Round((design[index] - variable.From) / StepOf(variable));
+            long code = (long)Math.Ceiling(level * (1 << bits) / _levels[index]);
+            return Enumerable.Range(1, bits).Select(bit => ((code ^ code >> 1) >> (bits - bit) & 1) == 1);
+        }
+
+        return [.. space.Variables.SelectMany(Of)];
+    }
+
+    private static double StepOf(OptimizeVariable variable) => variable.Step ?? (variable.To - variable.From) / (ContinuousLevels - 1);
+
+    /// <param name="Trial">Null if no solve was left for it.</param>
+    private sealed record Member(bool[] Genes, Trial? Trial);
+}
