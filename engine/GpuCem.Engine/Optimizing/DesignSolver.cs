@@ -54,8 +54,7 @@ internal sealed class DesignSolver(OptimizeSettings settings, Func<double[], Pro
     {
         try
         {
-            Simulation.Guard(() => options.Cancellation.IsCancellationRequested ? throw new OperationCanceledException() : 0);
-            return Attempt(design, anchor, options.InMemory()) with { Anchor = anchor };
+            return Simulation.Guard(() => Attempt(design, anchor, options.InMemory())) with { Anchor = anchor };
         }
         catch (BadInputException error) when (!isFirst)
         {
@@ -83,6 +82,7 @@ internal sealed class DesignSolver(OptimizeSettings settings, Func<double[], Pro
 
     private Trial Attempt(double[] design, double[]? anchor, RunOptions options)
     {
+        options.Cancellation.ThrowIfCancellationRequested();
         if (Switched is { } network)
         {
             return Trial.Of(design, settings.Goals, [network.Solve(Array.ConvertAll(design, value => value == 1))]);
@@ -92,7 +92,7 @@ internal sealed class DesignSolver(OptimizeSettings settings, Func<double[], Pro
             ? null
             : _frames.GetOrAdd(Trial.KeyOf(anchor, null, false), _ => MeshFrame.Of(build(anchor), options)).ForRun();
         var simulation = Simulation.PrepareToSolve(build(design), options with { Frame = frame });
-        bool wasRemeshed = frame is { WasLeft: true };
-        return Trial.Of(design, settings.Goals, simulation.Solve().Items) with { WasRemeshed = wasRemeshed };
+        var (wasLeft, wasMoved) = (frame is { WasLeft: true }, frame is { WasFollowed: true, WasLeft: false });
+        return Trial.Of(design, settings.Goals, simulation.Solve().Items) with { WasRemeshed = wasLeft, WasMoved = wasMoved };
     }
 }

@@ -63,7 +63,7 @@ internal sealed class DesignSpace(OptimizeSettings settings)
         );
 
     private static double Tidy(double value) =>
-        double.Parse(FormattableString.Invariant($"{value:G14}"), CultureInfo.InvariantCulture) + 0;
+        double.IsInteger(value) ? value + 0 : double.Parse(FormattableString.Invariant($"{value:G14}"), CultureInfo.InvariantCulture) + 0;
 
     private double FirstValue(double value, int index) =>
         Variables[index] is { Step: null } own ? Math.Clamp(Tidy(value), own.From, own.To) : Nearest(value, index);

@@ -5,41 +5,41 @@ namespace GpuCem.Engine;
 /// <summary>
 /// The genetic algorithm of Alfonzetti, Borzì, Dilettoso and Salerno (2008): shuffled tournaments, elitism, two-point
 /// crossover whose rate rises from 0.3 to 0.7, and mutation that falls from 0.05 to 0.01. Whole numbers are in Gray's
-/// code, so that neighbours differ in one bit.
+/// code, so that neighbours differ in one bit. Unless screening is off, it breeds more children than it solves, all of
+/// them new, and a <see cref="GeneScreen"/> chooses among them.
 /// </summary>
 internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring scoring, OptimizeSettings settings)
 {
     /// <summary>The values of a continuous variable, which a local search then refines.</summary>
     private const int ContinuousLevels = 256;
 
+    /// <summary>The children that are bred and screened for each that is solved.</summary>
+    private const int Brood = 8;
+
     private readonly Random _random = new(settings.Seed);
     private readonly Dictionary<string, Trial> _known = [];
     private readonly int[] _levels = [.. space.Variables.Select(variable => (int)(variable.Levels ?? ContinuousLevels))];
-
-    /// <summary>
-    /// Whether a child that repeats a known design is mutated until it is new. The paper keeps such twins, which cost no
-    /// solve and find nothing.
-    /// </summary>
-    public bool RenewsTwins { get; init; } = true;
+    private Func<double[], double>? _merit;
 
     /// <returns>The trials that it used.</returns>
     public IReadOnlyList<Trial> Run()
     {
         bool[] start = Genes(space.Start);
-        var population = Generation([
-            start,
-            .. Enumerable.Range(1, settings.Population - 1).Select(_ => Mutated(start, 0.5)),
-        ]);
+        var screen = new GeneScreen(start.Length);
+        var strangers = Enumerable.Range(1, settings.Population - 1).Select(_ => Mutated(start, 0.5));
+        var population = Generation(Renewed([start, .. strangers]), screen);
         for (int generation = 1; generation < settings.Generations && !IsOver(population); generation++)
         {
             double progress = generation / (settings.Generations - 1.0);
             var (crossing, mutation) = (double.Lerp(0.3, 0.7, progress), double.Lerp(0.05, 0.01, progress));
-            var children = Winners(population)
+            int brood = (screen.IsOfUse ? Brood : 1) * settings.Population;
+            var bred = Winners(population, brood)
                 .Chunk(2)
                 .SelectMany(pair => pair.Length == 2 && _random.NextDouble() < crossing ? Crossed(pair[0], pair[1]) : pair)
                 .Select(child => Mutated(child, mutation))
-                .Take(settings.Population - 1);
-            population = [population.MinBy(Rank)!, .. Generation([.. children])];
+                .ToList();
+            var children = screen.IsOfUse ? screen.Ranked(Renewed(bred)).OrderBy(IsKnown).ToList() : Renewed(bred);
+            population = [population.MinBy(Rank)!, .. Generation(children[..(settings.Population - 1)], screen)];
         }
 
         return [.. _known.Values];
@@ -48,6 +48,8 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
     private static int Bits(int levels) => BitOperations.Log2((uint)levels - 1) + 1;
 
     private static string Key(double[] design) => Trial.KeyOf(design, null, false);
+
+    private bool IsKnown(bool[] genes) => _known.ContainsKey(Key(Design(genes)));
 
     private bool IsOver(List<Member> population) =>
         trials.Left <= 0 || population.Exists(each => each.Trial is { Error: null } trial && scoring.IsReached(trial.Numbers));
@@ -58,31 +60,43 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
             ? (scoring.Violation(numbers), scoring.Objective(numbers))
             : (double.PositiveInfinity, 0);
 
-    private List<Member> Generation(List<bool[]> genomes)
+    /// <summary>Mutates each genome that repeats a design until it is new, or seems unable to be.</summary>
+    private List<bool[]> Renewed(List<bool[]> genomes)
     {
-        HashSet<string> seen = [.. _known.Keys];
-        foreach (bool[] genes in RenewsTwins ? genomes : [])
+        HashSet<string> seen = [];
+        bool IsNew(bool[] genes) => Key(Design(genes)) is var key && !_known.ContainsKey(key) && seen.Add(key);
+        foreach (bool[] genes in settings.Screen ? genomes : [])
         {
-            for (int flips = 0; !seen.Add(Key(Design(genes))) && flips < 4 * genes.Length; flips++)
+            for (int flips = 0; !IsNew(genes) && flips < 4 * genes.Length; flips++)
             {
                 genes[_random.Next(genes.Length)] ^= true;
             }
         }
 
-        var designs = genomes.ConvertAll(Design);
-        foreach (var trial in trials.Solve(designs))
-        {
-            _known[Key(trial.Design)] = trial;
-        }
-
-        return [.. genomes.Zip(designs, (genes, design) => new Member(genes, _known.GetValueOrDefault(Key(design))))];
+        return genomes;
     }
 
-    /// <summary>The better of each pair in a shuffled population, for as long as it takes to fill another.</summary>
-    private List<bool[]> Winners(List<Member> population)
+    private List<Member> Generation(List<bool[]> genomes, GeneScreen screen)
+    {
+        var designs = genomes.ConvertAll(Design);
+        var solved = trials.Solve(designs).DistinctBy(trial => trial.Key).ToDictionary(trial => Key(trial.Design));
+        List<Member> members = [.. genomes.Zip(designs, (genes, design) => new Member(genes, solved.GetValueOrDefault(Key(design))))];
+        foreach (var (genes, trial) in members)
+        {
+            if (trial is not null && _known.TryAdd(Key(trial.Design), trial) && trial.Error is null && settings.Screen)
+            {
+                screen.Learn(genes, (_merit ??= scoring.Merit(trial.Numbers))(trial.Numbers));
+            }
+        }
+
+        return members;
+    }
+
+    /// <summary>The better of each pair in a shuffled population, again and again until there are enough.</summary>
+    private List<bool[]> Winners(List<Member> population, int count)
     {
         List<bool[]> winners = [];
-        while (winners.Count < settings.Population)
+        while (winners.Count < count)
         {
             Member[] shuffled = [.. population];
             _random.Shuffle(shuffled);

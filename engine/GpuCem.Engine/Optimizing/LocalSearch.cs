@@ -19,6 +19,7 @@ internal sealed class LocalSearch(ITrials trials, DesignSpace space, Scoring sco
     private readonly List<Trial> _known = [];
     private double[]? _anchor;
     private double _radius;
+    private bool _isRetry;
 
     /// <summary>What it minimises. It is set by the first design that is solved.</summary>
     public Func<double[], double>? Merit { get; private set; }
@@ -106,16 +107,24 @@ internal sealed class LocalSearch(ITrials trials, DesignSpace space, Scoring sco
         }
 
         double achieved = (merit - Merit(Centre.Numbers)) / promised;
+        Resize(achieved, step, hasLearnt: _known.Count > before && _known[before].Error is null);
+        return true;
+    }
+
+    /// <summary>
+    /// A step that disappoints has still shown the models a curvature, so the box shrinks only at the second in a row.
+    /// </summary>
+    private void Resize(double achieved, double step, bool hasLearnt)
+    {
+        _isRetry = achieved <= 0.1 && hasLearnt && !_isRetry;
         _radius =
             achieved > 0.6 ? Math.Min(LargestRadius, Math.Max(_radius, 2 * step))
-            : achieved > 0.1 ? Math.Max(_radius / 2, step)
+            : achieved > 0.1 || _isRetry ? Math.Max(_radius / 2, step)
             : step / 2;
-        if (achieved <= 0.1 && _radius >= settings.Tolerance)
+        if (achieved <= 0.1 && !_isRetry && _radius >= settings.Tolerance)
         {
             Mend();
         }
-
-        return true;
     }
 
     /// <summary>However short, a step is taken that promises to halve the objective, or to mend a broken limit.</summary>

@@ -87,7 +87,7 @@ internal sealed class SearchPlan
                 || _scoring.Violation(own.Numbers) > 0 && _scoring.Violation(promised.Numbers) == 0
                 || search.Merit(own.Numbers) - search.Merit(promised.Numbers) > MostLoss * Math.Abs(first - search.Merit(promised.Numbers))
             );
-        while (written.Count <= MostRestarts && _book.Left > 0 && promised.Anchor is not null && Disappoints(written[^1]))
+        while (written.Count <= MostRestarts && _book.Left > 0 && promised.WasMoved && Disappoints(written[^1]))
         {
             promised = Best(search.Run(written[^1].Design, LocalSearch.FineRadius));
             written.Add(Written(promised));
@@ -109,7 +109,7 @@ internal sealed class SearchPlan
         new(trial.Design, trial.Numbers, trial.Error is null ? _scoring.Objective(trial.Numbers) : double.NaN, trial.Error)
         {
             KeepsLimits = trial.Error is null && _scoring.Violation(trial.Numbers) == 0,
-            IsOnMovedMesh = trial.Anchor is not null && !trial.WasRemeshed,
+            IsOnMovedMesh = trial.WasMoved,
             IsWritten = trial.Written is not null,
         };
 

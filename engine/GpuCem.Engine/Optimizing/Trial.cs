@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text.Json.Serialization;
 
 namespace GpuCem.Engine;
@@ -9,6 +10,9 @@ internal sealed record Trial(double[] Design, double[]? Anchor, double[] Numbers
 {
     /// <summary>Whether the anchor's mesh could not be moved to it.</summary>
     public bool WasRemeshed { get; init; }
+
+    /// <summary>Whether it was.</summary>
+    public bool WasMoved { get; init; }
 
     /// <summary>For a run into the folder, when its results were written there.</summary>
     public long? Written { get; init; }
@@ -23,7 +27,7 @@ internal sealed record Trial(double[] Design, double[]? Anchor, double[] Numbers
     public string Key => KeyOf(Design, Anchor, Written is not null);
 
     public static string KeyOf(double[] design, double[]? anchor, bool isWritten) =>
-        string.Join(' ', design.Concat(anchor ?? []).Select(BitConverter.DoubleToInt64Bits)) + (isWritten ? " run" : "");
+        Convert.ToBase64String(MemoryMarshal.AsBytes<double>([.. design, .. anchor ?? []])) + (isWritten ? " run" : "");
 
     /// <exception cref="BadInputException">The results lack what a goal is about.</exception>
     public static Trial Of(double[] design, IReadOnlyList<OptimizeGoal> goals, IReadOnlyList<Result> results)

@@ -62,6 +62,9 @@ public sealed record OptimizeSettings : MethodSettings
     /// <summary>The generations of a genetic search.</summary>
     public int Generations { get; init; } = 30;
 
+    /// <summary>Whether a genetic search solves only new children, and those that a model of the merits favours.</summary>
+    public bool Screen { get; init; } = true;
+
     /// <summary>Whether a local search moves the nodes of one mesh, in place of meshing each design anew.</summary>
     public bool FixMesh { get; init; } = true;
 

@@ -99,6 +99,21 @@ def test_a_diverged_run_keeps_its_record_and_does_not_end_a_sweep(dipole):
         _ = failed.results
 
 
+def test_an_optimisation_tunes_a_dipole():
+    case = gpucem.Case(
+        band=["300 MHz", "300 MHz"],
+        parameters={"arm": 0.27},
+        solver={"method": "wires"},
+        objects=[{"shape": "wire", "from": [0, 0, "-arm"], "to": [0, 0, "arm"], "radius": 0.001, "material": "pec"}],
+        ports=[{"type": "lumped", "from": [0, 0, -0.006], "to": [0, 0, 0.006], "impedance": 72}],
+        optimize={"vary": {"arm": [0.2, 0.3]}, "goals": [{"table": "ports/S", "minimize": "magnitude"}]},
+    )
+    optimum = case.optimize(device="cpu")
+    assert optimum.parameters["arm"] == pytest.approx(0.25 * 284.5 / 300, rel=0.01)
+    assert abs(optimum.results["ports/S"]).item() == pytest.approx(optimum.objective)
+    assert abs(case.solve(device="cpu", set=optimum.settings)["ports/S"]).item() == pytest.approx(optimum.objective)
+
+
 def test_a_comparison_gives_each_run_and_its_difference(dipole):
     comparison = dipole.compare(["fdtd", "fdtd:mesh.cell=5"], device="cpu")
     fine, coarse = (results["probe/E_spectrum"] for results in comparison.values())

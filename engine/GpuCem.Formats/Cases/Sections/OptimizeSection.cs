@@ -68,6 +68,12 @@ internal sealed partial class OptimizeSection : IMethodSection
                 "The designs in each generation. The default is 30."
             ),
             Generations = table.Get("generations", Kinds.Count, usual.Generations, "The default is 30."),
+            Screen = table.Get(
+                "screen",
+                Kinds.Flag,
+                usual.Screen,
+                "Whether a genetic search breeds more children, and solves those that a model favours. The default is true."
+            ),
             FixMesh = table.Get(
                 "fix_mesh",
                 Kinds.Flag,

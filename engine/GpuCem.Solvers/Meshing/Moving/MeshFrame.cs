@@ -19,7 +19,10 @@ internal sealed class MeshFrame
     private MeshFrame(Dictionary<string, object> anchors, bool records) => (_anchors, _records) = (anchors, records);
 
     /// <summary>Whether the run that was given this frame has had to keep its own mesh.</summary>
-    public bool WasLeft { get; set; }
+    public bool WasLeft { get; private set; }
+
+    /// <summary>Whether it has taken a moved mesh. A method may know nothing of frames, and do neither.</summary>
+    public bool WasFollowed { get; private set; }
 
     /// <summary>Meshes the design that the others are to follow.</summary>
     public static MeshFrame Of(Problem anchor, RunOptions options)
@@ -53,6 +56,7 @@ internal sealed class MeshFrame
 
         var moved = frame._anchors.GetValueOrDefault(name + job.RunName) is TAnchor anchor ? move(anchor) : null;
         frame.WasLeft |= moved is null;
+        frame.WasFollowed |= moved is not null;
         return moved ?? own;
     }
 
