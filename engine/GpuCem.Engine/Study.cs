@@ -57,7 +57,14 @@ public static class Study
         return new(simulation, () => Complete(problem, folder, options, run, measured, provenance));
     }
 
-    private static Results Complete(Problem problem, string folder, RunOptions options, Apparatus run, Measurement? measured, IEnumerable<(string Name, string Text)> provenance)
+    private static Results Complete(
+        Problem problem,
+        string folder,
+        RunOptions options,
+        Apparatus run,
+        Measurement? measured,
+        IEnumerable<(string Name, string Text)> provenance
+    )
     {
         var (simulation, relay, films, beacon, parts) = run;
         string fields = OutputFolder.SnapshotsOf(folder);
@@ -161,7 +168,13 @@ public static class Study
             ? [("The case file", InputFile.ReadText(path, Limits.CaseBytes) + "\n")]
             : [];
 
-    private sealed record Apparatus(Simulation Simulation, RunRelay Relay, FilmRecorder Films, RunBeacon Beacon, RankSnapshots? Parts);
+    private sealed record Apparatus(
+        Simulation Simulation,
+        RunRelay Relay,
+        FilmRecorder Films,
+        RunBeacon Beacon,
+        RankSnapshots? Parts
+    );
 }
 
 /// <summary>A meshed problem, and the call that solves it.</summary>

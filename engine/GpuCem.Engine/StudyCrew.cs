@@ -83,8 +83,7 @@ internal sealed class StudyCrew
         });
 
     /// <summary>Has every process do some work on its first device. A failure of any is that of all.</summary>
-    public void InEachProcess(Action<RunOptions> work) =>
-        Map(_cluster?.Size ?? 1, (_, seat) =>
+    public void InEachProcess(Action<RunOptions> work) => Map(_cluster?.Size ?? 1, (_, seat) =>
         {
             work(seat);
             return true;
@@ -115,7 +114,9 @@ internal sealed class StudyCrew
         }
     }
 
-    /// <summary>Each device takes the next job when it is free. After a failure, those that have begun finish.</summary>
+    /// <summary>
+    /// Each device takes the next job when it is free. After a failure, those that have begun finish.
+    /// </summary>
     private void OnThreads<T>(int count, Func<int, RunOptions, T> job, Action<int, T> take)
     {
         int taken = 0;

@@ -13,7 +13,9 @@ internal static class Alignment
     /// <summary>The largest shift that is sought, as a logarithm.</summary>
     private const double Furthest = 0.35;
 
-    /// <summary>The logarithm of each trace's frequencies over the centre's, or null if shifts explain little.</summary>
+    /// <summary>
+    /// The logarithm of each trace's frequencies over the centre's, or null if shifts explain little.
+    /// </summary>
     public static double[]? Shifts(Trace centre, Trace[] others)
     {
         if (centre.Frequency.Length < FewestFrequencies || centre.Frequency[0] <= 0)
@@ -23,7 +25,9 @@ internal static class Alignment
 
         double[] shifts = Array.ConvertAll(others, other => Shift(centre, other));
         double Misfit(Trace other, double shift) =>
-            Shifted(other, shift).Zip(centre.Values().ToArray(), (a, b) => Math.Pow(a.Magnitude - b.Magnitude, 2)).Sum();
+            Shifted(other, shift)
+                .Zip(centre.Values().ToArray(), (a, b) => Math.Pow(a.Magnitude - b.Magnitude, 2))
+                .Sum();
         return others.Zip(shifts, Misfit).Sum() < 0.7 * others.Sum(other => Misfit(other, 0)) ? shifts : null;
     }
 
@@ -42,7 +46,8 @@ internal static class Alignment
     private static double Shift(Trace centre, Trace other)
     {
         double[] own = Features(centre, 0);
-        double Unlikeness(double shift) => 0.1 * Math.Abs(shift) - own.Zip(Features(other, shift), (a, b) => a * b).Sum();
+        double Unlikeness(double shift) =>
+            0.1 * Math.Abs(shift) - own.Zip(Features(other, shift), (a, b) => a * b).Sum();
         double span = Math.Log(centre.Frequency[^1] / centre.Frequency[0]);
         double reach = Math.Min(Furthest, 0.8 * span);
         int steps = (int)Math.Min(100, Math.Ceiling(reach / span * centre.Rows));

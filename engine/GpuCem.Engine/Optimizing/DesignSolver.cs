@@ -23,7 +23,9 @@ internal sealed class DesignSolver(OptimizeSettings settings, Func<double[], Pro
             {
                 var allOn = build([.. settings.Vary.Select(_ => 1.0)]) with { Monitors = [] };
                 var dense = options.InMemory() with { Cache = new() };
-                Switched = Simulation.Prepare(allOn, dense).Reduce([.. settings.Vary.Select(variable => variable.Name)]);
+                Switched = Simulation
+                    .Prepare(allOn, dense)
+                    .Reduce([.. settings.Vary.Select(variable => variable.Name)]);
             }
             catch (BadInputException)
             {
@@ -63,7 +65,11 @@ internal sealed class DesignSolver(OptimizeSettings settings, Func<double[], Pro
         catch (RunFailedException error)
             when (error.Failure == Failure.Diverged || error.Failure == Failure.Unavailable && !isFirst)
         {
-            return Trial.Failed(design, error.Message) with { Anchor = anchor, MayPass = error.Failure == Failure.Unavailable };
+            return Trial.Failed(design, error.Message) with
+            {
+                Anchor = anchor,
+                MayPass = error.Failure == Failure.Unavailable,
+            };
         }
     }
 
@@ -93,6 +99,10 @@ internal sealed class DesignSolver(OptimizeSettings settings, Func<double[], Pro
             : _frames.GetOrAdd(Trial.KeyOf(anchor, null, false), _ => MeshFrame.Of(build(anchor), options)).ForRun();
         var simulation = Simulation.PrepareToSolve(build(design), options with { Frame = frame });
         var (wasLeft, wasMoved) = (frame is { WasLeft: true }, frame is { WasFollowed: true, WasLeft: false });
-        return Trial.Of(design, settings.Goals, simulation.Solve().Items) with { WasRemeshed = wasLeft, WasMoved = wasMoved };
+        return Trial.Of(design, settings.Goals, simulation.Solve().Items) with
+        {
+            WasRemeshed = wasLeft,
+            WasMoved = wasMoved,
+        };
     }
 }

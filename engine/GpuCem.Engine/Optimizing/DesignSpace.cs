@@ -8,7 +8,8 @@ internal sealed class DesignSpace(OptimizeSettings settings)
     public IReadOnlyList<OptimizeVariable> Variables => settings.Vary;
 
     /// <summary>The numbers of the variables with no step.</summary>
-    public int[] Continuous { get; } = [.. settings.Vary.Index().Where(each => each.Item.Step is null).Select(each => each.Index)];
+    public int[] Continuous { get; } =
+    [.. settings.Vary.Index().Where(each => each.Item.Step is null).Select(each => each.Index)];
 
     public double[] Start =>
         [.. Variables.Select(variable => variable.Start ?? (variable.From + variable.To) / 2).Select(FirstValue)];
@@ -19,19 +20,27 @@ internal sealed class DesignSpace(OptimizeSettings settings)
         FormattableString.Invariant($"{value:R} {variable.Unit}").TrimEnd();
 
     /// <summary>A design as the settings that give it, such as <c>length=29.4</c>.</summary>
-    public static IEnumerable<string> Settings(IReadOnlyList<OptimizeVariable> variables, IReadOnlyList<double> design) =>
-        variables.Zip(design, (variable, value) => $"{variable.Name}={Text(variable, value)}");
+    public static IEnumerable<string> Settings(
+        IReadOnlyList<OptimizeVariable> variables,
+        IReadOnlyList<double> design
+    ) => variables.Zip(design, (variable, value) => $"{variable.Name}={Text(variable, value)}");
 
     /// <summary>The value of a variable with steps, by its number from 0.</summary>
-    public static double Level(OptimizeVariable variable, double number) => Tidy(variable.From + number * variable.Step!.Value);
+    public static double Level(OptimizeVariable variable, double number) =>
+        Tidy(variable.From + number * variable.Step!.Value);
 
-    /// <summary>The allowed value nearest to any. A continuous one keeps only the digits that the tolerance needs.</summary>
+    /// <summary>
+    /// The allowed value nearest to any. A continuous one keeps only the digits that the tolerance needs.
+    /// </summary>
     public double Nearest(double value, int index)
     {
         var variable = Variables[index];
         if (variable.Step is { } step)
         {
-            return Level(variable, Math.Clamp(Math.Round((value - variable.From) / step), 0, variable.Levels!.Value - 1));
+            return Level(
+                variable,
+                Math.Clamp(Math.Round((value - variable.From) / step), 0, variable.Levels!.Value - 1)
+            );
         }
 
         double digit = Math.Pow(10, Math.Floor(Math.Log10(settings.Tolerance * (variable.To - variable.From))) - 1);
@@ -56,14 +65,20 @@ internal sealed class DesignSpace(OptimizeSettings settings)
 
     /// <summary>Every design, with the last variable running fastest.</summary>
     public IEnumerable<double[]> All() =>
-        Variables.Aggregate<OptimizeVariable, IEnumerable<double[]>>([[]], (heads, variable) =>
-            from head in heads
-            from number in Enumerable.Range(0, (int)variable.Levels!.Value)
-            select (double[])[.. head, Level(variable, number)]
+        Variables.Aggregate<OptimizeVariable, IEnumerable<double[]>>(
+            [
+                [],
+            ],
+            (heads, variable) =>
+                from head in heads
+                from number in Enumerable.Range(0, (int)variable.Levels!.Value)
+                select (double[])[.. head, Level(variable, number)]
         );
 
     private static double Tidy(double value) =>
-        double.IsInteger(value) ? value + 0 : double.Parse(FormattableString.Invariant($"{value:G14}"), CultureInfo.InvariantCulture) + 0;
+        double.IsInteger(value)
+            ? value + 0
+            : double.Parse(FormattableString.Invariant($"{value:G14}"), CultureInfo.InvariantCulture) + 0;
 
     private double FirstValue(double value, int index) =>
         Variables[index] is { Step: null } own ? Math.Clamp(Tidy(value), own.From, own.To) : Nearest(value, index);

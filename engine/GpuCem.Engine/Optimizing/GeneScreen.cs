@@ -20,7 +20,10 @@ internal sealed class GeneScreen(int bits)
     /// <summary>A genome is judged by a merit this many standard deviations better than its guess.</summary>
     private const double Hope = 2;
 
-    private readonly double[] _likeness = [.. Enumerable.Range(0, bits + 1).Select(apart => Math.Exp(-apart / (Reach * bits)))];
+    private readonly double[] _likeness =
+    [
+        .. Enumerable.Range(0, bits + 1).Select(apart => Math.Exp(-apart / (Reach * bits))),
+    ];
     private readonly List<ulong[]> _genomes = [];
     private readonly List<double> _merits = [];
 

@@ -18,7 +18,10 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
 
     private readonly Random _random = new(settings.Seed);
     private readonly Dictionary<string, Trial> _known = [];
-    private readonly int[] _levels = [.. space.Variables.Select(variable => (int)(variable.Levels ?? ContinuousLevels))];
+    private readonly int[] _levels =
+    [
+        .. space.Variables.Select(variable => (int)(variable.Levels ?? ContinuousLevels)),
+    ];
     private Func<double[], double>? _merit;
 
     /// <returns>The trials that it used.</returns>
@@ -35,7 +38,9 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
             int brood = (screen.IsOfUse ? Brood : 1) * settings.Population;
             var bred = Winners(population, brood)
                 .Chunk(2)
-                .SelectMany(pair => pair.Length == 2 && _random.NextDouble() < crossing ? Crossed(pair[0], pair[1]) : pair)
+                .SelectMany(pair =>
+                    pair.Length == 2 && _random.NextDouble() < crossing ? Crossed(pair[0], pair[1]) : pair
+                )
                 .Select(child => Mutated(child, mutation))
                 .ToList();
             var children = screen.IsOfUse ? screen.Ranked(Renewed(bred)).OrderBy(IsKnown).ToList() : Renewed(bred);
@@ -52,7 +57,8 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
     private bool IsKnown(bool[] genes) => _known.ContainsKey(Key(Design(genes)));
 
     private bool IsOver(List<Member> population) =>
-        trials.Left <= 0 || population.Exists(each => each.Trial is { Error: null } trial && scoring.IsReached(trial.Numbers));
+        trials.Left <= 0
+        || population.Exists(each => each.Trial is { Error: null } trial && scoring.IsReached(trial.Numbers));
 
     /// <summary>A design that keeps the limits beats one that breaks them, and any beats one that failed.</summary>
     private (double Violation, double Objective) Rank(Member member) =>
@@ -80,7 +86,10 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
     {
         var designs = genomes.ConvertAll(Design);
         var solved = trials.Solve(designs).DistinctBy(trial => trial.Key).ToDictionary(trial => Key(trial.Design));
-        List<Member> members = [.. genomes.Zip(designs, (genes, design) => new Member(genes, solved.GetValueOrDefault(Key(design))))];
+        List<Member> members =
+        [
+            .. genomes.Zip(designs, (genes, design) => new Member(genes, solved.GetValueOrDefault(Key(design)))),
+        ];
         foreach (var (genes, trial) in members)
         {
             if (trial is not null && _known.TryAdd(Key(trial.Design), trial) && trial.Error is null && settings.Screen)
@@ -117,7 +126,8 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
         ];
     }
 
-    private bool[] Mutated(bool[] genes, double rate) => Array.ConvertAll(genes, bit => bit ^ _random.NextDouble() < rate);
+    private bool[] Mutated(bool[] genes, double rate) =>
+        Array.ConvertAll(genes, bit => bit ^ _random.NextDouble() < rate);
 
     private double[] Design(bool[] genes)
     {
@@ -150,7 +160,8 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
         return [.. space.Variables.SelectMany(Of)];
     }
 
-    private static double StepOf(OptimizeVariable variable) => variable.Step ?? (variable.To - variable.From) / (ContinuousLevels - 1);
+    private static double StepOf(OptimizeVariable variable) =>
+        variable.Step ?? (variable.To - variable.From) / (ContinuousLevels - 1);
 
     /// <param name="Trial">Null if no solve was left for it.</param>
     private sealed record Member(bool[] Genes, Trial? Trial);

@@ -27,7 +27,8 @@ internal static class GoalTable
         int[] columns = Columns(goal, table, group, along);
         int Stride(int row) => along < 0 ? 0 : row * StrideOf(table.Values, along);
         bool isComplex = table.Values.GetType().GetElementType() == typeof(Complex);
-        Complex Entry(int index) => isComplex ? Arrays.Flat<Complex>(table.Values)[index] : Arrays.Real(table.Values, index);
+        Complex Entry(int index) =>
+            isComplex ? Arrays.Flat<Complex>(table.Values)[index] : Arrays.Real(table.Values, index);
         Complex[] values = [.. rows.DefaultIfEmpty().SelectMany(row => columns.Select(at => Entry(Stride(row) + at)))];
         var trace = new Trace([], [], isComplex, table.Units, DecibelFactor(table, isComplex)).With(frequency, values);
         trace = values.Length > MostWhole ? trace.Around(goal.Band) : trace;
@@ -72,7 +73,9 @@ internal static class GoalTable
         group.Find(table => table.Name == name)?.Values as double[] ?? [];
 
     private static int StrideOf(Array values, int axis) =>
-        Enumerable.Range(axis + 1, values.Rank - axis - 1).Aggregate(1, (stride, each) => stride * values.GetLength(each));
+        Enumerable
+            .Range(axis + 1, values.Rank - axis - 1)
+            .Aggregate(1, (stride, each) => stride * values.GetLength(each));
 
     private static double DecibelFactor(Dataset table, bool isComplex) =>
         table.Units.StartsWith("dB", StringComparison.Ordinal) ? 0
@@ -110,10 +113,13 @@ internal static class GoalTable
     {
         int[] plain =
         [
-            .. Enumerable.Range(0, table.Values.Rank).Where(axis => axis != along && table.Axes[axis] is not ("theta" or "phi")),
+            .. Enumerable
+                .Range(0, table.Values.Rank)
+                .Where(axis => axis != along && table.Axes[axis] is not ("theta" or "phi")),
         ];
         Require(
-            goal.At.Count <= plain.Length && goal.At.Zip(plain).All(each => each.First <= table.Values.GetLength(each.Second)),
+            goal.At.Count <= plain.Length
+                && goal.At.Zip(plain).All(each => each.First <= table.Values.GetLength(each.Second)),
             goal.Where("at"),
             plain.Length == 0
                 ? $"The table {goal.Table} has no axis for at. Remove it, and use frequency, theta and phi."
@@ -121,7 +127,8 @@ internal static class GoalTable
                     + $"[{string.Join(", ", plain.Select(axis => $"{table.Axes[axis]} 1 to {table.Values.GetLength(axis)}"))}]."
         );
         Require(
-            (goal.Theta.Count == 0 || table.Axes.Contains("theta")) && (goal.Phi.Count == 0 || table.Axes.Contains("phi")),
+            (goal.Theta.Count == 0 || table.Axes.Contains("theta"))
+                && (goal.Phi.Count == 0 || table.Axes.Contains("phi")),
             goal.Where("table"),
             $"The table {goal.Table} has no such angles. Remove theta and phi."
         );
@@ -144,7 +151,12 @@ internal static class GoalTable
         return places;
     }
 
-    private static IEnumerable<int> Angles(OptimizeGoal goal, string key, IReadOnlyList<double> wanted, double[] given) =>
+    private static IEnumerable<int> Angles(
+        OptimizeGoal goal,
+        string key,
+        IReadOnlyList<double> wanted,
+        double[] given
+    ) =>
         wanted.Select(angle =>
             Array.FindIndex(given, each => Math.Abs(each - angle) < 1e-6) is >= 0 and var index
                 ? index

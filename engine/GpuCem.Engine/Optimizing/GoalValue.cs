@@ -39,7 +39,10 @@ internal static class GoalValue
     public static double Read(GoalReading reading, Trace trace, Complex entry) =>
         reading switch
         {
-            GoalReading.Decibels when trace.Decibels > 0 => Math.Max(Floor, trace.Decibels * Math.Log10(entry.Magnitude)),
+            GoalReading.Decibels when trace.Decibels > 0 => Math.Max(
+                Floor,
+                trace.Decibels * Math.Log10(entry.Magnitude)
+            ),
             GoalReading.Decibels or GoalReading.Real => entry.Real,
             GoalReading.Imaginary => entry.Imaginary,
             GoalReading.Phase => double.RadiansToDegrees(entry.Phase),
@@ -75,7 +78,9 @@ internal static class GoalValue
         double middle = (frequencies[0] + frequencies[^1]) / 2;
         var crossings = frequencies
             .Zip(frequencies.Skip(1))
-            .Where(pair => reading == GoalReading.Resonance && at(pair.First).Imaginary * at(pair.Second).Imaginary <= 0)
+            .Where(pair =>
+                reading == GoalReading.Resonance && at(pair.First).Imaginary * at(pair.Second).Imaginary <= 0
+            )
             .Select(pair => Minimum.OnLine(Height, pair.First, pair.Second))
             .ToList();
         if (crossings.Count > 0)
@@ -88,7 +93,8 @@ internal static class GoalValue
         double[] near = frequencies[(centre - 1)..(centre + 2)];
 
         // A real trace is joined by lines, whose extreme would stay on a sample.
-        double OnParabola(double frequency) => Solvers.Lagrange.Weights(near, frequency).Zip(near, (w, f) => w * Height(f)).Sum();
+        double OnParabola(double frequency) =>
+            Solvers.Lagrange.Weights(near, frequency).Zip(near, (w, f) => w * Height(f)).Sum();
         bool isReal = Array.TrueForAll(near, frequency => at(frequency).Imaginary == 0);
         return Minimum.OnLine(isReal ? OnParabola : Height, near[0], near[2]);
     }

@@ -9,7 +9,9 @@ namespace GpuCem.Engine;
 /// </summary>
 internal sealed class Interpolant
 {
-    /// <summary>The share of a range over which slope, curvature and the rest are expected to have these sizes.</summary>
+    /// <summary>
+    /// The share of a range over which slope, curvature and the rest are expected to have these sizes.
+    /// </summary>
     private const double Reach = 0.25,
         Slope = 10,
         Curvature = 2,
@@ -25,11 +27,15 @@ internal sealed class Interpolant
         _offsets = [.. points.Select(Offset)];
         double Doubt(double[] offset) => Math.Pow(Dot(offset, offset), 3) + Noise * Noise;
         _inverse = Matrix<double>
-            .Build.Dense(points.Count, points.Count, (i, j) => Likeness(_offsets[i], _offsets[j]) + (i == j ? Doubt(_offsets[i]) : 0))
+            .Build.Dense(points.Count, points.Count, (i, j) =>
+                Likeness(_offsets[i], _offsets[j]) + (i == j ? Doubt(_offsets[i]) : 0)
+            )
             .Inverse();
     }
 
-    /// <summary>Whether the points are more than a plane needs, so that each can be predicted from the others.</summary>
+    /// <summary>
+    /// Whether the points are more than a plane needs, so that each can be predicted from the others.
+    /// </summary>
     public bool HasSpare => _offsets.Length > _centre.Length;
 
     public double[] Weights(double[] point)
@@ -40,7 +46,10 @@ internal sealed class Interpolant
 
     /// <summary>The weights that predict one point from the others, and how much an error in that counts.</summary>
     public (double[] Weights, double Importance) LeavingOut(int point) =>
-        ([.. _offsets.Select((_, other) => other == point ? 0 : -_inverse[point, other] / _inverse[point, point])], _inverse[point, point]);
+        (
+            [.. _offsets.Select((_, other) => other == point ? 0 : -_inverse[point, other] / _inverse[point, point])],
+            _inverse[point, point]
+        );
 
     private static double Dot(double[] a, double[] b) => a.Zip(b, (x, y) => x * y).Sum();
 

@@ -12,7 +12,9 @@ internal sealed class LocalSearch(ITrials trials, DesignSpace space, Scoring sco
 
     private const double LargestRadius = 0.5;
 
-    /// <summary>Slopes are measured at this share of the radius, and known from designs within this many radii.</summary>
+    /// <summary>
+    /// Slopes are measured at this share of the radius, and known from designs within this many radii.
+    /// </summary>
     private const double Probe = 0.4,
         Nearby = 4;
 
@@ -43,7 +45,9 @@ internal sealed class LocalSearch(ITrials trials, DesignSpace space, Scoring sco
 
         double first = Merit!(Centre.Numbers);
         Mend();
-        while (trials.Left > 0 && _radius >= settings.Tolerance && !Sound.Any(trial => scoring.IsReached(trial.Numbers)))
+        while (
+            trials.Left > 0 && _radius >= settings.Tolerance && !Sound.Any(trial => scoring.IsReached(trial.Numbers))
+        )
         {
             if (!Step(first))
             {
@@ -98,7 +102,9 @@ internal sealed class LocalSearch(ITrials trials, DesignSpace space, Scoring sco
         }
 
         // Further devices try shorter and longer steps.
-        var others = Enumerable.Range(1, trials.Width - 1).Select(seat => Best(seat == 2 ? 2 * _radius : step / (seat + 1)));
+        var others = Enumerable
+            .Range(1, trials.Width - 1)
+            .Select(seat => Best(seat == 2 ? 2 * _radius : step / (seat + 1)));
         int before = _known.Count;
         Solve([.. others.Prepend(to).Select(shares => space.With(centre.Design, shares))]);
         if (isSmall && _known.Count == before)
@@ -127,9 +133,12 @@ internal sealed class LocalSearch(ITrials trials, DesignSpace space, Scoring sco
         }
     }
 
-    /// <summary>However short, a step is taken that promises to halve the objective, or to mend a broken limit.</summary>
+    /// <summary>
+    /// However short, a step is taken that promises to halve the objective, or to mend a broken limit.
+    /// </summary>
     private bool IsUrgent(Trial centre, double promised) =>
-        scoring.Violation(centre.Numbers) > 0 && promised > 0.5 * (Merit!(centre.Numbers) - scoring.Objective(centre.Numbers))
+        scoring.Violation(centre.Numbers) > 0
+            && promised > 0.5 * (Merit!(centre.Numbers) - scoring.Objective(centre.Numbers))
         || scoring.Goals.Any(goal => goal.Until is not null) && promised > 0.5 * Math.Abs(Merit!(centre.Numbers));
 
     private Func<double[], double> Model(Trial centre)
@@ -146,8 +155,11 @@ internal sealed class LocalSearch(ITrials trials, DesignSpace space, Scoring sco
         }
 
         var interpolant = new Interpolant(from, others.ConvertAll(trial => space.Shares(trial.Design)));
-        var models = scoring.Goals.Select((goal, index) => ResponseModel.Of(index, goal, centre, others, interpolant)).ToList();
-        return shares => interpolant.Weights(shares) is var weights ? Merit!([.. models.Select(model => model(weights))]) : 0;
+        var models = scoring
+            .Goals.Select((goal, index) => ResponseModel.Of(index, goal, centre, others, interpolant))
+            .ToList();
+        return shares =>
+            interpolant.Weights(shares) is var weights ? Merit!([.. models.Select(model => model(weights))]) : 0;
     }
 
     /// <summary>Solves designs along the axes that those near the centre tell nothing of.</summary>
@@ -188,7 +200,11 @@ internal sealed class LocalSearch(ITrials trials, DesignSpace space, Scoring sco
             .Where(shares => DesignSpace.Distance(shares, from) <= Nearby * _radius)
             .Select(shares => shares.Zip(from, (to, own) => to - own).ToArray())
             .ToList();
-        while (basis.Count < Dimensions && ways.Select(Rest).MaxBy(Length) is { } rest && Length(rest) > Probe * _radius / 3)
+        while (
+            basis.Count < Dimensions
+            && ways.Select(Rest).MaxBy(Length) is { } rest
+            && Length(rest) > Probe * _radius / 3
+        )
         {
             Add(rest);
         }

@@ -20,14 +20,20 @@ internal static class Minimum
     public static double[] InBox(Func<double[], double> function, double[] start, double[] low, double[] high)
     {
         double[] Placed(double[] shares) => [.. shares.Select((share, i) => double.Lerp(low[i], high[i], share))];
-        double Of(double[] shares) => function(Placed(shares)) is var value && double.IsNaN(value) ? double.MaxValue : value;
+        double Of(double[] shares) =>
+            function(Placed(shares)) is var value && double.IsNaN(value) ? double.MaxValue : value;
         double[] first = [.. start.Select((value, i) => (value - low[i]) / (high[i] - low[i]))];
-        double[] scattered = Enumerable.Range(1, 100 + 20 * start.Length).Select(index => Spread(index, start.Length)).MinBy(Of)!;
+        double[] scattered = Enumerable
+            .Range(1, 100 + 20 * start.Length)
+            .Select(index => Spread(index, start.Length))
+            .MinBy(Of)!;
         var ends = new[] { first, scattered }.Select(new QuasiNewton(Of).From);
         return Placed(ends.Prepend(first).MinBy(Of)!);
     }
 
-    /// <summary>A point of the unit box, from a sequence that fills it evenly: the multiples of the primes' roots.</summary>
+    /// <summary>
+    /// A point of the unit box, from a sequence that fills it evenly: the multiples of the primes' roots.
+    /// </summary>
     public static double[] Spread(int index, int dimensions) =>
         [
             .. Enumerable

@@ -27,8 +27,7 @@ public static class Optimization
     {
         string[] shared = [.. settings];
         var (problem, files) = CaseFile.LoadWithFiles(casePath, shared);
-        var search =
-            problem.Methods.OfType<OptimizeSettings>().LastOrDefault()
+        var search = problem.Methods.OfType<OptimizeSettings>().LastOrDefault()
             ?? throw new BadInputException(
                 new Origin(casePath),
                 "The case has no [optimize] table. Add one, with vary = { length = [20, 40] } and goals = [...]."
@@ -36,7 +35,8 @@ public static class Optimization
 
         // The file is read once, so that an edit during the search does not reach it.
         string text = InputFile.ReadText(casePath, Limits.CaseBytes);
-        Problem Build(double[] design) => CaseFile.Parse(text, casePath, [.. shared, .. DesignSpace.Settings(search.Vary, design)]);
+        Problem Build(double[] design) =>
+            CaseFile.Parse(text, casePath, [.. shared, .. DesignSpace.Settings(search.Vary, design)]);
         string fingerprint = CaseFingerprint.Of(Keys(CaseDocument.Load(casePath, shared).Root, ""), files.Skip(1));
         return new SearchPlan(search, Build, fingerprint, folder, options ?? new()).Run(Path.GetFileName(casePath));
     }
@@ -58,7 +58,8 @@ public static class Optimization
         var findings = new Findings();
         OptimizeRules.Check(search, findings);
         findings.ThrowIfRefused();
-        Problem Build(double[] design) => build(search.Vary.Select(variable => variable.Name).Zip(design).ToDictionary());
+        Problem Build(double[] design) =>
+            build(search.Vary.Select(variable => variable.Name).Zip(design).ToDictionary());
         string goals = JsonSerializer.Serialize(search.Goals, PointRecord.Json);
         string fingerprint = CaseFingerprint.Of([version, goals, .. search.Vary.Select(variable => variable.Name)], []);
         return new SearchPlan(search, Build, fingerprint, folder, options ?? new()).Run(version);

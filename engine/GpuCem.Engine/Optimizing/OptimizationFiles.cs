@@ -78,7 +78,12 @@ internal static class OptimizationFiles
         OutputFile.WriteText(path, table.ToString());
     }
 
-    private static void WritePage(string path, string title, OptimizationOutcome outcome, IEnumerable<LineFigure> figures)
+    private static void WritePage(
+        string path,
+        string title,
+        OptimizationOutcome outcome,
+        IEnumerable<LineFigure> figures
+    )
     {
         string? obstacle = Report.DrawingObstacle();
         var failed = outcome.Designs.Where(design => design.Error is not null).ToList();
@@ -94,7 +99,9 @@ internal static class OptimizationFiles
         page.Note(outcome.Ending);
         page.Add("<p><a href=\"report.html\">The report of the best design, with its model</a></p>");
         page.Section("The search");
-        page.Pictures(figures.Where(_ => obstacle is null).Select(figure => new Still(figure.Title, figure.ToPng(), "")));
+        page.Pictures(
+            figures.Where(_ => obstacle is null).Select(figure => new Still(figure.Title, figure.ToPng(), ""))
+        );
         page.Section("The best designs");
         page.Table(Leaders(outcome).Select(row => row.Select(Page.Text)));
         page.Save(path);
@@ -106,13 +113,14 @@ internal static class OptimizationFiles
             .Where(each => each.Item.Error is null)
             .OrderBy(each => (!each.Item.KeepsLimits, each.Item.Objective))
             .Take(MostListed)
-            .Select(each => (string[])
-                [
-                    $"{each.Index + 1}",
-                    Invariant($"{each.Item.Objective:G4}"),
-                    .. outcome.Variables.Zip(each.Item.Values, DesignSpace.Text),
-                    Remark(each.Item),
-                ]
+            .Select(each =>
+                (string[])
+                    [
+                        $"{each.Index + 1}",
+                        Invariant($"{each.Item.Objective:G4}"),
+                        .. outcome.Variables.Zip(each.Item.Values, DesignSpace.Text),
+                        Remark(each.Item),
+                    ]
             )
             .Prepend(["solve", "objective", .. outcome.Variables.Select(variable => variable.Name), ""]);
 }

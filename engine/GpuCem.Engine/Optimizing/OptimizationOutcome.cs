@@ -8,7 +8,12 @@ namespace GpuCem.Engine;
 /// <param name="Numbers">One for each goal and limit, in SI units. A failed run has none.</param>
 /// <param name="Objective">The weighted sum of the goals, which is made small.</param>
 /// <param name="Error">Why it failed, if it did.</param>
-public sealed record TriedDesign(IReadOnlyList<double> Values, IReadOnlyList<double> Numbers, double Objective, string? Error)
+public sealed record TriedDesign(
+    IReadOnlyList<double> Values,
+    IReadOnlyList<double> Numbers,
+    double Objective,
+    string? Error
+)
 {
     /// <summary>Whether it was solved, and breaks no limit.</summary>
     public bool KeepsLimits { get; init; }
@@ -24,13 +29,19 @@ public sealed record TriedDesign(IReadOnlyList<double> Values, IReadOnlyList<dou
 /// <param name="Designs">Every solve, in order.</param>
 /// <param name="Best">The run whose files are in the folder.</param>
 /// <param name="Ending">Why the search ended.</param>
-public sealed record OptimizationOutcome(OptimizeSettings Search, IReadOnlyList<TriedDesign> Designs, TriedDesign Best, string Ending)
+public sealed record OptimizationOutcome(
+    OptimizeSettings Search,
+    IReadOnlyList<TriedDesign> Designs,
+    TriedDesign Best,
+    string Ending
+)
 {
     /// <summary>The variables.</summary>
     public IReadOnlyList<OptimizeVariable> Variables => Search.Vary;
 
     /// <summary>The best design's values, by name.</summary>
-    public IReadOnlyDictionary<string, double> Parameters => Variables.Select(each => each.Name).Zip(Best.Values).ToDictionary();
+    public IReadOnlyDictionary<string, double> Parameters =>
+        Variables.Select(each => each.Name).Zip(Best.Values).ToDictionary();
 
     /// <summary>The same as settings of a case, such as <c>length=29.4</c>.</summary>
     public IReadOnlyList<string> Settings => [.. DesignSpace.Settings(Variables, Best.Values)];
@@ -53,19 +64,22 @@ public sealed record OptimizationOutcome(OptimizeSettings Search, IReadOnlyList<
                 variable.Name,
                 DesignSpace.Text(variable, first.Values[i]),
                 DesignSpace.Text(variable, Best.Values[i]),
-                variable.Step is null && (Best.Values[i] == variable.From || Best.Values[i] == variable.To) ? "at its bound" : "",
+                variable.Step is null && (Best.Values[i] == variable.From || Best.Values[i] == variable.To)
+                    ? "at its bound"
+                    : "",
             ];
         string[] OfGoal(OptimizeGoal goal, int i) =>
             [
                 Label(i),
                 Text(i, first.Numbers[i]),
                 Text(i, Best.Numbers[i]),
-                Wish(i) + Scoring.IsMet(goal, Best.Numbers[i]) switch
-                {
-                    true => ": met",
-                    false => ": not met",
-                    null => "",
-                },
+                Wish(i)
+                    + Scoring.IsMet(goal, Best.Numbers[i]) switch
+                    {
+                        true => ": met",
+                        false => ": not met",
+                        null => "",
+                    },
             ];
         return
         [

@@ -54,8 +54,7 @@ internal sealed class QuasiNewton(Func<double[], double> function)
         Inside(point) is var inside ? function(inside.ToArray()) + _wall * (point - inside).L1Norm() : 0;
 
     /// <summary>The differences are taken towards the middle, so that they see the function from a face.</summary>
-    private Vector<double> Slope(Vector<double> point, double value) =>
-        CreateVector.Dense(point.Count, axis =>
+    private Vector<double> Slope(Vector<double> point, double value) => CreateVector.Dense(point.Count, axis =>
         {
             var (moved, step) = (point.Clone(), point[axis] > 0.5 ? -Difference : Difference);
             moved[axis] += step;
@@ -63,7 +62,12 @@ internal sealed class QuasiNewton(Func<double[], double> function)
         });
 
     /// <summary>A lower point at which the descent has eased, or any lower one, or null.</summary>
-    private (Vector<double> Point, double Value)? Along(Vector<double> from, double value, Vector<double> way, double descent)
+    private (Vector<double> Point, double Value)? Along(
+        Vector<double> from,
+        double value,
+        Vector<double> way,
+        double descent
+    )
     {
         var (low, high, reach) = (0.0, double.PositiveInfinity, 1.0);
         double nudge = Difference / way.InfinityNorm();

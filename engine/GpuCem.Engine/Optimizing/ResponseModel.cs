@@ -44,10 +44,20 @@ internal sealed class ResponseModel
     }
 
     /// <summary>Gives the number of one goal for the weights of the other trials.</summary>
-    public static Func<double[], double> Of(int index, OptimizeGoal goal, Trial centre, IReadOnlyList<Trial> others, Interpolant interpolant)
+    public static Func<double[], double> Of(
+        int index,
+        OptimizeGoal goal,
+        Trial centre,
+        IReadOnlyList<Trial> others,
+        Interpolant interpolant
+    )
     {
         var trace = centre.Traces[index];
-        if (goal.Locates || trace.Parts.Length > 2 * MostEntries || !others.All(other => other.Traces[index].IsLike(trace)))
+        if (
+            goal.Locates
+            || trace.Parts.Length > 2 * MostEntries
+            || !others.All(other => other.Traces[index].IsLike(trace))
+        )
         {
             double own = centre.Numbers[index];
             return weights => own + weights.Zip(others, (weight, other) => weight * (other.Numbers[index] - own)).Sum();
@@ -60,7 +70,10 @@ internal sealed class ResponseModel
     {
         Complex Map(Complex entry) => pole is { } at ? 1 / (entry - at) : entry;
         var mapped = Array.ConvertAll(own, Map);
-        return (mapped, Array.ConvertAll(others, other => other.Zip(mapped, (entry, from) => Map(entry) - from).ToArray()));
+        return (
+            mapped,
+            Array.ConvertAll(others, other => other.Zip(mapped, (entry, from) => Map(entry) - from).ToArray())
+        );
     }
 
     private static Complex[] Combined(Complex? pole, Complex[] from, Complex[][] changes, double[] weights)

@@ -22,14 +22,22 @@ internal sealed class Scoring(IReadOnlyList<OptimizeGoal> goals)
 
     /// <summary>The sum of the shares by which limits are broken.</summary>
     public double Violation(double[] numbers, double margin = 0) =>
-        goals.Zip(numbers).Where(each => each.First.IsLimit).Sum(each => Math.Max(0, Term(each.First, each.Second) + margin));
+        goals
+            .Zip(numbers)
+            .Where(each => each.First.IsLimit)
+            .Sum(each => Math.Max(0, Term(each.First, each.Second) + margin));
 
     /// <summary>Whether nothing is left to seek.</summary>
     public bool IsReached(double[] numbers) => goals.Zip(numbers, IsMet).All(met => met == true);
 
     /// <summary>Null for a goal with no end.</summary>
     public static bool? IsMet(OptimizeGoal goal, double number) =>
-        (goal.IsLimit ? 0 : goal.Aim == GoalAim.Maximize ? -goal.Until : goal.Until) is { } enough
+        (
+            goal.IsLimit ? 0
+            : goal.Aim == GoalAim.Maximize ? -goal.Until
+            : goal.Until
+        )
+            is { } enough
             ? GoalValue.Badness(goal, number) <= enough
             : null;
 

@@ -22,7 +22,13 @@ internal sealed class SearchPlan
     private readonly TrialBook _book;
     private readonly SearchKind _kind;
 
-    public SearchPlan(OptimizeSettings settings, Func<double[], Problem> build, string fingerprint, string folder, RunOptions options)
+    public SearchPlan(
+        OptimizeSettings settings,
+        Func<double[], Problem> build,
+        string fingerprint,
+        string folder,
+        RunOptions options
+    )
     {
         (_settings, _folder) = (settings, folder);
         (_space, _scoring, _solver) = (new(settings), new(settings.Goals), new(settings, build));
@@ -72,7 +78,9 @@ internal sealed class SearchPlan
         return _kind == SearchKind.Genetic ? new GeneticSearch(_book, _space, _scoring, _settings).Run() : [];
     }
 
-    /// <summary>A moved mesh errs a little differently from the design's own, which is the one that a user will get.</summary>
+    /// <summary>
+    /// A moved mesh errs a little differently from the design's own, which is the one that a user will get.
+    /// </summary>
     private Trial Refine(IReadOnlyList<Trial> found)
     {
         var search = new LocalSearch(_book, _space, _scoring, _settings);
@@ -85,7 +93,8 @@ internal sealed class SearchPlan
             && (
                 _scoring.IsReached(promised.Numbers)
                 || _scoring.Violation(own.Numbers) > 0 && _scoring.Violation(promised.Numbers) == 0
-                || search.Merit(own.Numbers) - search.Merit(promised.Numbers) > MostLoss * Math.Abs(first - search.Merit(promised.Numbers))
+                || search.Merit(own.Numbers) - search.Merit(promised.Numbers)
+                    > MostLoss * Math.Abs(first - search.Merit(promised.Numbers))
             );
         while (written.Count <= MostRestarts && _book.Left > 0 && promised.WasMoved && Disappoints(written[^1]))
         {
@@ -102,11 +111,25 @@ internal sealed class SearchPlan
     private Trial Best(IReadOnlyList<Trial> trials) =>
         trials
             .Where(trial => trial.Error is null)
-            .MinBy(trial => (!_scoring.IsReached(trial.Numbers), _scoring.Violation(trial.Numbers), _scoring.Objective(trial.Numbers)))
-        ?? throw new RunFailedException(Failure.Diverged, $"No design could be solved. The first failed so: {trials[0].Error}");
+            .MinBy(trial =>
+                (
+                    !_scoring.IsReached(trial.Numbers),
+                    _scoring.Violation(trial.Numbers),
+                    _scoring.Objective(trial.Numbers)
+                )
+            )
+        ?? throw new RunFailedException(
+            Failure.Diverged,
+            $"No design could be solved. The first failed so: {trials[0].Error}"
+        );
 
     private TriedDesign Shown(Trial trial) =>
-        new(trial.Design, trial.Numbers, trial.Error is null ? _scoring.Objective(trial.Numbers) : double.NaN, trial.Error)
+        new(
+            trial.Design,
+            trial.Numbers,
+            trial.Error is null ? _scoring.Objective(trial.Numbers) : double.NaN,
+            trial.Error
+        )
         {
             KeepsLimits = trial.Error is null && _scoring.Violation(trial.Numbers) == 0,
             IsOnMovedMesh = trial.WasMoved,

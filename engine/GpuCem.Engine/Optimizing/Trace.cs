@@ -30,7 +30,9 @@ internal sealed record Trace(double[] Frequency, double[] Parts, bool IsComplex,
     /// <summary>Whether two traces have the same entries.</summary>
     public bool IsLike(Trace other) => Parts.Length == other.Parts.Length && Frequency.SequenceEqual(other.Frequency);
 
-    /// <summary>By a cubic through complex values, or a line through real ones. Beyond an end it is that end's.</summary>
+    /// <summary>
+    /// By a cubic through complex values, or a line through real ones. Beyond an end it is that end's.
+    /// </summary>
     public Complex At(double frequency, int column)
     {
         int above = Array.BinarySearch(Frequency, frequency);

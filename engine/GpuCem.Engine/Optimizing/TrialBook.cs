@@ -1,4 +1,3 @@
-using GpuCem.Solvers;
 using static System.FormattableString;
 
 namespace GpuCem.Engine;
@@ -19,7 +18,8 @@ internal interface ITrials
 
 /// <summary>Has each design solved once, by a crew, and keeps the count.</summary>
 /// <param name="most">The solves in all, of which the last is kept for the run into the folder.</param>
-internal sealed class TrialBook(DesignSolver solver, TrialJournal journal, StudyCrew crew, Scoring scoring, int most) : ITrials
+internal sealed class TrialBook(DesignSolver solver, TrialJournal journal, StudyCrew crew, Scoring scoring, int most)
+    : ITrials
 {
     private readonly OrderedDictionary<string, Trial> _trials = [];
     private double _best = double.PositiveInfinity;
@@ -40,7 +40,9 @@ internal sealed class TrialBook(DesignSolver solver, TrialJournal journal, Study
         string KeyOf(double[] design) => Trial.KeyOf(design, AnchorOf(design), isWritten: false);
         Trial? Known(double[] design) =>
             _trials.GetValueOrDefault(KeyOf(design))
-            ?? (AnchorOf(design) is null ? _trials.GetValueOrDefault(Trial.KeyOf(design, null, isWritten: true)) : null);
+            ?? (
+                AnchorOf(design) is null ? _trials.GetValueOrDefault(Trial.KeyOf(design, null, isWritten: true)) : null
+            );
         double[][] fresh = [.. designs.Where(design => Known(design) is null).DistinctBy(KeyOf).Take(Left)];
         double[][] open = Array.FindAll(fresh, design => journal.Find(KeyOf(design)) is null);
         int done = _trials.Count + fresh.Length - open.Length;

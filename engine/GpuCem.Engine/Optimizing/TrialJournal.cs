@@ -72,7 +72,9 @@ internal sealed class TrialJournal
         List<Trial> trials = [];
         StudyFolder.Guarded(_folder, () =>
         {
-            var lines = new FileInfo(File) is { Exists: true, Length: <= MostBytes } ? System.IO.File.ReadLines(File) : [];
+            var lines = new FileInfo(File) is { Exists: true, Length: <= MostBytes }
+                ? System.IO.File.ReadLines(File)
+                : [];
             string? head = lines.FirstOrDefault();
             if (head?.StartsWith(Mark, StringComparison.Ordinal) != true)
             {

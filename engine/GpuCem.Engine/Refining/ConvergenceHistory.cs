@@ -26,7 +26,8 @@ internal sealed class ConvergenceHistory
     private readonly StudyCrew _crew;
     private Saved _saved;
 
-    private ConvergenceHistory(string folder, StudyCrew crew, Saved saved) => (_folder, _crew, _saved) = (folder, crew, saved);
+    private ConvergenceHistory(string folder, StudyCrew crew, Saved saved) =>
+        (_folder, _crew, _saved) = (folder, crew, saved);
 
     public List<MeshRecord> Meshes => _saved.Meshes;
 
@@ -61,7 +62,8 @@ internal sealed class ConvergenceHistory
 
         // A run that had finished when the study was killed has replaced the results, and is solved again.
         bool isOwn =
-            found?.Fingerprint == fingerprint && (found.Running is not null || found.Written == StudyFolder.Written(folder));
+            found?.Fingerprint == fingerprint
+            && (found.Running is not null || found.Written == StudyFolder.Written(folder));
         return isOwn ? found! : new(Hdf5.Format, fingerprint, [], null, null, 0);
     }
 

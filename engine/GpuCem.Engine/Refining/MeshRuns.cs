@@ -82,7 +82,12 @@ internal sealed class MeshRuns(
     }
 
     private Problem Lengthened(Problem refined) =>
-        history.Duration is { } duration ? refined with { Solver = refined.Solver with { Duration = duration } } : refined;
+        history.Duration is { } duration
+            ? refined with
+            {
+                Solver = refined.Solver with { Duration = duration },
+            }
+            : refined;
 
     private PreparedRun Prepare(Rung rung, RunOptions own)
     {

@@ -29,7 +29,8 @@ public sealed record OptimizeVariable(string Name, double From, double To) : Pro
     public string Unit { get; init; } = "";
 
     /// <summary>How many values it can take, if it has steps.</summary>
-    internal double? Levels => Math.Floor((To - From) / Step + 1e-9 ?? double.NaN) is >= 0 and var steps ? steps + 1 : null;
+    internal double? Levels =>
+        Math.Floor((To - From) / Step + 1e-9 ?? double.NaN) is >= 0 and var steps ? steps + 1 : null;
 
     /// <summary>A variable that is 0 or 1.</summary>
     public static OptimizeVariable Switch(string name) => new(name, 0, 1) { Step = 1 };
@@ -62,7 +63,9 @@ public sealed record OptimizeSettings : MethodSettings
     /// <summary>The generations of a genetic search.</summary>
     public int Generations { get; init; } = 30;
 
-    /// <summary>Whether a genetic search solves only new children, and those that a model of the merits favours.</summary>
+    /// <summary>
+    /// Whether a genetic search solves only new children, and those that a model of the merits favours.
+    /// </summary>
     public bool Screen { get; init; } = true;
 
     /// <summary>Whether a local search moves the nodes of one mesh, in place of meshing each design anew.</summary>

@@ -60,7 +60,11 @@ internal sealed class SwitchedNetwork(
         for (int place = 0; place < stage.Open.Length; place++)
         {
             bool? exists = unknowns[stage.Open[place]].Given(states);
-            (exists is null ? open : exists.Value ? present : null)?.Add(place);
+            (
+                exists is null ? open
+                : exists.Value ? present
+                : null
+            )?.Add(place);
         }
 
         List<int> kept = [.. open, .. Enumerable.Range(stage.Open.Length, gaps.Count)];

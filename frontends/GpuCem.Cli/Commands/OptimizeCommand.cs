@@ -13,7 +13,10 @@ internal sealed class OptimizeCommand : Command
     {
         Description = "The most solves, in place of the case's own number.",
     };
-    private readonly Option<int?> _seed = new("--seed") { Description = "That of a genetic search, in place of the case's own." };
+    private readonly Option<int?> _seed = new("--seed")
+    {
+        Description = "That of a genetic search, in place of the case's own.",
+    };
     private readonly Option<string> _output = new("--out")
     {
         Description = "The folder for the results. The default is CASE.optimize.results in the current folder.",

@@ -57,7 +57,8 @@ public sealed class MeshFrameTests
         var runs = Array.ConvertAll(lengths, a => Moved(At(a), frame));
         double Error(Results run, double a) =>
             Highlights.Of(run).First(each => each.Label.Contains("mode 1", StringComparison.Ordinal)).Value
-                / (Physics.C0 / 2 * double.Hypot(1e3 / a, 1e3 / 40)) - 1;
+                / (Physics.C0 / 2 * double.Hypot(1e3 / a, 1e3 / 40))
+            - 1;
         Assert.Single(runs.Select(run => run.Summary.Cells).Distinct());
         Assert.NotEqual(Cpu.Check(At(56)).Cells, runs[2].Summary.Cells);
         Measure.AtMost(bound, runs.Zip(lengths, Error).Max(Math.Abs), "error of the first mode");
@@ -67,7 +68,8 @@ public sealed class MeshFrameTests
     public void TurnedPlateAndBallEchoSmoothlyAndAsOnTheirOwnMeshes()
     {
         Needs.Time();
-        static Problem At(int i) => CaseFile.Parse(Plate, "case.toml", $"a={120 + 3 * i}", $"hole={10 + i}", $"r={15 + i}");
+        static Problem At(int i) =>
+            CaseFile.Parse(Plate, "case.toml", $"a={120 + 3 * i}", $"hole={10 + i}", $"r={15 + i}");
         static double Echo(Results run) => run.Get<FarFieldResult>("far").Rcs[0, 0, 0];
         var frame = MeshFrame.Of(At(0), Cpu.Options);
         var (first, last, own) = (Moved(At(0), frame), Moved(At(4), frame), Cpu.Run(At(4)));

@@ -67,15 +67,26 @@ public sealed class OptimizeTests : IDisposable
         using var stop = new CancellationTokenSource();
         int solves = 0;
         var options = Cpu.Options with { OnSolving = () => stop.CancelAfter(++solves == 3 ? 0 : -1) };
-        options = options with { OnProgress = _ => SpinWait.SpinUntil(() => solves != 3 || stop.IsCancellationRequested) };
-        Assert.Throws<RunFailedException>(() => Optimization.Run(path, _scratch["out"], options with { Cancellation = stop.Token }));
+        options = options with
+        {
+            OnProgress = _ => SpinWait.SpinUntil(() => solves != 3 || stop.IsCancellationRequested),
+        };
+        Assert.Throws<RunFailedException>(() =>
+            Optimization.Run(path, _scratch["out"], options with { Cancellation = stop.Token })
+        );
         File.AppendAllText(_scratch["out/optimization.jsonl"], "\n{\"Design\":[2");
 
         var resumed = Optimization.Run(path, _scratch["out"], options);
         Assert.InRange(resumed.Recalled, 2, 3);
         Assert.Equal(whole.Evaluations - resumed.Recalled, solves - 3);
-        Assert.Equal(whole.Designs.Select(design => design.Objective), resumed.Designs.Select(design => design.Objective));
-        Assert.Equal(whole.Evaluations, Optimization.Run(path, _scratch["out"], options, "optimize.evaluations=30").Recalled);
+        Assert.Equal(
+            whole.Designs.Select(design => design.Objective),
+            resumed.Designs.Select(design => design.Objective)
+        );
+        Assert.Equal(
+            whole.Evaluations,
+            Optimization.Run(path, _scratch["out"], options, "optimize.evaluations=30").Recalled
+        );
         Assert.Equal(0, Optimization.Run(path, _scratch["out"], options, "gap=11").Recalled);
     }
 
@@ -95,7 +106,12 @@ public sealed class OptimizeTests : IDisposable
             design => CaseFile.Parse(Dipole, "case.toml", $"arm={design["arm"]}"),
             "dipole",
             _scratch["out"],
-            new() { Device = "cpu,cpu", Threads = 2, OnWarning = warnings.Add }
+            new()
+            {
+                Device = "cpu,cpu",
+                Threads = 2,
+                OnWarning = warnings.Add,
+            }
         );
         Assert.Equal(240, outcome.Parameters["arm"]);
         Assert.Equal(17, outcome.Evaluations);
@@ -121,12 +137,28 @@ public sealed class OptimizeTests : IDisposable
     {
         Needs.Time();
         Needs.Program("mpirun.openmpi");
-        string text = command == "optimize" ? Dipole : ClosedFormCases.All().First(each => each.Name == $"box by {method}").Text;
-        string[] words = [command, _scratch.Write("case.toml", text), .. command == "converge" ? ["--finest", "2", "--tolerance", "20%"] : Array.Empty<string>()];
+        string text =
+            command == "optimize" ? Dipole : ClosedFormCases.All().First(each => each.Name == $"box by {method}").Text;
+        string[] words =
+        [
+            command,
+            _scratch.Write("case.toml", text),
+            .. command == "converge" ? ["--finest", "2", "--tolerance", "20%"] : Array.Empty<string>(),
+        ];
         var alone = Scratch.Command([.. words, "--out", _scratch["alone"], "--device", "cpu,cpu", "--threads", "2"]);
         var shared = Outside.Run(
             "mpirun.openmpi",
-            [.. LargeRuns.ProcessTests.Launch("openmpi", 2), Outside.GpuCem, .. words, "--out", _scratch["ranks"], "--device", "cpu", "--threads", "1"]
+            [
+                .. LargeRuns.ProcessTests.Launch("openmpi", 2),
+                Outside.GpuCem,
+                .. words,
+                "--out",
+                _scratch["ranks"],
+                "--device",
+                "cpu",
+                "--threads",
+                "1",
+            ]
         );
         Assert.True(alone.Status == 0 && shared.Status == 0, alone.Error + shared.Error);
         Assert.Contains(alone.Output.Replace("alone", "ranks", StringComparison.Ordinal), shared.Output);
@@ -153,11 +185,23 @@ public sealed class OptimizeTests : IDisposable
     [Fact]
     public void CaseWithNoTableAndFileOfTheUsersAreRefused()
     {
-        Assert.Contains("has no [optimize] table", Optimize(Dipole[..Dipole.IndexOf("[optimize]", StringComparison.Ordinal)]).Error);
+        Assert.Contains(
+            "has no [optimize] table",
+            Optimize(Dipole[..Dipole.IndexOf("[optimize]", StringComparison.Ordinal)]).Error
+        );
         _scratch.Write("out/optimization.csv", "mine");
         Assert.Contains("No optimisation wrote this file", Optimize(Dipole).Error);
     }
 
     private Outcome Optimize(string text) =>
-        Scratch.Command("optimize", _scratch.Write("case.toml", text), "--out", _scratch["out"], "--device", "cpu", "--threads", "1");
+        Scratch.Command(
+            "optimize",
+            _scratch.Write("case.toml", text),
+            "--out",
+            _scratch["out"],
+            "--device",
+            "cpu",
+            "--threads",
+            "1"
+        );
 }

@@ -31,7 +31,10 @@ public sealed class SearchTests
             new("m/power", GoalAim.Maximize, GoalReading.Real) { Band = new(1, 1) },
             new("m/power", GoalAim.Below) { Band = new(2, 2), Value = 1 },
         ];
-        OptimizeVariable[] vary = [.. "xyz".Select((name, i) => new OptimizeVariable($"{name}", 0, 2) { Start = 1.5 - 0.6 * i })];
+        OptimizeVariable[] vary =
+        [
+            .. "xyz".Select((name, i) => new OptimizeVariable($"{name}", 0, 2) { Start = 1.5 - 0.6 * i }),
+        ];
         var solved = Local(vary, goals, design => new FluxResult("m", [1, 2], [design.Sum(), design.Sum(x => x * x)]));
         var best = solved.Where(trial => trial.Numbers[1] <= 1).MaxBy(trial => trial.Numbers[0]);
         Measure.AtMost(60, solved.Count, "solves");
@@ -48,7 +51,10 @@ public sealed class SearchTests
             Complex load = 10;
             for (int section = 2; section >= 0; section--)
             {
-                var (ohms, tangent) = (design[section], new Complex(0, Math.Tan(Math.PI / 2 * f * design[3 + section])));
+                var (ohms, tangent) = (
+                    design[section],
+                    new Complex(0, Math.Tan(Math.PI / 2 * f * design[3 + section]))
+                );
                 load = ohms * (load + ohms * tangent) / (ohms + load * tangent);
             }
 
@@ -57,11 +63,19 @@ public sealed class SearchTests
 
         OptimizeVariable[] vary =
         [
-            .. new[] { 1, 3, 9 }.Select(ohms => new OptimizeVariable($"z{ohms}", 0.5 * ohms, 2 * ohms) { Start = ohms }),
-            .. new[] { 0.8, 1.2, 0.9 }.Select(length => new OptimizeVariable($"l{length}", 0.6, 1.4) { Start = length }),
+            .. new[] { 1, 3, 9 }.Select(ohms => new OptimizeVariable($"z{ohms}", 0.5 * ohms, 2 * ohms)
+            {
+                Start = ohms,
+            }),
+            .. new[] { 0.8, 1.2, 0.9 }.Select(length => new OptimizeVariable($"l{length}", 0.6, 1.4)
+            {
+                Start = length,
+            }),
         ];
         var solved = Local(vary, [Match with { Band = null }], design =>
-            Arrays.Of(band.Length, 1, 1, (f, _, _) => S(design, band[f])) is var s ? new NetworkResult(band, s, s, [1]) : null
+            Arrays.Of(band.Length, 1, 1, (f, _, _) => S(design, band[f])) is var s
+                ? new NetworkResult(band, s, s, [1])
+                : null
         );
         double k = 9 / (2 * Math.Sqrt(10) * 5 * Math.Sqrt(2));
         Measure.AtMost(0.01, solved.Min(trial => trial.Numbers[0]) / (k / double.Hypot(1, k)) - 1, "excess ripple");
@@ -97,7 +111,10 @@ public sealed class SearchTests
                 Screen = screens,
                 Generations = screens ? 5 : 30,
             };
-            var trials = new TabledTrials(x => new(x, null, [Math.Abs(x[0] - 17) + 10 * Math.Abs(x[1] - 1.2) + x[2]], [], null), 900);
+            var trials = new TabledTrials(
+                x => new(x, null, [Math.Abs(x[0] - 17) + 10 * Math.Abs(x[1] - 1.2) + x[2]], [], null),
+                900
+            );
             return [.. new GeneticSearch(trials, new(settings), new(settings.Goals), settings).Run()];
         }
 
@@ -130,29 +147,47 @@ public sealed class SearchTests
     public void GoalsPickAnglesAndKnowPowersFromAmplitudes()
     {
         var table = Arrays.Of(1, 3, 2, (_, theta, phi) => 10.0 * (theta + 1) + phi);
-        FarFieldResult far = new("far", [1e9], [0, 30, 60], [0, 90], new Complex[1, 3, 2], new Complex[1, 3, 2]) { Gain = table, AxialRatio = table };
+        FarFieldResult far = new("far", [1e9], [0, 30, 60], [0, 90], new Complex[1, 3, 2], new Complex[1, 3, 2])
+        {
+            Gain = table,
+            AxialRatio = table,
+        };
         double Read(OptimizeGoal goal) => Trial.Of([], [goal], [far]).Numbers[0];
         OptimizeGoal gain = new("far/gain", GoalAim.Maximize) { Theta = [30, 60] };
         Assert.Equal([20, 25.5, 31], Enum.GetValues<GoalSpread>().Select(over => Read(gain with { Over = over })));
         gain = gain with { Reading = GoalReading.Decibels, Theta = [0], Phi = [0] };
         Assert.Equal([10, 20], [Read(gain), Read(gain with { Table = "far/axial_ratio" })]);
-        Assert.Contains("has no theta = 45", Assert.Throws<BadInputException>(() => Read(gain with { Theta = [45] })).Message);
+        Assert.Contains(
+            "has no theta = 45",
+            Assert.Throws<BadInputException>(() => Read(gain with { Theta = [45] })).Message
+        );
     }
 
     /// <summary>A parallel resonance with a Q of 40 behind a probe's reactance and a line, as a patch has.</summary>
     private static NetworkResult Resonator(double[] band, double length, double feed, double probe = 15)
     {
         Complex Z(double f) =>
-            new Complex(0, probe) + 200 * Math.Pow(Math.Sin(Math.PI * feed / 2), 2) / new Complex(1, 40 * (f * length / 1e9 - 1e9 / f / length));
+            new Complex(0, probe)
+            + 200
+                * Math.Pow(Math.Sin(Math.PI * feed / 2), 2)
+                / new Complex(1, 40 * (f * length / 1e9 - 1e9 / f / length));
         Complex S(double f) => (Z(f) - 50) / (Z(f) + 50) * Complex.Exp(new(0, -probe * f / 1e10));
-        return new(band, Arrays.Of(band.Length, 1, 1, (f, _, _) => S(band[f])), Arrays.Of(band.Length, 1, 1, (f, _, _) => Z(band[f])), [50]);
+        return new(
+            band,
+            Arrays.Of(band.Length, 1, 1, (f, _, _) => S(band[f])),
+            Arrays.Of(band.Length, 1, 1, (f, _, _) => Z(band[f])),
+            [50]
+        );
     }
 
     private static List<Trial> Local(OptimizeVariable[] vary, OptimizeGoal[] goals, Func<double[], Result> solve)
     {
         var settings = new OptimizeSettings { Vary = vary, Goals = goals };
         var space = new DesignSpace(settings);
-        var trials = new TabledTrials(x => solve(x) is { } result ? Trial.Of(x, goals, [result]) : Trial.Failed(x, "No."), 80);
+        var trials = new TabledTrials(
+            x => solve(x) is { } result ? Trial.Of(x, goals, [result]) : Trial.Failed(x, "No."),
+            80
+        );
         new LocalSearch(trials, space, new(goals), settings).Run(space.Start, LocalSearch.FirstRadius);
         return [.. trials.Solved.Values];
     }

@@ -9,7 +9,9 @@ namespace GpuCem.Tests.Studies;
 /// <summary>Objects with switches, and the reduced model that solves all their states.</summary>
 public sealed class SwitchTests : IDisposable
 {
-    /// <summary>Two ports and a load. The sheets overlap each other and the fixed metal, and one stands on another.</summary>
+    /// <summary>
+    /// Two ports and a load. The sheets overlap each other and the fixed metal, and one stands on another.
+    /// </summary>
     private const string Strips = """
         length_unit = "mm"
         band = ["1 GHz", "1.5 GHz"]
@@ -36,7 +38,8 @@ public sealed class SwitchTests : IDisposable
 
     private readonly Scratch _scratch = new();
 
-    private static string Patch => Path.Combine(Needs.Repository, "datasets", "dual_band_patch", "dual_band_patch.toml");
+    private static string Patch =>
+        Path.Combine(Needs.Repository, "datasets", "dual_band_patch", "dual_band_patch.toml");
 
     public void Dispose() => _scratch.Dispose();
 
@@ -48,12 +51,17 @@ public sealed class SwitchTests : IDisposable
         List<NetworkResult> all = [];
         reduced.Enumerate([], all.Add);
         Assert.Equal(8, all.DistinctBy(network => network.S[1, 0, 0]).Count());
-        static double Apart(Array a, Array b) => a.Cast<Complex>().Zip(b.Cast<Complex>(), (x, y) => (x - y).Magnitude / y.Magnitude).Max();
+        static double Apart(Array a, Array b) =>
+            a.Cast<Complex>().Zip(b.Cast<Complex>(), (x, y) => (x - y).Magnitude / y.Magnitude).Max();
         foreach (var (state, network) in all.Index())
         {
             var whole = Cpu.Run(Strips, $"p={state >> 2}", $"q={state >> 1 & 1}", $"r={state & 1}").Network;
             var single = reduced.Solve([state >= 4, (state & 2) > 0, (state & 1) > 0]);
-            Measure.AtMost(1e-8, new[] { Apart(network.S, whole.S), Apart(network.Z, whole.Z), Apart(single.S, whole.S) }.Max(), "difference");
+            Measure.AtMost(
+                1e-8,
+                new[] { Apart(network.S, whole.S), Apart(network.Z, whole.Z), Apart(single.S, whole.S) }.Max(),
+                "difference"
+            );
         }
     }
 
@@ -82,7 +90,10 @@ public sealed class SwitchTests : IDisposable
         Needs.Time();
         var outcome = Optimization.Run(Patch, _scratch["out"], Cpu.Options, "optimize.generations=8");
         Assert.Equal(outcome.Designs.SkipLast(1).Min(design => design.Objective), outcome.Best.Objective, 1e-9);
-        Assert.Equal(outcome.Evaluations - 1, outcome.Designs.DistinctBy(design => string.Concat(design.Values)).Count());
+        Assert.Equal(
+            outcome.Evaluations - 1,
+            outcome.Designs.DistinctBy(design => string.Concat(design.Values)).Count()
+        );
         Measure.AtMost(0.94, outcome.Best.Objective, "objective, against the paper's");
     }
 
@@ -95,13 +106,20 @@ public sealed class SwitchTests : IDisposable
         var table = all.Designs.SkipLast(1).ToDictionary(design => Trial.KeyOf([.. design.Values], null, false));
         Assert.Equal(65_536, table.Count);
         Assert.Equal(table.Values.Min(design => design.Objective), all.Best.Objective, 1e-9);
-        int successes =
-            Enumerable.Range(1, 10).Count(seed =>
+        int successes = Enumerable
+            .Range(1, 10)
+            .Count(seed =>
             {
                 var settings = all.Search with { Seed = seed };
-                var trials = new TabledTrials(x => new(x, null, [.. table[Trial.KeyOf(x, null, false)].Numbers], [], null), 900);
+                var trials = new TabledTrials(
+                    x => new(x, null, [.. table[Trial.KeyOf(x, null, false)].Numbers], [], null),
+                    900
+                );
                 var scoring = new Scoring(settings.Goals);
-                return new GeneticSearch(trials, new(settings), scoring, settings).Run().Min(trial => scoring.Objective(trial.Numbers)) <= 1.02 * all.Best.Objective;
+                return new GeneticSearch(trials, new(settings), scoring, settings)
+                        .Run()
+                        .Min(trial => scoring.Objective(trial.Numbers))
+                    <= 1.02 * all.Best.Objective;
             });
         Measure.Between(9, 10, successes, "seeds of ten within 2%");
     }

@@ -55,7 +55,10 @@ internal static partial class GoalKinds
         );
         return goal with
         {
-            Aim = least is not null ? GoalAim.Minimize : most is not null ? GoalAim.Maximize : GoalAim.Equal,
+            Aim =
+                least is not null ? GoalAim.Minimize
+                : most is not null ? GoalAim.Maximize
+                : GoalAim.Equal,
             Reading = Agreed(table, least ?? most ?? of, target, until, within),
             Value = target?.Value ?? 0,
             Until = (until ?? within)?.Value,

@@ -72,7 +72,7 @@ internal sealed partial class OptimizeSection : IMethodSection
                 "screen",
                 Kinds.Flag,
                 usual.Screen,
-                "Whether a genetic search breeds more children, and solves those that a model favours. The default is true."
+                "Whether a genetic search solves only the children that a model favours. The default is true."
             ),
             FixMesh = table.Get(
                 "fix_mesh",

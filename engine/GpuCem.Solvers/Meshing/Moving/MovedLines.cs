@@ -18,8 +18,12 @@ internal sealed class MovedLines(Job job)
         _hasTried = true;
         return job.Problem.Mesh.Uniform
             ? own
-            : MeshFrame.Follow(job, "lines", own, () => new Anchor(own, Pins(job.Problem)), anchor =>
-                isFirst ? Move(anchor, Pins(job.Problem), own) : null
+            : MeshFrame.Follow(
+                job,
+                "lines",
+                own,
+                () => new Anchor(own, Pins(job.Problem)),
+                anchor => isFirst ? Move(anchor, Pins(job.Problem), own) : null
             );
     }
 
@@ -78,7 +82,9 @@ internal sealed class MovedLines(Job job)
             : null;
     }
 
-    /// <summary>The corners that a grid follows. Those of a slanted or curved outline would cross one another.</summary>
+    /// <summary>
+    /// The corners that a grid follows. Those of a slanted or curved outline would cross one another.
+    /// </summary>
     private static Vec3[] Pins(Problem problem)
     {
         static IEnumerable<Vec3> Of(Shape shape) =>

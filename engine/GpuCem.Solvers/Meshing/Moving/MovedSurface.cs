@@ -13,8 +13,12 @@ internal static class MovedSurface
     /// <param name="own">The design's own mesh.</param>
     /// <param name="faces">The faces that it was made from, by the numbers of their bodies.</param>
     public static SurfaceCells For(Job job, SurfaceCells own, List<FlatFace> faces, IReadOnlyList<Body> bodies) =>
-        MeshFrame.Follow(job, "surface", own, () => new Anchor(own, faces, bodies), anchor =>
-            anchor.Bodies.Count == bodies.Count ? Move(anchor, new(own, faces, bodies)) : null
+        MeshFrame.Follow(
+            job,
+            "surface",
+            own,
+            () => new Anchor(own, faces, bodies),
+            anchor => anchor.Bodies.Count == bodies.Count ? Move(anchor, new(own, faces, bodies)) : null
         );
 
     private static SurfaceCells? Move(Anchor anchor, Anchor design)
@@ -30,7 +34,9 @@ internal static class MovedSurface
                         : byOwner[faces.Key]
                 ),
         ];
-        if (MovedNodes.Of(first.Vertices, [.. MeshEdges.Of(first.Triangles).Keys], anchor.Faces, after) is not { } nodes)
+        if (
+            MovedNodes.Of(first.Vertices, [.. MeshEdges.Of(first.Triangles).Keys], anchor.Faces, after) is not { } nodes
+        )
         {
             return null;
         }

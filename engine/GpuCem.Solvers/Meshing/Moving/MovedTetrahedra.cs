@@ -10,8 +10,12 @@ internal static class MovedTetrahedra
     private const double LeastVolume = 0.2;
 
     public static MeshDraft For(Job job, MeshDraft own) =>
-        MeshFrame.Follow(job, "tetrahedra", own, () => new Anchor(own, job.Problem), anchor =>
-            CanMove(anchor) && CanMove(new(own, job.Problem)) ? Move(anchor, new(own, job.Problem)) : null
+        MeshFrame.Follow(
+            job,
+            "tetrahedra",
+            own,
+            () => new Anchor(own, job.Problem),
+            anchor => CanMove(anchor) && CanMove(new(own, job.Problem)) ? Move(anchor, new(own, job.Problem)) : null
         );
 
     private static bool CanMove(Anchor design) =>
@@ -86,7 +90,11 @@ internal static class MovedTetrahedra
     private static Dictionary<string, double> Volumes(MeshDraft draft) =>
         Enumerable
             .Range(0, draft.Count)
-            .AggregateBy(cell => draft.Materials[draft.Medium(cell)].Name, 0.0, (sum, cell) => sum + Volume(draft, cell))
+            .AggregateBy(
+                cell => draft.Materials[draft.Medium(cell)].Name,
+                0.0,
+                (sum, cell) => sum + Volume(draft, cell)
+            )
             .ToDictionary();
 
     private sealed record Anchor(MeshDraft Draft, Problem Problem);

@@ -25,7 +25,9 @@ internal sealed class NodeFreedom(double tolerance)
         return _held.Count == 3 ? default : shift;
     }
 
-    /// <summary>Holds the node to a face, if it lies on it. A face of under three corners is a line or a point.</summary>
+    /// <summary>
+    /// Holds the node to a face, if it lies on it. A face of under three corners is a line or a point.
+    /// </summary>
     public void Follow(Vec3 node, FlatFace before, FlatFace after)
     {
         bool isOnOutline = false;

@@ -108,7 +108,9 @@ internal sealed class SwitchedFunctions
         var electric = functions.Where(function => !function.IsMagnetic).SelectMany(function => function.Halves);
         return
         [
-            .. functions.Select((function, index) => Tidy(function.IsMagnetic, index == last ? electric : function.Halves)),
+            .. functions.Select(
+                (function, index) => Tidy(function.IsMagnetic, index == last ? electric : function.Halves)
+            ),
         ];
     }
 

@@ -34,7 +34,10 @@ internal static class SwitchedSheets
         var blocks = new Blocks(Fill(kept, kept), Fill(all.Basis.Functions, changing), Fill(changing, kept));
         ReducedMatrix At(double frequency, int index)
         {
-            job.Report($"{kept.Length} fixed and {changing.Length} switched unknowns", (double)index / frequencies.Length);
+            job.Report(
+                $"{kept.Length} fixed and {changing.Length} switched unknowns",
+                (double)index / frequencies.Length
+            );
             return Reduce(all, blocks, kept.Length, frequency, device);
         }
 
