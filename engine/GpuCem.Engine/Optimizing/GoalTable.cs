@@ -117,14 +117,14 @@ internal static class GoalTable
                 .Range(0, table.Values.Rank)
                 .Where(axis => axis != along && table.Axes[axis] is not ("theta" or "phi")),
         ];
+        string Indices(int axis) => $"{table.Axes[axis]} 1 to {table.Values.GetLength(axis)}";
         Require(
             goal.At.Count <= plain.Length
                 && goal.At.Zip(plain).All(each => each.First <= table.Values.GetLength(each.Second)),
             goal.Where("at"),
             plain.Length == 0
                 ? $"The table {goal.Table} has no axis for at. Remove it, and use frequency, theta and phi."
-                : $"In the table {goal.Table}, at can be "
-                    + $"[{string.Join(", ", plain.Select(axis => $"{table.Axes[axis]} 1 to {table.Values.GetLength(axis)}"))}]."
+                : $"In the table {goal.Table}, at can be " + $"[{string.Join(", ", plain.Select(Indices))}]."
         );
         Require(
             (goal.Theta.Count == 0 || table.Axes.Contains("theta"))

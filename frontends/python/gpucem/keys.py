@@ -96,6 +96,10 @@ __all__ = [
     "ObjectLayer",
     "ObjectMirror",
     "ObjectRotate",
+    "Optimize",
+    "OptimizeGoal",
+    "OptimizeLimit",
+    "OptimizeVary",
     "PadPort",
     "ParallelElement",
     "Path",
@@ -663,6 +667,7 @@ class Box(Table, tag=("shape", "box")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -682,6 +687,8 @@ class Box(Table, tag=("shape", "box")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -707,6 +714,7 @@ class Sphere(Table, tag=("shape", "sphere")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -726,6 +734,8 @@ class Sphere(Table, tag=("shape", "sphere")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -752,6 +762,7 @@ class Cylinder(Table, tag=("shape", "cylinder")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -773,6 +784,8 @@ class Cylinder(Table, tag=("shape", "cylinder")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -800,6 +813,7 @@ class Cone(Table, tag=("shape", "cone")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -823,6 +837,8 @@ class Cone(Table, tag=("shape", "cone")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -866,6 +882,7 @@ class Wire(Table, tag=("shape", "wire")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -891,6 +908,8 @@ class Wire(Table, tag=("shape", "wire")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -918,6 +937,7 @@ class Polygon(Table, tag=("shape", "polygon")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -941,6 +961,8 @@ class Polygon(Table, tag=("shape", "polygon")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -970,6 +992,7 @@ class Disk(Table, tag=("shape", "disk")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -997,6 +1020,8 @@ class Disk(Table, tag=("shape", "disk")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1024,6 +1049,7 @@ class MeshObject(Table, tag=("shape", "mesh")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         rotate: A turn, or a list of turns, made after any scale.
@@ -1046,6 +1072,8 @@ class MeshObject(Table, tag=("shape", "mesh")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1075,6 +1103,7 @@ class Helix(Table, tag=("shape", "helix")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1106,6 +1135,8 @@ class Helix(Table, tag=("shape", "helix")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1138,6 +1169,7 @@ class Curve(Table, tag=("shape", "curve")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1171,6 +1203,8 @@ class Curve(Table, tag=("shape", "curve")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1199,6 +1233,7 @@ class Path(Table, tag=("shape", "path")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1224,6 +1259,8 @@ class Path(Table, tag=("shape", "path")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1250,6 +1287,7 @@ class Revolve(Table, tag=("shape", "revolve")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1271,6 +1309,8 @@ class Revolve(Table, tag=("shape", "revolve")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1296,6 +1336,7 @@ class Loft(Table, tag=("shape", "loft")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1315,6 +1356,8 @@ class Loft(Table, tag=("shape", "loft")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1341,6 +1384,7 @@ class Cad(Table, tag=("shape", "cad")):
         edges_per_turn: The facets round a curved face. The default is 36.
         name: The name that messages use.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1362,6 +1406,8 @@ class Cad(Table, tag=("shape", "cad")):
     """The name that messages use."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1390,6 +1436,7 @@ class Dxf(Table, tag=("shape", "dxf")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         rotate: A turn, or a list of turns, made after any scale.
@@ -1414,6 +1461,8 @@ class Dxf(Table, tag=("shape", "dxf")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1442,6 +1491,7 @@ class Voxels(Table, tag=("shape", "voxels")):
         density: Its density in kg/m³: a dataset of file, or with no file a .npy file.
         name: The name that messages use.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1471,6 +1521,8 @@ class Voxels(Table, tag=("shape", "voxels")):
     """The name that messages use."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1517,6 +1569,7 @@ class Soil(Table, tag=("shape", "soil")):
         patch_size: Of the largest patches and bumps. The default is a quarter of the longest side.
         name: The name that messages use.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1544,6 +1597,8 @@ class Soil(Table, tag=("shape", "soil")):
     """The name that messages use."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -3050,7 +3105,7 @@ class Fem(Table):
     """Settings of the finite-element method.
 
     Attributes:
-        order: The order of the elements: 1, or 2 (default).
+        order: The order of the elements, from 1 to 5. The default is 2.
         sweep: fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast
             from five frequencies on.
         sweep_tolerance: The relative error of the fields at which the fast sweep stops. The default is 1e-3.
@@ -3069,7 +3124,7 @@ class Fem(Table):
     """
 
     order: int | str | None = None
-    """The order of the elements: 1, or 2 (default)."""
+    """The order of the elements, from 1 to 5. The default is 2."""
     sweep: Literal["auto", "fast", "discrete"] | None = None
     """fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast from five
     frequencies on."""
@@ -3268,6 +3323,154 @@ class Mot(Table):
     """The relative error of the grid's product, from 0.001 to 0.01. The default is 0.01, or 0.001 with dielectrics."""
 
 
+class OptimizeVary(Table):
+    """Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1.
+
+    Attributes:
+        from_: The lowest value.
+        to: The highest value.
+        step: The distance between its values, such as 1. Without it, it is continuous.
+    """
+
+    from_: Number
+    """The lowest value."""
+    to: Number
+    """The highest value."""
+    step: Number | None = None
+    """The distance between its values, such as 1. Without it, it is continuous."""
+
+
+class OptimizeGoal(Table):
+    """What to seek. Their weighted sum is the objective.
+
+    Attributes:
+        table: A table of results.h5, such as ports/S or pattern/gain.
+        at: Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all.
+        frequency: One frequency. The default is all.
+        band: The lowest and highest frequency, in place of one.
+        theta: Some of the table's θ. The default is all.
+        phi: Some of the table's φ. The default is all.
+        over: Which of several entries counts. The default is worst.
+        minimize: The number to make small.
+        maximize: The number to make large.
+        until: With minimize or maximize: the value that is good enough.
+        equal: The value to bring a number to.
+        of: With equal: that number. The default is magnitude, or decibels for dB.
+        within: With equal: the distance that is near enough.
+        weight: Its factor in the objective. The default is 1.
+    """
+
+    table: str
+    """A table of results.h5, such as ports/S or pattern/gain."""
+    at: Sequence[int | str] | None = None
+    """Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all."""
+    frequency: Number | None = None
+    """One frequency. The default is all."""
+    band: Numbers | None = None
+    """The lowest and highest frequency, in place of one."""
+    theta: Numbers | Number | Range | None = None
+    """Some of the table's θ. The default is all."""
+    phi: Numbers | Number | Range | None = None
+    """Some of the table's φ. The default is all."""
+    over: Literal["worst", "mean", "best"] | None = None
+    """Which of several entries counts. The default is worst."""
+    minimize: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """The number to make small."""
+    maximize: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """The number to make large."""
+    until: Number | None = None
+    """With minimize or maximize: the value that is good enough."""
+    equal: Number | None = None
+    """The value to bring a number to."""
+    of: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """With equal: that number. The default is magnitude, or decibels for dB."""
+    within: Number | None = None
+    """With equal: the distance that is near enough."""
+    weight: Number | None = None
+    """Its factor in the objective. The default is 1."""
+
+
+class OptimizeLimit(Table):
+    """What a design must keep to.
+
+    Attributes:
+        table: A table of results.h5, such as ports/S or pattern/gain.
+        at: Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all.
+        frequency: One frequency. The default is all.
+        band: The lowest and highest frequency, in place of one.
+        theta: Some of the table's θ. The default is all.
+        phi: Some of the table's φ. The default is all.
+        over: Which of several entries counts. The default is worst.
+        of: The number to limit. The default is magnitude, or decibels for dB.
+        below: The most that it may be.
+        above: The least that it may be.
+    """
+
+    table: str
+    """A table of results.h5, such as ports/S or pattern/gain."""
+    at: Sequence[int | str] | None = None
+    """Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all."""
+    frequency: Number | None = None
+    """One frequency. The default is all."""
+    band: Numbers | None = None
+    """The lowest and highest frequency, in place of one."""
+    theta: Numbers | Number | Range | None = None
+    """Some of the table's θ. The default is all."""
+    phi: Numbers | Number | Range | None = None
+    """Some of the table's φ. The default is all."""
+    over: Literal["worst", "mean", "best"] | None = None
+    """Which of several entries counts. The default is worst."""
+    of: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """The number to limit. The default is magnitude, or decibels for dB."""
+    below: Number | None = None
+    """The most that it may be."""
+    above: Number | None = None
+    """The least that it may be."""
+
+
+class Optimize(Table):
+    """What gpucem optimize varies and seeks. A single run ignores it.
+
+    Attributes:
+        vary: Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1.
+        goals: What to seek. Their weighted sum is the objective.
+        limits: What a design must keep to.
+        search: The default is local if every variable is continuous, and genetic otherwise.
+        evaluations: The most solves. The default is 20 and 20 for each continuous variable, beside population ×
+            generations in a genetic search.
+        tolerance: A local search ends at steps below this share of each range. The default is 0.001.
+        seed: That of a genetic search. The default is 1.
+        population: The designs in each generation. The default is 30.
+        generations: The default is 30.
+        screen: Whether a genetic search solves only the children that a model favours. The default is true.
+        fix_mesh: Whether a local search moves the nodes of one mesh, and does not mesh anew. The default is true.
+    """
+
+    vary: dict[str, Numbers | Literal["switch"] | OptimizeVary]
+    """Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1."""
+    goals: list[OptimizeGoal] | None = None
+    """What to seek. Their weighted sum is the objective."""
+    limits: list[OptimizeLimit] | None = None
+    """What a design must keep to."""
+    search: Literal["auto", "local", "genetic", "all"] | None = None
+    """The default is local if every variable is continuous, and genetic otherwise."""
+    evaluations: int | str | None = None
+    """The most solves. The default is 20 and 20 for each continuous variable, beside population × generations in a
+    genetic search."""
+    tolerance: Number | None = None
+    """A local search ends at steps below this share of each range. The default is 0.001."""
+    seed: int | str | None = None
+    """That of a genetic search. The default is 1."""
+    population: int | str | None = None
+    """The designs in each generation. The default is 30."""
+    generations: int | str | None = None
+    """The default is 30."""
+    screen: bool | None = None
+    """Whether a genetic search solves only the children that a model favours. The default is true."""
+    fix_mesh: bool | None = None
+    """Whether a local search moves the nodes of one mesh, and does not mesh anew. The default is true."""
+
+
 class Skin(Table):
     """Settings of the two-dimensional solver for the skin effect in long conductors.
 
@@ -3320,6 +3523,7 @@ class CaseKeys(Table):
         laguerre: Settings of marching on in degree.
         mom: Settings of the method of moments.
         mot: Settings of marching on in time.
+        optimize: What gpucem optimize varies and seeks. A single run ignores it.
         skin: Settings of the two-dimensional solver for the skin effect in long conductors.
     """
 
@@ -3375,5 +3579,7 @@ class CaseKeys(Table):
     """Settings of the method of moments."""
     mot: Mot = absent()
     """Settings of marching on in time."""
+    optimize: Optimize | None = None
+    """What gpucem optimize varies and seeks. A single run ignores it."""
     skin: Skin = absent()
     """Settings of the two-dimensional solver for the skin effect in long conductors."""

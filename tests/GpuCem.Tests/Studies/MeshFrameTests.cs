@@ -1,5 +1,4 @@
 using GpuCem.Formats;
-using GpuCem.Solvers;
 using static System.FormattableString;
 
 namespace GpuCem.Tests.Studies;

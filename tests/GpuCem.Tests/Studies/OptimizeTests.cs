@@ -1,8 +1,6 @@
-using System.Numerics;
 using System.Text.Json.Nodes;
 using GpuCem.Engine;
 using GpuCem.Formats;
-using GpuCem.Solvers;
 using GpuCem.Tests.Examples;
 
 namespace GpuCem.Tests.Studies;

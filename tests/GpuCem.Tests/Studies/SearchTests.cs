@@ -1,4 +1,3 @@
-using System.Numerics;
 using GpuCem.Engine;
 
 namespace GpuCem.Tests.Studies;

@@ -1,7 +1,5 @@
-using System.Numerics;
 using GpuCem.Engine;
 using GpuCem.Formats;
-using GpuCem.Solvers;
 using GpuCem.Tests.Examples;
 
 namespace GpuCem.Tests.Studies;
