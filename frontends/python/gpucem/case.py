@@ -146,7 +146,7 @@ class Case(CaseKeys):
                 warn(source.reword(warning))
         return sweep
 
-    def optimize(
+    def find_optimum(
         self,
         out: File | None = None,
         *,

@@ -108,7 +108,7 @@ def test_an_optimisation_tunes_a_dipole():
         ports=[{"type": "lumped", "from": [0, 0, -0.006], "to": [0, 0, 0.006], "impedance": 72}],
         optimize={"vary": {"arm": [0.2, 0.3]}, "goals": [{"table": "ports/S", "minimize": "magnitude"}]},
     )
-    optimum = case.optimize(device="cpu")
+    optimum = case.find_optimum(device="cpu")
     assert optimum.parameters["arm"] == pytest.approx(0.25 * 284.5 / 300, rel=0.01)
     assert abs(optimum.results["ports/S"]).item() == pytest.approx(optimum.objective)
     assert abs(case.solve(device="cpu", set=optimum.settings)["ports/S"]).item() == pytest.approx(optimum.objective)
