@@ -46,6 +46,7 @@ internal static class ProblemRules
 
         ExcitationRules.Check(problem, findings);
         MonitorRules.Check(problem, findings);
+        DesignRules.Check(problem, findings);
     }
 
     public static bool IsPositive(double value) => value > 0 && double.IsFinite(value);

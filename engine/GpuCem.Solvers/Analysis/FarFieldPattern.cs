@@ -147,6 +147,19 @@ internal static class FarFieldPattern
             return layers.Power(source.Currents) / (1 << source.Grounds.Count);
         }
 
+        var (directions, solidAngles) = Sphere(source, frequency);
+        double integral = FarFieldTransform
+            .Radiate(device, source, frequency, directions)
+            .Select((field, d) => field.SquaredLength() * solidAngles[d])
+            .Sum();
+
+        // With its images the pattern is symmetric about each ground plane.
+        return integral / (2 * Physics.Eta0 * source.Surroundings.Impedance) / (1 << source.Grounds.Count);
+    }
+
+    /// <summary>The directions and weights of that quadrature.</summary>
+    public static (Vec3[] Directions, double[] SolidAngles) Sphere(Radiator source, double frequency)
+    {
         double size =
             Math.PI
             * source.Surroundings.Index
@@ -160,13 +173,8 @@ internal static class FarFieldPattern
                 .Range(0, 2 * order)
                 .Select(j => Vec3.Spherical(180 * double.AcosPi(cosine), 180.0 * j / order).Radial)
         );
-        double integral = FarFieldTransform
-            .Radiate(device, source, frequency, [.. directions])
-            .Select((field, d) => field.SquaredLength() * rule.GetWeight(d / (2 * order)) * Math.PI / order)
-            .Sum();
-
-        // With its images the pattern is symmetric about each ground plane.
-        return integral / (2 * Physics.Eta0 * source.Surroundings.Impedance) / (1 << source.Grounds.Count);
+        var solidAngles = rule.Weights.SelectMany(weight => Enumerable.Repeat(weight * Math.PI / order, 2 * order));
+        return ([.. directions], [.. solidAngles]);
     }
 
     private static double AxialRatio(Complex alongTheta, Complex alongPhi)

@@ -114,6 +114,12 @@ internal sealed class FdtdMethod : IMethod
             );
         }
 
+        var task = DesignTask.Of(problem);
+        if (task is not null)
+        {
+            AdjointRules.Check(job, DesignSettings.Of(problem), task.Place);
+        }
+
         AnisotropyChecks.Apply(job);
         if (Phasing.IsNeeded(problem))
         {
@@ -129,7 +135,7 @@ internal sealed class FdtdMethod : IMethod
                 || problem.Objects.Any(body => !body.Material.IsPec && !body.Material.IsLossless)
         );
         findings.ThrowIfRefused();
-        return new FdtdPlan(job);
+        return task is null ? new FdtdPlan(job) : new AdjointPlan(job, task);
     }
 
     public IEnumerable<(string Name, Problem Problem)> SelfTests() => FdtdSelfTests.All();

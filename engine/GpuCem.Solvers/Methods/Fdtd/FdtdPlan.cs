@@ -12,7 +12,8 @@ internal sealed class FdtdPlan : IPlan
     private string? _stepCause;
 
     /// <param name="isDriven">Whether to plan its sources and monitors, and not the grid alone.</param>
-    public FdtdPlan(Job job, bool isDriven = true)
+    /// <param name="onFilled">Is shown the media of the objects, before anything corrects or loads them.</param>
+    public FdtdPlan(Job job, bool isDriven = true, Action<MediumMap>? onFilled = null)
     {
         _job = job;
         (_layout, _scene, var media) = FilledGrid.Of(job);
@@ -21,6 +22,7 @@ internal sealed class FdtdPlan : IPlan
             return;
         }
 
+        onFilled?.Invoke(media.Map);
         _model = new(job, _layout, _scene, media);
         if (!isDriven)
         {
@@ -112,7 +114,7 @@ internal sealed class FdtdPlan : IPlan
         );
     }
 
-    private IGridSource[] SourcesOf(Excitation excitation) =>
+    public IGridSource[] SourcesOf(Excitation excitation) =>
         excitation.Look is var (radar, _) ? [OnGrid(excitation.Sources[0], $"The wave of monitor '{radar.Name}'")]
         : excitation.Port is null ? _sources
         : [];

@@ -25,6 +25,12 @@ internal sealed class MediumBuilder
         (_job, _grid, _scene) = (job, grid, scene.Bodies);
         _isConformal = job.Problem.Settings<FdtdSettings>().Conformal;
         _seen = new bool[job.Problem.Objects.Count + 1];
+        if (DesignTask.Of(job.Problem) is { } design)
+        {
+            // A design's material leaves its mark later.
+            _seen[design.Place] = true;
+        }
+
         Map = new(grid, library);
         SampleAxis[] axes = [.. grid.Axes.Select(axis => new SampleAxis(axis, grid.Skin))];
         var sampled = new Voxelizer(Map, scene.Bodies, axes, _isConformal, _seen).Fill(job.Parallelism);

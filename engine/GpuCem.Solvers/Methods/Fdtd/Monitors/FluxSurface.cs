@@ -66,6 +66,24 @@ internal sealed class FluxSurface
                     )
             );
 
+    /// <summary>For each value, the s with which <see cref="Power"/> changes by Re(s·δvalue).</summary>
+    public Complex[] Slopes(LatticeSampler sampler, Complex[] values, double frequency)
+    {
+        var slopes = new Complex[values.Length];
+        for (int pair = 0; pair < _pairs.Count; pair++)
+        {
+            foreach (var (index, _, area) in Points(pair))
+            {
+                var (electric, magnetic) = (sampler.Index(2 * pair, index), sampler.Index(2 * pair + 1, index));
+                double factor = _model.HalfStepMean(frequency) * _pairs[pair].Sign * area / 2;
+                slopes[electric] = factor * Complex.Conjugate(values[magnetic]);
+                slopes[magnetic] = factor * Complex.Conjugate(values[electric]);
+            }
+        }
+
+        return slopes;
+    }
+
     /// <summary>The integral of tangential E over one of the faces.</summary>
     public ComplexVec3 Integral(LatticeSampler sampler, Complex[] values, int face) =>
         new[] { 2 * face, 2 * face + 1 }.Aggregate(default(ComplexVec3), (sum, pair) =>

@@ -28,6 +28,11 @@ internal sealed class LumpedGridPort(LumpedPort port, LumpedGap gap) : IGridPort
         };
     }
 
+    /// <summary>What the phasor on each edge adds to its waves.</summary>
+    /// <param name="halfStepMean">The <see cref="FdtdModel.HalfStepMean"/> of the frequency.</param>
+    public IEnumerable<(Site Site, PortWave Weight)> Taps(double halfStepMean) =>
+        gap.Voltage().Select(tap => (tap.Site, PortWave.Behind(port.Impedance, 0, halfStepMean * tap.Weight)));
+
     public Func<TerminalSignals> Listen(FdtdRun run, PortDrive? drive)
     {
         var samples = run.Taps.Add(gap.Voltage());

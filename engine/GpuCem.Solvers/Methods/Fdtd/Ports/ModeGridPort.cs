@@ -158,15 +158,7 @@ internal sealed class ModeGridPort : IGridPort
                 signals
                     .Select((signal, k) => weights[k] * history.Response(signal, isMagnetic, frequency))
                     .Aggregate(Complex.Add);
-
-            // The mean of H on both sides of the plane is short of its value there by cos(βΔ/2).
-            var line = _model.Grid.Axes[_section.Normal];
-            var beta = Mode.Beta(frequency);
-            var halfCell = Complex.Sqrt(1 - beta * beta * line.Width(Plane - 1) * line.Width(Plane) / 4);
-            var onPlane = new PortWave(Blend(voltages, false), Blend(currents, true) / halfCell);
-            double reference = _port.From[_section.Normal] + _sign * ahead;
-            var angle = _sign * line.Phase(line.Nodes[Plane], reference, beta);
-            return onPlane.Along(Complex.ImaginaryOne * angle, Mode.Impedance(frequency));
+            return Deembedded(new(Blend(voltages, false), Blend(currents, true)), frequency, ahead);
         }
 
         if (drive is not null && run.Excitation.Port is not null)
@@ -195,6 +187,39 @@ internal sealed class ModeGridPort : IGridPort
             ];
         var (voltage, current) = (run.Taps.Add(Overlap(isMagnetic: false)), run.Taps.Add(Overlap(isMagnetic: true)));
         return () => new(run.Time(0.5), run.TimeStep, TerminalSignals.Between(voltage.ToArray()), current.ToArray());
+    }
+
+    /// <summary>What each stored phasor, of E in V/m or H in A/m, adds to the waves some way ahead of the port.</summary>
+    public IEnumerable<(Site Site, PortWave Weight)> Taps(double frequency, double ahead)
+    {
+        double[] weights = Mode.Weights(frequency);
+        var (ofVoltage, ofCurrent) = (Deembedded(new(1, 0), frequency, ahead), Deembedded(new(0, 1), frequency, ahead));
+        foreach (var (e, edge) in _section.Edges.Index())
+        {
+            double voltage = Factor(edge, false) * weights.Zip(Mode.Shapes, (weight, mode) => weight * mode.H[e]).Sum();
+            yield return (edge, new(voltage * ofVoltage.Voltage, voltage * ofVoltage.Current));
+
+            double current = Factor(edge, true) * weights.Zip(Mode.Shapes, (weight, mode) => weight * mode.E[e]).Sum();
+            var (across, line) = (edge.Face(3 - _section.Normal - edge.Axis), _model.Grid.Axes[_section.Normal]);
+            foreach (var (index, share) in line.Stencil(line.Nodes[Plane], staggered: true, points: 2))
+            {
+                var face = across.With(_section.Normal, index);
+                yield return (face, new(share * current * ofCurrent.Voltage, share * current * ofCurrent.Current));
+            }
+        }
+    }
+
+    /// <summary>The waves some way ahead of the port, from the overlaps on its plane.</summary>
+    private PortWave Deembedded(PortWave overlaps, double frequency, double ahead)
+    {
+        // The mean of H on both sides of the plane is short of its value there by cos(βΔ/2).
+        var line = _model.Grid.Axes[_section.Normal];
+        var beta = Mode.Beta(frequency);
+        var halfCell = Complex.Sqrt(1 - beta * beta * line.Width(Plane - 1) * line.Width(Plane) / 4);
+        var onPlane = overlaps with { Current = overlaps.Current / halfCell };
+        double reference = _port.From[_section.Normal] + _sign * ahead;
+        var angle = _sign * line.Phase(line.Nodes[Plane], reference, beta);
+        return onPlane.Along(Complex.ImaginaryOne * angle, Mode.Impedance(frequency));
     }
 
     /// <summary>The weight of an edge's E, or of the H across it, in an overlap.</summary>

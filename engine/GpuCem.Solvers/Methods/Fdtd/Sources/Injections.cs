@@ -65,11 +65,11 @@ internal sealed class Injections(FdtdModel model)
     /// Adds an impressed current, given as its moment per unit signal: A·m on an edge, or V·m on a face.
     /// </summary>
     public void AddMoment(Site site, int slot, double moment) =>
-        Add(
-            site,
-            slot,
-            -Physics.C0 * model.TimeStep * (site.IsMagnetic ? 1 : Physics.Eta0) * moment / model.Grid.Volume(site)
-        );
+        Add(site, slot, WeightOf(site, moment));
+
+    /// <summary>The weight that <see cref="Add"/> needs for a moment.</summary>
+    public double WeightOf(Site site, double moment) =>
+        -Physics.C0 * model.TimeStep * (site.IsMagnetic ? 1 : Physics.Eta0) * moment / model.Grid.Volume(site);
 
     /// <summary>Adds a multiple of a signal, in volts, to a slot before the couplings that follow E.</summary>
     /// <param name="length">The metres over which those volts make a field.</param>
