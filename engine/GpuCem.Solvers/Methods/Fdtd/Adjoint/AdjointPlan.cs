@@ -46,6 +46,7 @@ internal sealed class AdjointPlan : IPlan
     private enum Order
     {
         Stop,
+        Abandon,
         Objective,
         Gradient,
     }
@@ -97,15 +98,17 @@ internal sealed class AdjointPlan : IPlan
             return solved;
         }
 
+        var ending = Order.Abandon;
         try
         {
             _task.Lead(new(_cells!.Pixels, _cells.Pixels.StartOf(_design), Share));
+            ending = Order.Stop;
         }
         finally
         {
             if (areListening)
             {
-                Agree(Order.Stop);
+                Agree(ending);
             }
         }
     }
@@ -114,6 +117,11 @@ internal sealed class AdjointPlan : IPlan
     {
         while (Agree(default) is var order and not Order.Stop)
         {
+            if (order == Order.Abandon)
+            {
+                throw new RunFailedException(Failure.Interrupted, "The first rank has given the design up.");
+            }
+
             var density = new double[_cells!.Pixels.Count];
             _job.Team.Merge<double>(density);
             Evaluate(device, density, order == Order.Gradient);
