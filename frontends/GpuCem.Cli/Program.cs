@@ -53,6 +53,7 @@ internal static class Program
             CompareCommand.Create(terminal),
             SweepCommand.Create(terminal),
             ConvergeCommand.Create(terminal),
+            DesignCommand.Gradient(terminal),
             ConvertCommand.Create(terminal),
             ExportCommand.Create(terminal),
             new NetworkCommand(terminal),

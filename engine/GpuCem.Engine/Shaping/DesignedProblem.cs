@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace GpuCem.Engine;
 
 /// <summary>A finished design as an ordinary problem, and its goals as that problem's results give them.</summary>

@@ -6,7 +6,7 @@ namespace GpuCem.Engine;
 /// <summary>Writes the gradient of a design into a folder, as <c>gpucem gradient</c> does.</summary>
 public static class GradientStudy
 {
-    internal const string PageName = "gradient.html";
+    private const string PageName = "gradient.html";
 
     private const string TablesName = "gradient.h5",
         TextName = "gradient.csv";
@@ -36,7 +36,7 @@ public static class GradientStudy
     }
 
     /// <summary>The goals and the objective, under a row of headings.</summary>
-    internal static IEnumerable<string[]> Table(DesignGradient gradient) =>
+    public static IEnumerable<string[]> Table(DesignGradient gradient) =>
         gradient
             .Values.Append(new("objective", gradient.Objective))
             .Select(value => new[] { value.Label, FormattableString.Invariant($"{value.Value:G6}") })

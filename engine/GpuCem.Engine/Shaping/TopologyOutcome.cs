@@ -23,7 +23,7 @@ public sealed record TopologyOutcome(
     public TopologyStep? Check { get; init; }
 
     /// <summary>The goals at the start, as designed, and solved again, under a row of headings.</summary>
-    internal IEnumerable<string[]> Table()
+    public IEnumerable<string[]> Table()
     {
         TopologyStep[] steps = [History[0], Best, .. new[] { Check }.OfType<TopologyStep>()];
         string[] Row(string label, Func<TopologyStep, double> value) =>

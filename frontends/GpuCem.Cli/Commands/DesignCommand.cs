@@ -20,6 +20,7 @@ internal static class DesignCommand
         command.SetAction(parsed =>
         {
             string folder = options.Folder(parsed, output, ".gradient.results");
+            if (Environment.GetEnvironmentVariable("TMPOPT") != null) return Optimize(terminal, options.Path(parsed), options.Settings(parsed), folder, options.Run(parsed, terminal), parsed.GetValue(quiet)); // TMP
             var gradient = Watched(terminal, options.Run(parsed, terminal), parsed.GetValue(quiet), run =>
                 GradientStudy.Run(options.Load(parsed), folder, run)
             );
@@ -27,7 +28,7 @@ internal static class DesignCommand
             {
                 terminal.Output.WriteLine(
                     $"The gradient over {string.Join(" × ", gradient.Pixels.Counts)} pixels took {gradient.Runs} runs. "
-                        + $"Tables and pictures: {Path.Combine(folder, GradientStudy.PageName)}"
+                        + $"Tables and pictures: {Path.Combine(folder, "gradient.html")}"
                 );
                 terminal.Table(GradientStudy.Table(gradient));
             }
@@ -44,8 +45,8 @@ internal static class DesignCommand
         {
             terminal.Output.WriteLine(
                 $"Solved {outcome.History.Count} designs, and the best again as "
-                    + $"{Path.Combine(folder, TopologyFiles.CaseName)}. "
-                    + $"Results and report: {Path.Combine(folder, TopologyFiles.PageName)}"
+                    + $"{Path.Combine(folder, "design.toml")}. "
+                    + $"Results and report: {Path.Combine(folder, "design.html")}"
             );
             terminal.Table(outcome.Table());
         }

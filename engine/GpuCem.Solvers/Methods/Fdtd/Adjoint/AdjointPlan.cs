@@ -115,16 +115,18 @@ internal sealed class AdjointPlan : IPlan
 
     private void Follow(Device device)
     {
-        while (Agree(default) is var order and not Order.Stop)
+        Order order;
+        while ((order = Agree(default)) is Order.Objective or Order.Gradient)
         {
-            if (order == Order.Abandon)
-            {
-                throw new RunFailedException(Failure.Interrupted, "The first rank has given the design up.");
-            }
-
             var density = new double[_cells!.Pixels.Count];
             _job.Team.Merge<double>(density);
             Evaluate(device, density, order == Order.Gradient);
+        }
+
+        // Within one process the first member's own failure is the one that the caller gets.
+        if (order == Order.Abandon && _job.Options.Cluster is not null)
+        {
+            throw new RunFailedException(Failure.Interrupted, "The first rank has given the design up.");
         }
     }
 

@@ -1,0 +1,181 @@
+using GpuCem.Engine;
+using static GpuCem.Tests.Designs.DesignCases;
+
+namespace GpuCem.Tests.Designs;
+
+/// <summary>Adjoint gradients against finite differences, and goals against ordinary runs.</summary>
+public class GradientTests
+{
+    private const double Allowed = 0.01;
+
+    private const string Band = "frequency = { from = '9.5 GHz', to = '11.5 GHz', count = 5 }";
+
+    private const string Slanted = "theta = 70, phi = 20, frequency = '5 GHz'";
+
+    [Fact]
+    public void GradientOfTransmissionIsThatOfEachPixel()
+    {
+        var problem = Parse(Guide, "design.pixel=[4, 1, 7]");
+        double error = DesignSolver.Use(
+            problem,
+            solver =>
+            {
+                Assert.Equal([3, 1, 2], solver.Pixels.Counts);
+                var pixels = Enumerable.Range(0, 6).Select(one => Enumerable.Range(0, 6).Select(each => each == one ? 1.0 : 0).ToArray());
+                return Error(solver, [.. pixels], runs: 2);
+            },
+            Cpu.Options
+        );
+        Measure.AtMost(Allowed, error, "error of the gradient of an S-parameter");
+    }
+
+    [Fact]
+    public void GradientOfFluxAgrees() => Measure.AtMost(Allowed, Error(Parse(Lens)), "error of the gradient of a flux");
+
+    [SkippableFact]
+    public void GradientOfFarFieldAgrees()
+    {
+        Needs.Time();
+        Measure.AtMost(Allowed, Error(Parse(Antenna)), "error of the gradient of a far field");
+    }
+
+    [SkippableTheory]
+    [InlineData(nameof(Guide), 2, $"table = 'ports/S', at = [1, 1], {Band}, minimize = 'db'")]
+    [InlineData(nameof(Guide), 2, $"table = 'ports/S', at = [1, 2], {Band}, minimize = 'phase', target = 170")]
+    [InlineData(nameof(Guide), 2, "table = 'half/power', frequency = '10 GHz', maximize = 'db'", "table = 'ports/S', at = [2, 1], frequency = '11 GHz', maximize = 'imaginary', weight = 3")]
+    [InlineData(nameof(Guide), 4, "table = 'ports/S', at = [1, 1], frequency = '10 GHz', minimize = 'magnitude', target = 0.1", "table = 'half_port2/power', frequency = '10 GHz', maximize = 'value', weight = 1e4")]
+    [InlineData(nameof(Grating), 2, "table = 'beyond/power', frequency = '9 GHz', minimize = 'db'")]
+    [InlineData(nameof(Scatterer), 2, "table = 'far/rcs', theta = 30, phi = 40, frequency = ['4.5 GHz', '5.5 GHz'], minimize = 'db'")]
+    public void EachGoalAgrees(string model, int runs, params string[] goals)
+    {
+        Needs.Time();
+        var problem = Parse(Named(model), Goals(goals));
+        Measure.AtMost(Allowed, Error(problem, runs), $"error of the gradient of {goals[0]}");
+        AssertSameAsOrdinaryRun(problem);
+    }
+
+    [SkippableTheory]
+    [Trait("Tier", "Long")]
+    [InlineData("table = 'ports/S', at = [1, 1], frequency = '5 GHz', minimize = 'magnitude'")]
+    [InlineData($"table = 'far/gain', {Slanted}, maximize = 'value'")]
+    [InlineData($"table = 'far/directivity', {Slanted}, maximize = 'db'")]
+    [InlineData($"table = 'far/E_theta', {Slanted}, maximize = 'phase'")]
+    [InlineData($"table = 'far/E_phi', {Slanted}, maximize = 'real'")]
+    [InlineData("table = 'far/radiated_power', frequency = '4.5 GHz', maximize = 'value'")]
+    public void EachGoalOfAnAntennaAgrees(string goal)
+    {
+        Needs.Time();
+        Measure.AtMost(Allowed, Error(Parse(Antenna, Goals(goal))), $"error of the gradient of {goal}");
+    }
+
+    [SkippableFact]
+    [Trait("Tier", "Long")]
+    public void AntennaOnALayerWithACircuitAgrees()
+    {
+        Needs.Time();
+        var problem = Parse(Antenna, Goals($"table = 'far/gain', {Slanted}, maximize = 'db'"));
+        var soil = new Body("layer", new Box((-0.018, -0.018, 0), (0.018, 0.018, 0.003)), new("soil") { Epsilon = 2 });
+        var tank = new Netlist("tank", ["a", "b"], [new Inductor("L", "a", "b", 2e-9), new Resistor("R", "a", "b", 200)]);
+        var load = new LumpedElement((0.006, 0, 0), (0.006, 0, 0.003), (0, 0, 1)) { Circuit = tank };
+        problem = problem with { Objects = [soil, .. problem.Objects], Elements = [load] };
+        Measure.AtMost(Allowed, Error(problem), "error of the gradient among layers");
+        AssertSameAsOrdinaryRun(problem);
+    }
+
+    [SkippableFact]
+    public void TablesOfAnAntennaAreThoseOfAnOrdinaryRun()
+    {
+        Needs.Time();
+        string[] tables = ["gain", "realized_gain", "directivity", "E_theta", "E_phi"];
+        string[] goals =
+        [
+            .. tables.Select(table => $"table = 'far/{table}', {Slanted}, maximize = 'value'"),
+            "table = 'far/radiated_power', frequency = '5 GHz', maximize = 'value'",
+            "table = 'ports/S', at = [1, 1], frequency = '5 GHz', minimize = 'phase'",
+        ];
+        AssertSameAsOrdinaryRun(Parse(Antenna, Goals(goals)));
+    }
+
+    /// <summary>The judge here shares nothing with the design's own media: it is two ordinary runs of a plain block.</summary>
+    [Fact]
+    public void SumOfTheGradientIsTheSlopeOfOrdinaryRuns()
+    {
+        const double Step = 0.02;
+        string uniform = "mesh={ cell = 1, uniform = true }";
+        var problem = Parse(Guide, uniform);
+        double Plain(double density) =>
+            DesignedProblem.Measure(problem, Cpu.Run(Guide, uniform, $"materials.stuff.epsilon={1 + 3 * density}", "port_frequencies='10.5 GHz'")).Objective;
+        double slope = (Plain(0.5 + Step) - Plain(0.5 - Step)) / (2 * Step);
+        double sum = DesignSolver.Gradient(problem, Cpu.Options).Gradient.Cast<double>().Sum();
+        Measure.AtMost(Allowed, Measure.Relative(sum, slope), "error against ordinary runs");
+    }
+
+    [SkippableFact]
+    public void RunOfSetLengthAgrees()
+    {
+        Needs.Time();
+        Measure.AtMost(Allowed, Error(Parse(Lens, "solver.duration='3 ns'", "solver.tail=cut")), "error in a run of set length");
+    }
+
+    [SkippableTheory]
+    [InlineData("cpu,cpu")]
+    [InlineData("opencl")]
+    public void OtherDevicesGiveTheSameGradient(string device)
+    {
+        Needs.Time();
+        if (device == "opencl")
+        {
+            Needs.OpenCl();
+        }
+
+        var problem = Parse(Lens);
+        var expected = DesignSolver.Gradient(problem, Cpu.Options).Gradient.Cast<double>();
+        var actual = DesignSolver.Gradient(problem, new() { Device = device, Threads = 2 }).Gradient.Cast<double>();
+        Measure.AtMost(1e-3, Measure.L2(actual, expected), $"difference on {device}");
+    }
+
+    /// <summary>Each goal of the full block.</summary>
+    private static void AssertSameAsOrdinaryRun(Problem problem)
+    {
+        var full = DesignSolver.Use(
+            problem,
+            solver => solver.Solve(solver.Pixels.Table([.. Enumerable.Repeat(1.0, solver.Pixels.Count)]), withGradient: false),
+            Cpu.Options
+        );
+        var plain = TopologyStudy.Designed(problem, full.Density) with { Objects = problem.Objects };
+        var ordinary = DesignedProblem.Measure(problem, Cpu.Run(plain));
+        foreach (var (own, judge) in full.Values.Zip(ordinary.Values))
+        {
+            Measure.AtMost(Allowed, Measure.Relative(own.Value, judge.Value), $"difference of {own.Label}");
+        }
+    }
+
+    /// <summary>Along two random directions.</summary>
+    private static double Error(Problem problem, int runs = 2) =>
+        DesignSolver.Use(
+            problem,
+            solver =>
+            {
+                var random = new Random(2);
+                double[] Direction(double mean) => [.. Enumerable.Range(0, solver.Pixels.Count).Select(_ => mean + random.NextDouble() - 0.5)];
+                return Error(solver, [Direction(0), Direction(0.1)], runs);
+            },
+            Cpu.Options
+        );
+
+    /// <summary>The relative L2 error of the derivatives along some directions, at a random design.</summary>
+    private static double Error(DesignSolver solver, double[][] directions, int runs)
+    {
+        const double Step = 0.04;
+        var random = new Random(1);
+        double[] density = [.. Enumerable.Range(0, solver.Pixels.Count).Select(_ => 0.2 + 0.6 * random.NextDouble())];
+        var solved = solver.Solve(solver.Pixels.Table(density));
+        Assert.Equal(runs, solved.Runs);
+        double Along(double[] direction, double step) =>
+            solver.Solve(solver.Pixels.Table([.. density.Zip(direction, (at, by) => at + step * by)]), withGradient: false).Objective;
+        return Measure.L2(
+            directions.Select(direction => direction.Zip(solved.Gradient.Cast<double>(), (by, slope) => by * slope).Sum()),
+            directions.Select(direction => (Along(direction, Step) - Along(direction, -Step)) / (2 * Step))
+        );
+    }
+}
