@@ -8,7 +8,7 @@ namespace GpuCem.Engine;
 /// </summary>
 internal sealed class BoxedDescent(double[] start)
 {
-    private const int Memory = 6;
+    private const int Memory = 12;
 
     /// <summary>The most that any variable moves in the first step, and in a later one.</summary>
     private const double FirstMove = 0.1,
@@ -26,13 +26,8 @@ internal sealed class BoxedDescent(double[] start)
     /// <summary>The best that it has heard of since it began again.</summary>
     public double[] Best => _point;
 
-    /// <summary>Goes on from its best point with another function.</summary>
-    public void BeginAgain()
-    {
-        (Trial, _value) = ([.. _point], double.PositiveInfinity);
-        _steps.Clear();
-        _changes.Clear();
-    }
+    /// <summary>Goes on from its best point with a function that is much like the last, and keeps its curvature.</summary>
+    public void BeginAgain() => (Trial, _value) = ([.. _point], double.PositiveInfinity);
 
     /// <summary>Takes the value and the gradient at the <see cref="Trial"/>, and moves that.</summary>
     public void Tell(double value, double[] gradient)

@@ -21,6 +21,9 @@ internal sealed class BrushPainter
     /// <summary>Each stroke's place in that order.</summary>
     private readonly int[] _ranks;
 
+    /// <summary>For each stroke, the sum of the level that it goes against.</summary>
+    private readonly double[] _against;
+
     private readonly bool[] _isBarred;
 
     /// <summary>For each pixel and kind, the strokes that could still paint it.</summary>
@@ -56,6 +59,7 @@ internal sealed class BrushPainter
             faults[2 * touch + Solid] = (below, -above, 2 * touch + Solid);
         }
 
+        _against = Array.ConvertAll(faults, fault => fault.Against);
         Array.Sort(faults);
         _order = Array.ConvertAll(faults, fault => fault.Stroke);
         _ranks = new int[_order.Length];
@@ -69,6 +73,7 @@ internal sealed class BrushPainter
     public static double[] Paint(FeatureBrush brush, double[] level)
     {
         var painter = new BrushPainter(brush, level);
+        painter.WidenNarrows(level);
         foreach (int stroke in painter._order.Where(stroke => !painter._isBarred[stroke]))
         {
             painter.Apply(stroke);
@@ -78,16 +83,47 @@ internal sealed class BrushPainter
         return Array.ConvertAll(painter._paint, kind => (double)kind);
     }
 
+    /// <summary>
+    /// Paints first the parts and gaps that are too narrow, where widening them goes less against the level than removing
+    /// them does. Otherwise their neighbours would be painted first, and leave no room for them.
+    /// </summary>
+    private void WidenNarrows(double[] level)
+    {
+        int KindOf(int pixel) => level[pixel] > 0 ? Solid : Void;
+        double Cost(int? stroke) => stroke is { } known ? _against[known] : double.PositiveInfinity;
+        var narrow = Enumerable.Range(0, level.Length).Where(pixel => Cost(BestStroke(pixel, KindOf(pixel))) > 0);
+        foreach (int pixel in narrow.OrderByDescending(pixel => Math.Abs(level[pixel])).ToList())
+        {
+            int? own = _paint[pixel] == Unpainted ? BestStroke(pixel, KindOf(pixel)) : null;
+            if (own is { } stroke && Cost(own) < Cost(BestStroke(pixel, 1 - KindOf(pixel))))
+            {
+                Apply(stroke);
+                PaintForced();
+            }
+        }
+    }
+
     private void PaintForced()
     {
         while (_forced.TryDequeue(out var next))
         {
             if (_paint[next.Pixel] == Unpainted)
             {
-                var strokes = _brush.Over(next.Pixel, _rooms[0]).ToArray().Select(touch => 2 * touch + next.Kind);
-                Apply(strokes.Where(stroke => !_isBarred[stroke]).MinBy(stroke => _ranks[stroke]));
+                Apply(BestStroke(next.Pixel, next.Kind)!.Value);
             }
         }
+    }
+
+    /// <summary>Of those of a kind that can still paint a pixel.</summary>
+    private int? BestStroke(int pixel, int kind)
+    {
+        int best = _order.Length;
+        foreach (int touch in _brush.Over(pixel, _rooms[0]))
+        {
+            best = _isBarred[2 * touch + kind] ? best : Math.Min(best, _ranks[2 * touch + kind]);
+        }
+
+        return best < _order.Length ? _order[best] : null;
     }
 
     private void Apply(int stroke)

@@ -11,13 +11,8 @@ internal sealed class DensityFilter(DesignPixels pixels, double deviation, IRead
 
     public double[] Apply(double[] values)
     {
-        foreach (int axis in Enumerable.Range(0, 3).Where(axis => pixels.Counts[axis] > 1))
-        {
-            values = Blurred(values, axis);
-            values = mirrors.Contains(axis) ? Symmetric(values, axis) : values;
-        }
-
-        return values;
+        double[] blurred = Enumerable.Range(0, 3).Where(axis => pixels.Counts[axis] > 1).Aggregate(values, Blurred);
+        return mirrors.Aggregate(blurred, WithImage);
     }
 
     private double[] Blurred(double[] values, int axis)
@@ -30,7 +25,7 @@ internal sealed class DensityFilter(DesignPixels pixels, double deviation, IRead
         [
             .. Enumerable
                 .Range(0, count)
-                .Select(index => Array.ConvertAll(offsets, offset => stride * (Folded(index + offset, axis) - index))),
+                .Select(index => Array.ConvertAll(offsets, offset => stride * (pixels.Folded(axis, index + offset) - index))),
         ];
         var blurred = new double[values.Length];
         for (int pixel = 0; pixel < values.Length; pixel++)
@@ -47,15 +42,7 @@ internal sealed class DensityFilter(DesignPixels pixels, double deviation, IRead
         return blurred;
     }
 
-    private int Folded(int index, int axis)
-    {
-        int count = pixels.Counts[axis];
-        int period = pixels.Periodic.Contains(axis) ? count : 2 * count;
-        int within = (index % period + period) % period;
-        return within < count ? within : period - 1 - within;
-    }
-
-    private double[] Symmetric(double[] values, int axis)
+    private double[] WithImage(double[] values, int axis)
     {
         var (count, stride) = (pixels.Counts[axis], pixels.Stride(axis));
         int Image(int pixel) => pixel + stride * (count - 1 - 2 * (pixel / stride % count));

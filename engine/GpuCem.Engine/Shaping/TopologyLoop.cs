@@ -50,8 +50,8 @@ internal sealed class TopologyLoop(Problem problem, RunOptions options)
             options.Cancellation.ThrowIfCancellationRequested();
             var (density, sharpness) = (search.Density, search.Sharpness);
             var solved = solver.Solve(solver.Pixels.Table(density), search.NeedsGradient);
-            double[] gradient = solved.Gradient is { } table ? [.. Arrays.Flat<double>(table)] : [];
-            if (!double.IsFinite(solved.Objective + gradient.Sum()))
+            double[]? gradient = solved.Gradient is { } table ? [.. Arrays.Flat<double>(table)] : null;
+            if (!double.IsFinite(solved.Objective + (gradient?.Sum() ?? 0)))
             {
                 throw new RunFailedException(
                     Failure.Diverged,
@@ -85,7 +85,7 @@ internal sealed class TopologyLoop(Problem problem, RunOptions options)
     /// <summary>All the runs of one design count as one stage.</summary>
     private RunProgress Progress(RunProgress run)
     {
-        string last = _history.Count > 0 ? Invariant($", objective {_history[^1].Objective:G4}") : "";
+        string last = _history.Count > 0 ? Invariant($", after an objective of {_history[^1].Objective:G4}") : "";
         double earlier = run.Stage.StartsWith("adjoint", StringComparison.Ordinal) ? 1 : 0;
         return run with
         {

@@ -3,58 +3,48 @@ using GpuCem.Solvers;
 namespace GpuCem.Engine;
 
 /// <summary>
-/// Chooses the designs of a topology optimisation, one after another. Its variables are blurred over the least feature,
-/// and pressed towards 0 and 1 by a tanh that is made sharper in stages. The last quarter of the designs are painted with
-/// a brush of the least feature instead, so they can be made as they are, and the best of them is the result.
+/// Chooses the designs of a topology optimisation, one after another. Its variables are blurred, and pressed towards 0
+/// and 1 by a tanh. Stage by stage that gets sharper, and narrow features cost more. The last quarter of the designs are
+/// painted with a brush of the least feature, so they can be made as they are, and the best of those is the result.
 /// </summary>
 internal sealed class TopologySearch
 {
     private const int DefaultPixelsInFeature = 3;
 
-    /// <summary>The standard deviation of the blur, in least features.</summary>
-    private const double Blur = 0.5;
-
     /// <summary>The most pixels times those of the brush's box. Painting takes some steps for each.</summary>
     private const double MostPainting = 2e9;
 
-    /// <summary>The sharpness by which the gradient of a painted design is gathered onto its outline.</summary>
-    private const double OutlineSharpness = 8;
-
-    /// <summary>The least move of the variables between painted designs, and its growth until a pixel changes.</summary>
-    private const double LeastMove = 0.01,
-        MoveGrowth = 1.3;
-
-    /// <summary>The share of the earlier gradients that a move keeps, which carries it past one pixel's change.</summary>
-    private const double Momentum = 0.5;
-
-    private static readonly double[] Sharpnesses = [4, 8, 16, 32];
+    /// <summary>The weight of the penalty is a share of what the first stage has gained, so it has no unit.</summary>
+    private static readonly (double Sharpness, double Penalty)[] Stages = [(4, 0), (8, 0.03), (16, 0.1), (32, 0.3)];
 
     private readonly DensityFilter _filter;
+    private readonly RidgePenalty _ridges;
     private readonly FeatureBrush _brush;
     private readonly BoxedDescent _descent;
+    private readonly OutlinePolish _polish;
     private readonly int _iterations;
+
+    /// <summary>The designs before the painted ones.</summary>
     private readonly int _grey;
 
-    /// <summary>The variables and the recent gradients of the painted designs.</summary>
-    private double[] _variables;
-    private double[] _drift;
     private int _done;
-    private double _least = double.PositiveInfinity;
+
+    /// <summary>The first objective, and the least of the first stage.</summary>
+    private (double First, double Least) _progress;
 
     /// <exception cref="BadInputException">The least feature does not suit the region.</exception>
     public TopologySearch(Problem problem, DesignPixels pixels)
     {
         var design = DesignSettings.Of(problem);
-        int[] mirrors =
-        [
-            .. Enumerable.Range(0, 3).Where(axis => design.Mirror.Contains(axis) || problem.Domain.Symmetry[axis] is not null),
-        ];
+        bool IsMirrored(int axis) => design.Mirror.Contains(axis) || problem.Domain.Symmetry[axis] is not null;
+        int[] mirrors = [.. Enumerable.Range(0, 3).Where(IsMirrored)];
         MinFeature = FeatureOf(design, pixels);
-        _filter = new(pixels, Blur * MinFeature, mirrors);
+        _filter = new(pixels, MinFeature / 2, mirrors);
+        _ridges = new(pixels, MinFeature / 2);
         _brush = new(pixels, MinFeature, mirrors);
         _descent = new(pixels.StartOf(design));
+        _polish = new(_brush);
         (_iterations, _grey) = (design.Iterations, design.Iterations * 3 / 4);
-        (_variables, _drift, Best) = (new double[pixels.Count], new double[pixels.Count], new double[pixels.Count]);
         Density = NextDensity();
     }
 
@@ -67,51 +57,45 @@ internal sealed class TopologySearch
     public double[] Density { get; private set; }
 
     /// <summary>That of the tanh for it, or infinity if it is painted.</summary>
-    public double Sharpness => SharpnessAt(_done);
+    public double Sharpness => _done < _grey ? Stage.Sharpness : double.PositiveInfinity;
 
     /// <summary>The last design leads to no other.</summary>
     public bool NeedsGradient => _done + 1 < _iterations;
 
     /// <summary>The painted design with the lowest objective so far.</summary>
-    public double[] Best { get; private set; }
+    public double[] Best => _polish.Best;
+
+    private (double Sharpness, double Penalty) Stage => Stages[_done * Stages.Length / _grey];
 
     /// <summary>Takes what solving the <see cref="Density"/> gave, and chooses the next.</summary>
-    public void Tell(double objective, double[] gradient)
+    public void Tell(double objective, double[]? gradient)
     {
-        bool isPainted = _done >= _grey;
-        if (isPainted && objective < _least)
+        double sharpness = Sharpness;
+        if (_done < _grey)
         {
-            (_least, Best) = (objective, [.. Density]);
+            Descend(objective, gradient!);
+        }
+        else
+        {
+            _polish.Tell(Density, objective, gradient);
         }
 
-        if (!NeedsGradient)
-        {
-            _done++;
-            return;
-        }
-
-        if (isPainted)
-        {
-            _done++;
-            Density = Repainted(gradient);
-            return;
-        }
-
-        _descent.Tell(objective, Backwards(gradient, _descent.Trial, Sharpness));
-        if (Sharpness != SharpnessAt(++_done))
+        _done++;
+        if (Sharpness != sharpness)
         {
             _descent.BeginAgain();
         }
 
-        Density = NextDensity();
+        Density = IsOver ? Density : NextDensity();
     }
 
     public void Keep(Archive archive)
     {
         archive.Fixed(Density.Length, "the design has another number of pixels");
-        (_done, _least) = archive.Value((_done, _least));
+        (_done, _progress) = archive.Value((_done, _progress));
+        archive.Values<double>(Density);
         _descent.Keep(archive);
-        Array.ForEach([_variables, _drift, Density, Best], values => archive.Values<double>(values));
+        _polish.Keep(archive);
     }
 
     /// <summary>The smooth step that takes 0, ½ and 1 to themselves.</summary>
@@ -125,52 +109,46 @@ internal sealed class TopologySearch
     {
         int[] varying = [.. Enumerable.Range(0, 3).Where(axis => pixels.Counts[axis] > 1).DefaultIfEmpty()];
         double longest = varying.Max(axis => pixels.Region.Size[axis]);
-        double feature = design.MinFeature ?? Math.Min(longest, DefaultPixelsInFeature * varying.Max(axis => pixels.Size[axis]));
-        double painting = varying.Aggregate((double)pixels.Count, (product, axis) => product * FeatureBrush.Span(pixels, feature, axis));
-        string? fault =
-            feature > longest ? $"min_feature is more than the design region's {Si.Metres(longest)}. Check its unit."
-            : painting > MostPainting ? "The design's pixels times those of its least feature pass the limit of 2e9. Give it a larger pixel."
-            : null;
-        return fault is null ? feature : throw new BadInputException(design.Where("min_feature"), fault);
+        double usual = DefaultPixelsInFeature * varying.Max(axis => pixels.Size[axis]);
+        double feature = design.MinFeature ?? Math.Min(longest, usual);
+        double brush = varying.Aggregate(1.0, (product, axis) => product * FeatureBrush.Span(pixels, feature, axis));
+        var findings = new Findings();
+        findings.Require(
+            feature <= longest * (1 + 1e-9),
+            design.Where("min_feature"),
+            $"min_feature is more than the design region's {Si.Metres(longest)}. Check its unit."
+        );
+        findings.Require(
+            brush * pixels.Count <= MostPainting,
+            design.Where("pixel"),
+            "The design's pixels times those of its least feature pass the limit of 2e9. Give it a larger pixel."
+        );
+        findings.ThrowIfRefused();
+        return feature;
     }
-
-    private double SharpnessAt(int iteration) =>
-        iteration < _grey ? Sharpnesses[iteration * Sharpnesses.Length / _grey] : double.PositiveInfinity;
 
     private double[] NextDensity()
     {
-        if (_done < _grey)
+        if (_done > _grey)
         {
-            return Array.ConvertAll(_filter.Apply(_descent.Trial), value => Projected(value, Sharpness));
+            return _polish.Next();
         }
 
-        _variables = [.. _descent.Best];
-        return Painted(_variables);
+        double[] blurred = _filter.Apply(_descent.Trial);
+        return _done == _grey
+            ? BrushPainter.Paint(_brush, Array.ConvertAll(blurred, value => value - 0.5))
+            : Array.ConvertAll(blurred, value => Projected(value, Sharpness));
     }
 
-    private double[] Painted(double[] variables) =>
-        BrushPainter.Paint(_brush, Array.ConvertAll(_filter.Apply(variables), value => value - 0.5));
-
-    /// <summary>From the gradient by the densities to that by the variables.</summary>
-    private double[] Backwards(double[] gradient, double[] variables, double sharpness) =>
-        _filter.Apply([.. _filter.Apply(variables).Zip(gradient, (value, slope) => Slope(value, sharpness) * slope)]);
-
-    /// <summary>Moves the variables downhill just far enough to change the painted design.</summary>
-    private double[] Repainted(double[] gradient)
+    /// <summary>Adds the penalty, and takes the gradient back through the tanh and the blur to the variables.</summary>
+    private void Descend(double objective, double[] gradient)
     {
-        _drift = [.. Backwards(gradient, _variables, OutlineSharpness).Zip(_drift, (now, before) => now + Momentum * before)];
-        double steepest = _drift.Max(Math.Abs);
-        for (double move = LeastMove; move < 1 && steepest > 0; move *= MoveGrowth)
-        {
-            double[] moved = [.. _variables.Zip(_drift, (at, slope) => Math.Clamp(at - move * slope / steepest, 0, 1))];
-            double[] painted = Painted(moved);
-            if (!painted.AsSpan().SequenceEqual(Density))
-            {
-                _variables = moved;
-                return painted;
-            }
-        }
-
-        return Density;
+        _progress = _done == 0 ? (objective, objective) : _progress;
+        _progress.Least = Stage == Stages[0] ? Math.Min(_progress.Least, objective) : _progress.Least;
+        double weight = Stage.Penalty * (_progress.First - _progress.Least);
+        double[] blurred = _filter.Apply(_descent.Trial);
+        var ridges = _ridges.Of(blurred);
+        double ByBlurred(double value, int i) => Slope(value, Sharpness) * gradient[i] + weight * ridges.Gradient[i];
+        _descent.Tell(objective + weight * ridges.Value, _filter.Apply([.. blurred.Select(ByBlurred)]));
     }
 }

@@ -20,7 +20,6 @@ internal static class DesignCommand
         command.SetAction(parsed =>
         {
             string folder = options.Folder(parsed, output, ".gradient.results");
-            if (Environment.GetEnvironmentVariable("TMPOPT") != null) return Optimize(terminal, options.Path(parsed), options.Settings(parsed), folder, options.Run(parsed, terminal), parsed.GetValue(quiet)); // TMP
             var gradient = Watched(terminal, options.Run(parsed, terminal), parsed.GetValue(quiet), run =>
                 GradientStudy.Run(options.Load(parsed), folder, run)
             );

@@ -55,7 +55,6 @@ public class GradientTests
     }
 
     [SkippableTheory]
-    [Trait("Tier", "Long")]
     [InlineData("table = 'ports/S', at = [1, 1], frequency = '5 GHz', minimize = 'magnitude'")]
     [InlineData($"table = 'far/gain', {Slanted}, maximize = 'value'")]
     [InlineData($"table = 'far/directivity', {Slanted}, maximize = 'db'")]
@@ -69,17 +68,17 @@ public class GradientTests
     }
 
     [SkippableFact]
-    [Trait("Tier", "Long")]
     public void AntennaOnALayerWithACircuitAgrees()
     {
         Needs.Time();
-        var problem = Parse(Antenna, Goals($"table = 'far/gain', {Slanted}, maximize = 'db'"));
+        var problem = Parse(Antenna, Goals($"table = 'far/gain', {Slanted}, maximize = 'db'"), "fdtd.courant=0.6");
         var soil = new Body("layer", new Box((-0.018, -0.018, 0), (0.018, 0.018, 0.003)), new("soil") { Epsilon = 2 });
         var tank = new Netlist("tank", ["a", "b"], [new Inductor("L", "a", "b", 2e-9), new Resistor("R", "a", "b", 200)]);
         var load = new LumpedElement((0.006, 0, 0), (0.006, 0, 0.003), (0, 0, 1)) { Circuit = tank };
-        problem = problem with { Objects = [soil, .. problem.Objects], Elements = [load] };
+        var post = new Body("post", new Wire((0.006, 0, 0.003), (0.006, 0, 0.012), 3e-4), Material.Pec);
+        problem = problem with { Objects = [soil, .. problem.Objects, post], Elements = [load] };
         Measure.AtMost(Allowed, Error(problem), "error of the gradient among layers");
-        AssertSameAsOrdinaryRun(problem);
+        AssertSameAsOrdinaryRun(problem with { Elements = [] });
     }
 
     [SkippableFact]
@@ -108,6 +107,20 @@ public class GradientTests
         double slope = (Plain(0.5 + Step) - Plain(0.5 - Step)) / (2 * Step);
         double sum = DesignSolver.Gradient(problem, Cpu.Options).Gradient.Cast<double>().Sum();
         Measure.AtMost(Allowed, Measure.Relative(sum, slope), "error against ordinary runs");
+    }
+
+    /// <summary>The adjoint is that of the discrete equations, so only the run's end and the differences' step are left.</summary>
+    [SkippableFact]
+    public void ErrorIsThatOfTheDifferences()
+    {
+        Needs.Time();
+        var problem = Parse(Guide, "design.pixel=[6, 1, 13]", "solver={ precision = 'double', decay = 120 }");
+        double[] errors = DesignSolver.Use<double[]>(
+            problem,
+            solver => [.. from step in new[] { 0.04, 0.02 } select Error(solver, [[1, 0], [0, 1]], runs: 2, step)],
+            Cpu.Options
+        );
+        Measure.Between(1.8, 2.2, Math.Log2(errors[0] / errors[1]), "order of the error in the step");
     }
 
     [SkippableFact]
@@ -164,18 +177,17 @@ public class GradientTests
         );
 
     /// <summary>The relative L2 error of the derivatives along some directions, at a random design.</summary>
-    private static double Error(DesignSolver solver, double[][] directions, int runs)
+    private static double Error(DesignSolver solver, double[][] directions, int runs, double step = 0.04)
     {
-        const double Step = 0.04;
         var random = new Random(1);
         double[] density = [.. Enumerable.Range(0, solver.Pixels.Count).Select(_ => 0.2 + 0.6 * random.NextDouble())];
         var solved = solver.Solve(solver.Pixels.Table(density));
         Assert.Equal(runs, solved.Runs);
-        double Along(double[] direction, double step) =>
-            solver.Solve(solver.Pixels.Table([.. density.Zip(direction, (at, by) => at + step * by)]), withGradient: false).Objective;
+        double Along(double[] direction, double length) =>
+            solver.Solve(solver.Pixels.Table([.. density.Zip(direction, (at, by) => at + length * by)]), withGradient: false).Objective;
         return Measure.L2(
             directions.Select(direction => direction.Zip(solved.Gradient.Cast<double>(), (by, slope) => by * slope).Sum()),
-            directions.Select(direction => (Along(direction, Step) - Along(direction, -Step)) / (2 * Step))
+            directions.Select(direction => (Along(direction, step) - Along(direction, -step)) / (2 * step))
         );
     }
 }

@@ -283,6 +283,9 @@ internal sealed class GridMesher
             Polygon polygon => polygon.Extrusion.AlignedAxis() == axis
                 || polygon.Extrusion == default && polygon.AreaVector()[axis] == 0,
             Combination cut => cut.Parts().All(part => IsUniformAlong(part, axis)),
+            VoxelRegion voxels => Enumerable
+                .Range(0, 3)
+                .Any(edge => voxels.Frame[edge].AlignedAxis() == axis && voxels.Grid.Counts[edge] == 1),
             _ => false,
         };
 

@@ -24,7 +24,7 @@ internal sealed class AdjointPlan : IPlan
             return;
         }
 
-        _cells.Settle(_plan.Model.GapEdges);
+        _cells.Settle(_plan.Model);
         AdjointRules.CheckPlace(_plan.Model, job.Problem.Objects[task.Place]);
         job.Findings.ThrowIfRefused();
         var goals = _design.Goals.Index().ToList();

@@ -69,7 +69,7 @@ internal static class AdjointRules
         {
             if (body.Material.Ferrite is not null)
             {
-                Refuse(body.Origin, $"the ferrite of '{body.Name}', which is not reciprocal", "Remove its bias.");
+                Refuse(body.Origin, $"the ferrite of '{body.Name}', which is not reciprocal", "Give it a plain mu.");
             }
             else if (body.Material.HasFullTensor)
             {

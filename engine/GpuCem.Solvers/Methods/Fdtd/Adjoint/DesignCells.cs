@@ -48,17 +48,26 @@ internal sealed class DesignCells
     /// Takes the finished media as those of density 0. Thin wires and sharp edges have scaled some, and scale the
     /// design alike.
     /// </summary>
-    /// <param name="gaps">The edges that have changed by a lumped part instead.</param>
-    public void Settle(HashSet<Site> gaps)
+    public void Settle(FdtdModel model)
     {
+        HashSet<Site> EdgesOf(Func<LumpedElement, bool> isChosen) =>
+            [
+                .. from each in model.Job.Problem.Elements.Zip(model.ElementGaps)
+                where isChosen(each.First)
+                from part in each.Second.Current()
+                select part.Edge,
+            ];
+
+        // An element's capacitance is no scale, and a circuit's step has been built on the media of its edges.
+        var (loaded, fixedEdges) = (EdgesOf(_ => true), EdgesOf(element => element.Circuit is not null));
         for (int e = 0; e < _edges.Count; e++)
         {
             var (edge, finished) = (_edges[e], _map[_edges[e].Site]);
-            double scale = gaps.Contains(edge.Site) ? 1 : finished.Inertia / edge.Blank.Inertia;
+            double scale = loaded.Contains(edge.Site) ? 1 : finished.Inertia / edge.Blank.Inertia;
             _edges[e] = edge with { Blank = finished, Scale = scale };
         }
 
-        _edges.RemoveAll(edge => edge.Blank.IsMetal);
+        _edges.RemoveAll(edge => edge.Blank.IsMetal || fixedEdges.Contains(edge.Site));
     }
 
     /// <summary>Puts a design into the map.</summary>
