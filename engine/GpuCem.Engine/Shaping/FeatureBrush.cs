@@ -35,6 +35,14 @@ internal sealed class FeatureBrush
     /// <summary>The most pixels under one touch, and the most touches over one pixel.</summary>
     public int Area => _spots.Length;
 
+    /// <summary>The most pixels that it newly covers when it moves by one.</summary>
+    public int Front =>
+        new[] { (X: 1, Y: 0, Z: 0), (X: 0, Y: 1, Z: 0), (X: 0, Y: 0, Z: 1) }
+            .Where((_, axis) => _lines[axis].Count > 1)
+            .Select(step => _spots.Except(_spots.Select(spot => (spot.X + step.X, spot.Y + step.Y, spot.Z + step.Z))).Count())
+            .DefaultIfEmpty(1)
+            .Max();
+
     /// <summary>The pixels across the brush along an axis.</summary>
     public static int Span(DesignPixels pixels, double width, int axis) =>
         (int)Math.Clamp(Math.Ceiling(width / pixels.Size[axis] - 1e-6), 1, pixels.Counts[axis]);

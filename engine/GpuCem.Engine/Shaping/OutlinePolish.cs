@@ -13,9 +13,6 @@ internal sealed class OutlinePolish(FeatureBrush brush)
 
     private const double Growth = 1.5;
 
-    /// <summary>A stroke that would turn more of the brush than this share is no small change.</summary>
-    private const double LargestBite = 0.25;
-
     private double[] _gradient = new double[brush.Pixels];
     private double _least = double.PositiveInfinity;
     private double _budget = Math.Max(1, FirstShare * brush.Pixels);
@@ -45,7 +42,7 @@ internal sealed class OutlinePolish(FeatureBrush brush)
         var design = new BrushedDesign(brush, Best);
         double Gain(int[] pixels) => pixels.Sum(pixel => (2 * design.Density[pixel] - 1) * _gradient[pixel]);
         var strokes =
-            from stroke in design.Strokes((int)Math.Ceiling(LargestBite * brush.Area))
+            from stroke in design.Strokes(brush.Front)
             let pixels = design.TurnedBy(stroke.Touch, stroke.Kind)
             let gain = Gain(pixels) / pixels.Length
             where gain > 0

@@ -88,6 +88,33 @@ internal static class DesignCases
         goals = [{ table = "beyond/power", frequency = "9 GHz", minimize = "db" }]
         """;
 
+    /// <summary>
+    /// A microstrip along y, far from the origin and halved by a mirror. Its region holds the strip's sharp edges and a
+    /// round lossy ball, and is of a material with a resonance.
+    /// </summary>
+    public const string Strip = """
+        length_unit = "mm"
+        band = ["6 GHz", "12 GHz"]
+        materials.board = { epsilon = 2.2, loss_tangent = 0.01 }
+        materials.stuff = { epsilon = [5, 6, 7], lorentz = [{ delta = 1, resonance = "20 GHz", damping = "1 GHz" }] }
+        domain = { min = [92, 50, -3], max = [108, 68, 5], pml_cells = 6, symmetry = { x = "pmc" }, boundary = { x = "pml", y = "pml", z = ["pec", "pml"] } }
+        mesh = { cells_per_wavelength = 10 }
+        objects = [
+            { shape = "box", min = [92, 50, -3], max = [108, 68, -2], material = "board" },
+            { name = "block", shape = "box", min = [96, 56, -3], max = [104, 62, 1.5], material = "stuff" },
+            { shape = "box", min = [98.5, 50, -2], max = [101.5, 68, -2], material = "pec" },
+            { shape = "sphere", center = [100, 59, 0.4], radius = 1.7, material = "copper" },
+        ]
+        ports = [
+            { type = "microstrip", from = [92, 50, -3], to = [108, 50, 5], direction = "y" },
+            { type = "microstrip", from = [92, 68, -3], to = [108, 68, 5], direction = "-y" },
+        ]
+        [design]
+        region = "block"
+        pixel = 1.3
+        goals = [{ table = "ports/S", at = [2, 2], frequency = ["8 GHz", "11 GHz"], minimize = "power" }]
+        """;
+
     public static Problem Parse(string text, params string[] settings) => CaseFile.Parse(text, "case.toml", settings);
 
     public static string Named(string name) => (string)typeof(DesignCases).GetField(name).GetValue(null);

@@ -21,7 +21,7 @@ public class DesignRefusalTests
     [InlineData(nameof(Lens), "Exchange the two", "materials.foam.epsilon=9")]
     [InlineData(nameof(Guide), "No object is called 'blok'", "design.region=blok")]
     [InlineData(nameof(Guide), "plain box", "objects.block.max=[16, 0.5, 12]")]
-    [InlineData(nameof(Guide), "reaches port 1", "objects.block.min=[5, 0, 1]")]
+    [InlineData(nameof(Guide), "reaches port 1", "objects.block.min=[5, 0, 0]")]
     [InlineData(nameof(Lens), "open face", "objects.block.max=[21, 9, 0.5]")]
     [InlineData(nameof(Guide), "Remove impedance", "ports.2.impedance=50")]
     [InlineData(nameof(Guide), "Only the method fdtd", "solver.method=fem")]

@@ -16,16 +16,7 @@ public class GradientTests
     public void GradientOfTransmissionIsThatOfEachPixel()
     {
         var problem = Parse(Guide, "design.pixel=[4, 1, 7]");
-        double error = DesignSolver.Use(
-            problem,
-            solver =>
-            {
-                Assert.Equal([3, 1, 2], solver.Pixels.Counts);
-                var pixels = Enumerable.Range(0, 6).Select(one => Enumerable.Range(0, 6).Select(each => each == one ? 1.0 : 0).ToArray());
-                return Error(solver, [.. pixels], runs: 2);
-            },
-            Cpu.Options
-        );
+        double error = Error(problem, runs: 2, EachPixel);
         Measure.AtMost(Allowed, error, "error of the gradient of an S-parameter");
     }
 
@@ -82,6 +73,14 @@ public class GradientTests
     }
 
     [SkippableFact]
+    [Trait("Tier", "Long")]
+    public void MessyMicrostripAgrees()
+    {
+        Needs.Time();
+        Measure.AtMost(Allowed, Error(Parse(Strip)), "error of the gradient on a microstrip");
+    }
+
+    [SkippableFact]
     public void TablesOfAnAntennaAreThoseOfAnOrdinaryRun()
     {
         Needs.Time();
@@ -115,11 +114,7 @@ public class GradientTests
     {
         Needs.Time();
         var problem = Parse(Guide, "design.pixel=[6, 1, 13]", "solver={ precision = 'double', decay = 120 }");
-        double[] errors = DesignSolver.Use<double[]>(
-            problem,
-            solver => [.. from step in new[] { 0.04, 0.02 } select Error(solver, [[1, 0], [0, 1]], runs: 2, step)],
-            Cpu.Options
-        );
+        double[] errors = [.. from step in new[] { 0.04, 0.02 } select Error(problem, runs: 2, EachPixel, step)];
         Measure.Between(1.8, 2.2, Math.Log2(errors[0] / errors[1]), "order of the error in the step");
     }
 
@@ -163,31 +158,41 @@ public class GradientTests
         }
     }
 
-    /// <summary>Along two random directions.</summary>
-    private static double Error(Problem problem, int runs = 2) =>
-        DesignSolver.Use(
-            problem,
-            solver =>
-            {
-                var random = new Random(2);
-                double[] Direction(double mean) => [.. Enumerable.Range(0, solver.Pixels.Count).Select(_ => mean + random.NextDouble() - 0.5)];
-                return Error(solver, [Direction(0), Direction(0.1)], runs);
-            },
-            Cpu.Options
-        );
+    private static double[][] EachPixel(int count) =>
+        [.. from one in Enumerable.Range(0, count) select Enumerable.Range(0, count).Select(each => each == one ? 1.0 : 0).ToArray()];
 
-    /// <summary>The relative L2 error of the derivatives along some directions, at a random design.</summary>
-    private static double Error(DesignSolver solver, double[][] directions, int runs, double step = 0.04)
+    private static double[][] TwoAtRandom(int count)
+    {
+        var random = new Random(2);
+        double[] Direction(double mean) => [.. Enumerable.Range(0, count).Select(_ => mean + random.NextDouble() - 0.5)];
+        return [Direction(0), Direction(0.1)];
+    }
+
+    /// <summary>
+    /// The relative L2 error of the derivatives along some directions, at a random design. The gradient is taken on the
+    /// problem's own settings. The differences are of runs in double precision that decay much further, since they divide
+    /// whatever a run's end leaves out by their small step.
+    /// </summary>
+    private static double Error(Problem problem, int runs = 2, Func<int, double[][]> directionsOf = null, double step = 0.02)
     {
         var random = new Random(1);
-        double[] density = [.. Enumerable.Range(0, solver.Pixels.Count).Select(_ => 0.2 + 0.6 * random.NextDouble())];
-        var solved = solver.Solve(solver.Pixels.Table(density));
+        double[] Design(int count) => [.. Enumerable.Range(0, count).Select(_ => 0.2 + 0.6 * random.NextDouble())];
+        var solved = DesignSolver.Use(problem, solver => solver.Solve(solver.Pixels.Table(Design(solver.Pixels.Count))), Cpu.Options);
         Assert.Equal(runs, solved.Runs);
-        double Along(double[] direction, double length) =>
-            solver.Solve(solver.Pixels.Table([.. density.Zip(direction, (at, by) => at + length * by)]), withGradient: false).Objective;
-        return Measure.L2(
-            directions.Select(direction => direction.Zip(solved.Gradient.Cast<double>(), (by, slope) => by * slope).Sum()),
-            directions.Select(direction => (Along(direction, step) - Along(direction, -step)) / (2 * step))
+
+        double[][] directions = (directionsOf ?? TwoAtRandom)(solved.Pixels.Count);
+        double Along(DesignSolver solver, double[] direction, double length)
+        {
+            double[] moved = [.. solved.Density.Cast<double>().Zip(direction, (at, by) => at + length * by)];
+            return solver.Solve(solver.Pixels.Table(moved), withGradient: false).Objective;
+        }
+
+        double[] differences = DesignSolver.Use(
+            problem with { Solver = new() { Precision = Precision.Double, DecayDecibels = 120 } },
+            solver => Array.ConvertAll(directions, each => (Along(solver, each, step) - Along(solver, each, -step)) / (2 * step)),
+            Cpu.Options
         );
+        var derivatives = directions.Select(each => each.Zip(solved.Gradient.Cast<double>(), (by, slope) => by * slope).Sum());
+        return Measure.L2(derivatives, differences);
     }
 }

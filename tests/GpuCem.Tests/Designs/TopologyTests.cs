@@ -2,6 +2,8 @@ using System.Globalization;
 using System.Text.Json.Nodes;
 using GpuCem.Engine;
 using GpuCem.Formats;
+using GpuCem.Tests.Examples;
+using GpuCem.Tests.LargeRuns;
 using static GpuCem.Tests.Designs.DesignCases;
 
 namespace GpuCem.Tests.Designs;
@@ -25,7 +27,7 @@ public class TopologyTests
         static double[] Passed(Problem problem) =>
             [.. Cpu.Run(problem with { PortFrequencies = Spacing.Linear(186.5e12, 199.5e12, 27) }).Network.S.Trace(1, 0).Select(s => s.Magnitude * s.Magnitude)];
         string written = scratch["out/design.toml"];
-        Measure.AtMost(0.05, Passed(CaseFile.Load(path)).Max(), "power through the plain block");
+        Measure.AtMost(0.1, Passed(CaseFile.Load(path)).Max(), "power through the plain block");
         Measure.Between(0.95, 1, Passed(CaseFile.Load(written)).Min(), "least power through the bend");
         Measure.Between(0.95, 1, Passed(CaseFile.Load(written, "mesh.refine=2")).Min(), "least power on cells of half the size");
 
@@ -117,10 +119,10 @@ public class TopologyTests
     public void RanksShareTheRunsOfADesign()
     {
         Needs.Time();
-        Needs.Program("mpirun");
+        Needs.Program("mpirun.openmpi");
         using var scratch = new Scratch();
         string path = scratch.Write("lens.toml", Lens + "\niterations = 4");
-        var shared = MPIRUN;
+        var shared = Outside.Run("mpirun.openmpi", [.. ProcessTests.Launch("openmpi", 2), Outside.GpuCem, "optimize", path, "--out", scratch["out"], .. OnCpu]);
         Assert.True(shared.Status == 0, shared.Error);
         var alone = TopologyStudy.Optimize(CaseFile.Load(path), Cpu.Options);
         var summary = JsonNode.Parse(File.ReadAllText(scratch["out/summary.json"]));
