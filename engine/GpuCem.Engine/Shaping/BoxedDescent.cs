@@ -4,7 +4,8 @@ namespace GpuCem.Engine;
 
 /// <summary>
 /// Limited-memory BFGS for variables from 0 to 1. It is told of one point at a time, so that it can be saved between
-/// them. Variables that press against a bound are left out of the direction, and a step that gains nothing is shortened.
+/// them. Variables that press against a bound are left out of the direction, and a step that gains nothing is
+/// shortened.
 /// </summary>
 internal sealed class BoxedDescent(double[] start)
 {
@@ -26,7 +27,9 @@ internal sealed class BoxedDescent(double[] start)
     /// <summary>The best that it has heard of since it began again.</summary>
     public double[] Best => _point;
 
-    /// <summary>Goes on from its best point with a function that is much like the last, and keeps its curvature.</summary>
+    /// <summary>
+    /// Goes on from its best point with a function that is much like the last, and keeps its curvature.
+    /// </summary>
     public void BeginAgain() => (Trial, _value) = ([.. _point], double.PositiveInfinity);
 
     /// <summary>Takes the value and the gradient at the <see cref="Trial"/>, and moves that.</summary>

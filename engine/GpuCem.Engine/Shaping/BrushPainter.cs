@@ -3,8 +3,8 @@ namespace GpuCem.Engine;
 /// <summary>
 /// Paints a design with touches of a brush, solid or void, that never overlap one of the other kind. So every part and
 /// every gap is at least as wide as the brush. Touches go in the order in which they agree with a wanted level, and a
-/// pixel that only one kind can still reach is painted first, so none is ever left that neither can. A level that already
-/// keeps to the brush is painted as it is.
+/// pixel that only one kind can still reach is painted first, so none is ever left that neither can. A level that
+/// already keeps to the brush is painted as it is.
 /// </summary>
 internal sealed class BrushPainter
 {
@@ -84,8 +84,8 @@ internal sealed class BrushPainter
     }
 
     /// <summary>
-    /// Paints first the parts and gaps that are too narrow, where widening them goes less against the level than removing
-    /// them does. Otherwise their neighbours would be painted first, and leave no room for them.
+    /// Paints first the parts and gaps that are too narrow, where widening them goes less against the level than
+    /// removing them does. Otherwise their neighbours would be painted first, and leave no room for them.
     /// </summary>
     private void WidenNarrows(double[] level)
     {

@@ -1,8 +1,8 @@
 namespace GpuCem.Engine;
 
 /// <summary>
-/// A design of zeros and ones that takes only such changes as leave every pixel under some touch of the brush that is all
-/// of its own kind.
+/// A design of zeros and ones that takes only such changes as leave every pixel under some touch of the brush that is
+/// all of its own kind.
 /// </summary>
 internal sealed class BrushedDesign
 {

@@ -25,7 +25,9 @@ internal sealed class DensityFilter(DesignPixels pixels, double deviation, IRead
         [
             .. Enumerable
                 .Range(0, count)
-                .Select(index => Array.ConvertAll(offsets, offset => stride * (pixels.Folded(axis, index + offset) - index))),
+                .Select(index =>
+                    Array.ConvertAll(offsets, offset => stride * (pixels.Folded(axis, index + offset) - index))
+                ),
         ];
         var blurred = new double[values.Length];
         for (int pixel = 0; pixel < values.Length; pixel++)

@@ -4,8 +4,8 @@ using GpuCem.Formats;
 namespace GpuCem.Engine;
 
 /// <summary>
-/// Writes a <see cref="DesignedProblem"/> as a case. It keeps the user's own keys, parameters and units, with the settings
-/// applied, and finds their files from its new folder.
+/// Writes a <see cref="DesignedProblem"/> as a case. It keeps the user's own keys, parameters and units, with the
+/// settings applied, and finds their files from its new folder.
 /// </summary>
 internal sealed partial class DesignedCase
 {
@@ -32,8 +32,15 @@ internal sealed partial class DesignedCase
     public DesignedCase(string casePath, string[] settings)
     {
         (_problem, _files) = CaseFile.LoadWithFiles(casePath, settings);
-        (_casePath, _design, _document) = (casePath, DesignSettings.Of(_problem), CaseDocument.Load(casePath, settings));
-        _region = Tables("objects").FirstOrDefault(table => Get(table, "name") is ScalarNode { Value: string name } && name.Trim() == _design.Region)
+        (_casePath, _design, _document) = (
+            casePath,
+            DesignSettings.Of(_problem),
+            CaseDocument.Load(casePath, settings)
+        );
+        _region = Tables("objects")
+            .FirstOrDefault(table =>
+                Get(table, "name") is ScalarNode { Value: string name } && name.Trim() == _design.Region
+            )
             ?? throw new BadInputException(
                 _design.Where("region"),
                 $"The design region must be a box of its own under [[objects]], with name = \"{_design.Region}\"."
@@ -51,10 +58,12 @@ internal sealed partial class DesignedCase
         Root.Entries.Remove(Root.Spelled("design")!);
         Root.Entries.Remove(Root.Spelled("optimize") ?? "optimize");
         string source = string.Concat(Path.GetFileName(_casePath).Where(letter => !char.IsControl(letter)));
-        return string.Join('\n', Lines().Prepend($"# {source}, with the design that gpucem optimize made for it.")) + "\n";
+        return string.Join('\n', Lines().Prepend($"# {source}, with the design that gpucem optimize made for it."))
+            + "\n";
     }
 
-    private static Node? Get(MapNode table, string key) => table.Spelled(key) is { } spelled ? table.Entries[spelled] : null;
+    private static Node? Get(MapNode table, string key) =>
+        table.Spelled(key) is { } spelled ? table.Entries[spelled] : null;
 
     private static void Set(MapNode table, string key, object value) =>
         table.Entries[table.Spelled(key) ?? key] = NecTables.Table(table.Origin, (key, value)).Entries[key];
@@ -80,7 +89,8 @@ internal sealed partial class DesignedCase
 
     private IEnumerable<string> Lines()
     {
-        static IEnumerable<string> Section(string header, Node table) => Keys(((MapNode)table).Entries).Prepend($"\n{header}");
+        static IEnumerable<string> Section(string header, Node table) =>
+            Keys(((MapNode)table).Entries).Prepend($"\n{header}");
         static IEnumerable<string> Sections(KeyValuePair<string, Node> entry) =>
             entry.Value is ListNode list
                 ? list.Items.SelectMany(item => Section($"[[{Key(entry)}]]", item))
@@ -94,7 +104,12 @@ internal sealed partial class DesignedCase
         var box = (Box)_problem.Objects[_design.PlaceIn(_problem)].Shape;
         double unit = _document.Context().LengthUnit;
         Vec3 InUnits(Vec3 corner) =>
-            Vec3.Of(axis => double.Parse(FormattableString.Invariant($"{corner[axis] / unit:G14}"), System.Globalization.CultureInfo.InvariantCulture));
+            Vec3.Of(axis =>
+                double.Parse(
+                    FormattableString.Invariant($"{corner[axis] / unit:G14}"),
+                    System.Globalization.CultureInfo.InvariantCulture
+                )
+            );
         var voxels = NecTables.Table(
             _region.Origin,
             ("shape", "voxels"),
@@ -137,7 +152,9 @@ internal sealed partial class DesignedCase
         switch (node)
         {
             case MapNode table:
-                table.Entries.ToList().ForEach(entry => table.Entries[entry.Key] = Relocate(entry.Value, entry.Key, folder));
+                table
+                    .Entries.ToList()
+                    .ForEach(entry => table.Entries[entry.Key] = Relocate(entry.Value, entry.Key, folder));
                 return table;
             case ListNode list:
                 return list with { Items = list.Items.ConvertAll(item => Relocate(item, key, folder)) };

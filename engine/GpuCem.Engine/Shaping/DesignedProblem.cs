@@ -13,7 +13,9 @@ internal static class DesignedProblem
         var design = DesignSettings.Of(problem);
         int place = design.PlaceIn(problem);
         var region = problem.Objects[place];
-        var numbers = Arrays.Of(density.GetLength(0), density.GetLength(1), density.GetLength(2), (k, j, i) => (float)Math.Round(density[k, j, i]));
+        var numbers = Arrays.Of(density.GetLength(0), density.GetLength(1), density.GetLength(2), (k, j, i) =>
+            (float)Math.Round(density[k, j, i])
+        );
         var materials = new Dictionary<int, Material> { [1] = region.Material };
         var voxels = Arrays.Flat<float>(numbers).Contains(1)
             ? VoxelBodies.OfNumbers("design", (Box)region.Shape, numbers, materials)
@@ -24,7 +26,10 @@ internal static class DesignedProblem
             Objects =
             [
                 .. problem.Objects.Take(place),
-                region with { Material = design.Background },
+                region with
+                {
+                    Material = design.Background,
+                },
                 .. voxels,
                 .. problem.Objects.Skip(place + 1),
             ],
@@ -52,8 +57,12 @@ internal static class DesignedProblem
 
     private static Complex Entry(DesignGoal goal, double frequency, Results results)
     {
-        var tables = results.Get<Result>(goal.Group).Datasets().ToDictionary(table => table.Name, table => table.Values);
-        int Nearest(string axis, double value) => ((double[])tables[axis]).Index().MinBy(each => Math.Abs(each.Item - value)).Index;
+        var tables = results
+            .Get<Result>(goal.Group)
+            .Datasets()
+            .ToDictionary(table => table.Name, table => table.Values);
+        int Nearest(string axis, double value) =>
+            ((double[])tables[axis]).Index().MinBy(each => Math.Abs(each.Item - value)).Index;
         int[] within =
             goal.Ports is var (to, from) ? [to - 1, from - 1]
             : goal.Direction is var (theta, phi) ? [Nearest("theta", theta), Nearest("phi", phi)]
@@ -67,7 +76,10 @@ internal static class DesignedProblem
         var goals = DesignSettings.Of(problem).Goals.Where(goal => goal.MonitorIn(problem) == monitor).ToList();
         var directions = goals.Where(goal => goal.Direction is not null).Select(goal => goal.Direction!.Value).ToList();
         var asked = goals.SelectMany(goal => goal.Frequencies);
-        monitor = monitor with { Frequencies = Joined(monitor.FrequenciesIn(problem.Band!.Value), asked) ?? monitor.Frequencies };
+        monitor = monitor with
+        {
+            Frequencies = Joined(monitor.FrequenciesIn(problem.Band!.Value), asked) ?? monitor.Frequencies,
+        };
         return monitor is FarFieldMonitor far
             ? far with
             {

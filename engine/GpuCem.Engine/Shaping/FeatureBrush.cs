@@ -1,8 +1,8 @@
 namespace GpuCem.Engine;
 
 /// <summary>
-/// A round brush as wide as the least feature, and the places where it may touch a design region. It may hang over a face
-/// of the region by half its width, so that it reaches the corners.
+/// A round brush as wide as the least feature, and the places where it may touch a design region. It may hang over a
+/// face of the region by half its width, so that it reaches the corners.
 /// </summary>
 internal sealed class FeatureBrush
 {
@@ -17,7 +17,16 @@ internal sealed class FeatureBrush
     public FeatureBrush(DesignPixels pixels, double width, IReadOnlyList<int> mirrors)
     {
         (_pixels, _mirrors) = (pixels, mirrors);
-        _lines = [.. Enumerable.Range(0, 3).Select(axis => new Line(pixels.Counts[axis], Span(pixels, width, axis), pixels.Periodic.Contains(axis)))];
+        _lines =
+        [
+            .. Enumerable
+                .Range(0, 3)
+                .Select(axis => new Line(
+                    pixels.Counts[axis],
+                    Span(pixels, width, axis),
+                    pixels.Periodic.Contains(axis)
+                )),
+        ];
         _spots =
         [
             .. from z in Enumerable.Range(0, _lines[2].Span)
@@ -39,7 +48,9 @@ internal sealed class FeatureBrush
     public int Front =>
         new[] { (X: 1, Y: 0, Z: 0), (X: 0, Y: 1, Z: 0), (X: 0, Y: 0, Z: 1) }
             .Where((_, axis) => _lines[axis].Count > 1)
-            .Select(step => _spots.Except(_spots.Select(spot => (spot.X + step.X, spot.Y + step.Y, spot.Z + step.Z))).Count())
+            .Select(step =>
+                _spots.Except(_spots.Select(spot => (spot.X + step.X, spot.Y + step.Y, spot.Z + step.Z))).Count()
+            )
             .DefaultIfEmpty(1)
             .Max();
 

@@ -26,7 +26,9 @@ public static class GradientStudy
             ConvergenceFiles.Guarded(folder, () =>
             {
                 WritePage(OutputFile.CreateFolder(folder), problem, gradient, warnings);
-                new DesignTables(gradient.Pixels, gradient.Density, gradient.Gradient).Write(Path.Combine(folder, TablesName));
+                new DesignTables(gradient.Pixels, gradient.Density, gradient.Gradient).Write(
+                    Path.Combine(folder, TablesName)
+                );
                 WriteText(Path.Combine(folder, TextName), gradient);
             });
             return gradient;
@@ -46,7 +48,9 @@ public static class GradientStudy
     private static void RequireFree(string folder)
     {
         string page = Path.Combine(folder, PageName);
-        string? taken = new[] { PageName, TablesName, TextName }.Select(name => Path.Combine(folder, name)).FirstOrDefault(Path.Exists);
+        string? taken = new[] { PageName, TablesName, TextName }
+            .Select(name => Path.Combine(folder, name))
+            .FirstOrDefault(Path.Exists);
         if (taken is not null && !(File.Exists(page) && Page.IsOwn(page)))
         {
             throw new BadInputException(
@@ -57,8 +61,7 @@ public static class GradientStudy
         }
     }
 
-    private static void WriteText(string path, DesignGradient gradient) =>
-        OutputFile.Write(path, stream =>
+    private static void WriteText(string path, DesignGradient gradient) => OutputFile.Write(path, stream =>
         {
             using var table = new StreamWriter(stream, leaveOpen: true);
             var pixels = gradient.Pixels;
@@ -67,21 +70,31 @@ public static class GradientStudy
             for (int pixel = 0; pixel < pixels.Count; pixel++)
             {
                 var place = centers.Select((along, axis) => along[pixels.Along(axis, pixel)]);
-                CsvFile.WriteRow(table, [.. place, Arrays.Real(gradient.Density, pixel), Arrays.Real(gradient.Gradient!, pixel)]);
+                CsvFile.WriteRow(
+                    table,
+                    [.. place, Arrays.Real(gradient.Density, pixel), Arrays.Real(gradient.Gradient!, pixel)]
+                );
             }
         });
 
     private static void WritePage(string folder, Problem problem, DesignGradient gradient, List<string> warnings)
     {
         string? obstacle = Report.DrawingObstacle();
-        var page = new Page(Path.GetFileName(problem.Origin?.File) ?? "GpuCem design", $"adjoint gradient from {gradient.Runs} runs");
+        var page = new Page(
+            Path.GetFileName(problem.Origin?.File) ?? "GpuCem design",
+            $"adjoint gradient from {gradient.Runs} runs"
+        );
         page.Warnings([.. warnings.Append(obstacle).OfType<string>()]);
         page.Table(Table(gradient).Select(row => row.Select(Page.Text)));
-        page.Note("The gradient is the derivative of the objective by each pixel's density. More material helps where it is blue.");
+        page.Note(
+            "The gradient is the derivative of the objective by each pixel's density. " + "More material helps where it is blue."
+        );
         var figures = DesignFigure
             .Cuts("The gradient", gradient.Pixels, gradient.Gradient!, isSigned: true)
             .Concat(DesignFigure.Cuts("The design", gradient.Pixels, gradient.Density, isSigned: false));
-        page.Pictures(figures.Where(_ => obstacle is null).Select(figure => new Still(figure.Title, figure.ToPng(), "")));
+        page.Pictures(
+            figures.Where(_ => obstacle is null).Select(figure => new Still(figure.Title, figure.ToPng(), ""))
+        );
         page.Save(Path.Combine(folder, PageName));
     }
 }

@@ -3,8 +3,8 @@ using GpuCem.Solvers;
 namespace GpuCem.Engine;
 
 /// <summary>
-/// Improves a painted design by the strokes along its outline that the gradient favours most. It turns more pixels after
-/// a success, and after a failure goes back and turns fewer.
+/// Improves a painted design by the strokes along its outline that the gradient favours most. It turns more pixels
+/// after a success, and after a failure goes back and turns fewer.
 /// </summary>
 internal sealed class OutlinePolish(FeatureBrush brush)
 {

@@ -32,18 +32,24 @@ internal static class TopologyFiles
         TopologyOutcome outcome,
         IReadOnlyList<double[]> stills,
         IReadOnlyList<string> warnings
-    ) =>
-        ConvergenceFiles.Guarded(folder, () =>
+    ) => ConvergenceFiles.Guarded(folder, () =>
         {
             AddToSummary(Path.Combine(folder, "summary.json"), outcome);
             string? obstacle = Report.DrawingObstacle();
             var page = new Page(title, $"topology optimisation in {outcome.History.Count} designs");
             void Show(IEnumerable<Figure> figures) =>
-                page.Pictures(figures.Where(_ => obstacle is null).Select(each => new Still(each.Title, each.ToPng(), "")));
+                page.Pictures(
+                    figures.Where(_ => obstacle is null).Select(each => new Still(each.Title, each.ToPng(), ""))
+                );
             page.Warnings([.. warnings.Append(obstacle).OfType<string>()]);
             page.Table(outcome.Table().Select(row => row.Select(Page.Text)));
-            page.Facts([("pixels", string.Join(" × ", outcome.Pixels.Counts)), ("least feature", Si.Metres(outcome.MinFeature))]);
-            page.Add($"<p><a href=\"report.html\">The report of the ordinary run</a> of <a href=\"{CaseName}\">{CaseName}</a></p>");
+            page.Facts([
+                ("pixels", string.Join(" × ", outcome.Pixels.Counts)),
+                ("least feature", Si.Metres(outcome.MinFeature)),
+            ]);
+            page.Add(
+                $"<p><a href=\"report.html\">The report of the ordinary run</a> of " + $"<a href=\"{CaseName}\">{CaseName}</a></p>"
+            );
             page.Section("Design");
             Show(DesignFigure.Cuts("The design", outcome.Pixels, outcome.Density, isSigned: false));
             page.Section("History");
@@ -54,9 +60,12 @@ internal static class TopologyFiles
     private static void AddToSummary(string path, TopologyOutcome outcome)
     {
         var summary = JsonNode.Parse(File.ReadAllText(path))!;
-        var goals = outcome.Best.Values.Zip(outcome.Check!.Values, (designed, again) =>
-            new JsonObject { ["label"] = designed.Label, ["designed"] = designed.Value, ["solved_again"] = again.Value }
-        );
+        var goals = outcome.Best.Values.Zip(outcome.Check!.Values, (designed, again) => new JsonObject
+            {
+                ["label"] = designed.Label,
+                ["designed"] = designed.Value,
+                ["solved_again"] = again.Value,
+            });
         summary["parameters"] = new JsonObject();
         summary["objective"] = outcome.Check.Objective;
         summary["evaluations"] = outcome.History.Count;
@@ -74,11 +83,17 @@ internal static class TopologyFiles
     private static void WriteHistory(string path, TopologyOutcome outcome)
     {
         using var table = new StringWriter();
-        CsvFile.WriteRow(table, ["design", "objective", "sharpness", "greyness", .. outcome.Best.Values.Select(value => value.Label)]);
+        CsvFile.WriteRow(
+            table,
+            ["design", "objective", "sharpness", "greyness", .. outcome.Best.Values.Select(value => value.Label)]
+        );
         foreach (var (index, step) in outcome.History.Index())
         {
             double? sharpness = double.IsFinite(step.Sharpness) ? step.Sharpness : null;
-            CsvFile.WriteRow(table, [index + 1, step.Objective, sharpness, step.Greyness, .. step.Values.Select(value => value.Value)]);
+            CsvFile.WriteRow(
+                table,
+                [index + 1, step.Objective, sharpness, step.Greyness, .. step.Values.Select(value => value.Value)]
+            );
         }
 
         OutputFile.WriteText(path, table.ToString());
@@ -87,9 +102,13 @@ internal static class TopologyFiles
     private static IEnumerable<Figure> HistoryFigures(TopologyOutcome outcome)
     {
         double[] numbers = [.. outcome.History.Select((_, index) => index + 1.0)];
-        Curve Of(string label, Func<TopologyStep, double> value) => new(label, numbers, [.. outcome.History.Select(value)]);
-        LineFigure Figure(string title, string quantity, IEnumerable<Curve> curves) => new("history", title, "design", "", quantity, "", [.. curves]);
-        var goals = outcome.Best.Values.Take(MostCurves).Select((value, i) => Of(value.Label, step => step.Values[i].Value));
+        Curve Of(string label, Func<TopologyStep, double> value) =>
+            new(label, numbers, [.. outcome.History.Select(value)]);
+        LineFigure Figure(string title, string quantity, IEnumerable<Curve> curves) =>
+            new("history", title, "design", "", quantity, "", [.. curves]);
+        var goals = outcome
+            .Best.Values.Take(MostCurves)
+            .Select((value, i) => Of(value.Label, step => step.Values[i].Value));
         return
         [
             Figure("The objective", "objective", [Of("objective", step => step.Objective)]),
@@ -102,7 +121,12 @@ internal static class TopologyFiles
     {
         var sharpnesses = outcome.History.Select(step => step.Sharpness).Distinct();
         return stills.Zip(sharpnesses, (still, sharpness) =>
-            DesignFigure.Cuts(Invariant($"At sharpness {sharpness}"), outcome.Pixels, outcome.Pixels.Table(still), isSigned: false)[0]
+            DesignFigure.Cuts(
+                Invariant($"At sharpness {sharpness}"),
+                outcome.Pixels,
+                outcome.Pixels.Table(still),
+                isSigned: false
+            )[0]
         );
     }
 }

@@ -31,7 +31,10 @@ internal sealed class TopologyLoop(Problem problem, RunOptions options)
                 conclude?.Invoke(outcome);
                 return outcome;
             },
-            options with { OnProgress = options.OnProgress is { } report ? run => report(Progress(run)) : null }
+            options with
+            {
+                OnProgress = options.OnProgress is { } report ? run => report(Progress(run)) : null,
+            }
         );
 
     private TopologyOutcome Optimize(DesignSolver solver)
@@ -60,7 +63,9 @@ internal sealed class TopologyLoop(Problem problem, RunOptions options)
                 );
             }
 
-            _history.Add(new(solved.Objective, sharpness, density.Average(each => 4 * each * (1 - each)), solved.Values));
+            _history.Add(
+                new(solved.Objective, sharpness, density.Average(each => 4 * each * (1 - each)), solved.Values)
+            );
             search.Tell(solved.Objective, gradient);
             _stills.AddRange(search.Sharpness != sharpness ? [density] : []);
             Save?.Invoke(Keep);
@@ -78,7 +83,12 @@ internal sealed class TopologyLoop(Problem problem, RunOptions options)
         archive.List(rows, 3 + labels.Length);
         _history.AddRange(
             from row in rows[_history.Count..]
-            select new TopologyStep(row[0], row[1], row[2], [.. labels.Zip(row[3..], (label, value) => new DesignValue(label, value))])
+            select new TopologyStep(
+                row[0],
+                row[1],
+                row[2],
+                [.. labels.Zip(row[3..], (label, value) => new DesignValue(label, value))]
+            )
         );
     }
 

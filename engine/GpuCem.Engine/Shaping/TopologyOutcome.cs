@@ -4,7 +4,12 @@ namespace GpuCem.Engine;
 /// <param name="Sharpness">That of the tanh which pressed its densities, or infinity if all are 0 or 1.</param>
 /// <param name="Greyness">The mean of 4ρ(1 − ρ): 1 if every density is a half, and 0 if none lies between.</param>
 /// <param name="Values">The measures of the goals.</param>
-public sealed record TopologyStep(double Objective, double Sharpness, double Greyness, IReadOnlyList<DesignValue> Values);
+public sealed record TopologyStep(
+    double Objective,
+    double Sharpness,
+    double Greyness,
+    IReadOnlyList<DesignValue> Values
+);
 
 /// <summary>What a topology optimisation has made.</summary>
 /// <param name="Density">The result, as [z, y, x], with only zeros and ones.</param>

@@ -4,8 +4,8 @@ namespace GpuCem.Engine;
 
 /// <summary>
 /// Chooses the designs of a topology optimisation, one after another. Its variables are blurred, and pressed towards 0
-/// and 1 by a tanh. Stage by stage that gets sharper, and narrow features cost more. The last quarter of the designs are
-/// painted with a brush of the least feature, so they can be made as they are, and the best of those is the result.
+/// and 1 by a tanh. Stage by stage that gets sharper, and narrow features cost more. The last quarter of the designs
+/// are painted with a brush of the least feature, so they can be made as they are, and the best of those is the result.
 /// </summary>
 internal sealed class TopologySearch
 {

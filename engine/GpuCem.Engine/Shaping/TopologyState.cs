@@ -51,14 +51,12 @@ internal sealed class TopologyState(string folder, string fingerprint, Action<st
         var archive = new Archive(state, isLoading: false, _path);
         archive.Text(fingerprint);
         keep(archive);
-        ConvergenceFiles.Guarded(folder, () =>
-            OutputFile.Write(_path, stream =>
+        ConvergenceFiles.Guarded(folder, () => OutputFile.Write(_path, stream =>
             {
                 stream.Write(Magic);
                 stream.Write(SHA256.HashData(state.GetBuffer().AsSpan(0, (int)state.Length)));
                 state.WriteTo(stream);
-            })
-        );
+            }));
     }
 
     public void Dispose() => _lock?.Dispose();
@@ -68,7 +66,14 @@ internal sealed class TopologyState(string folder, string fingerprint, Action<st
         string path = Path.Combine(OutputFile.CreateFolder(folder), ".gpucem-design-lock");
         try
         {
-            _lock = new(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, 1, FileOptions.DeleteOnClose);
+            _lock = new(
+                path,
+                FileMode.OpenOrCreate,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                1,
+                FileOptions.DeleteOnClose
+            );
         }
         catch (IOException error) when (DiskFault.IsLock(error))
         {

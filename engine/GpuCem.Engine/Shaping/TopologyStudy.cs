@@ -3,7 +3,9 @@ using GpuCem.Solvers;
 
 namespace GpuCem.Engine;
 
-/// <summary>Topology optimisation of a design region, as <c>gpucem optimize</c> does it for a case that has one.</summary>
+/// <summary>
+/// Topology optimisation of a design region, as <c>gpucem optimize</c> does it for a case that has one.
+/// </summary>
 public static class TopologyStudy
 {
     /// <summary>A check that keeps less than this share of the objective's gain is warned of.</summary>
@@ -11,8 +13,8 @@ public static class TopologyStudy
 
     /// <summary>
     /// Optimises a case's design, writes it as <c>design.toml</c> with <c>design.h5</c>, and solves that case into the
-    /// folder as an ordinary run. <c>design.html</c> and <c>design.csv</c> have the history. A study that was stopped goes
-    /// on from its last design.
+    /// folder as an ordinary run. <c>design.html</c> and <c>design.csv</c> have the history. A study that was stopped
+    /// goes on from its last design.
     /// </summary>
     /// <param name="settings">Overrides such as <c>design.iterations=100</c>.</param>
     /// <returns>The outcome, or null on any rank of a cluster but the first.</returns>
@@ -37,14 +39,21 @@ public static class TopologyStudy
         }
 
         using var state = new TopologyState(folder, fingerprint, Warn);
-        var loop = new TopologyLoop(problem, options with { OnWarning = Warn }) { Restore = state.Restore, Save = state.Save };
+        var loop = new TopologyLoop(problem, options with { OnWarning = Warn })
+        {
+            Restore = state.Restore,
+            Save = state.Save,
+        };
         var outcome = Resumable(() =>
             loop.Run(made => TopologyFiles.WriteDesign(folder, written.Text(folder, made.Density), made))
         );
         var results = Study.Run(
             CaseFile.Load(Path.Combine(folder, TopologyFiles.CaseName)),
             folder,
-            options with { OnProgress = options.ProgressOf("check") }
+            options with
+            {
+                OnProgress = options.ProgressOf("check"),
+            }
         );
         if (outcome is null)
         {
@@ -64,7 +73,13 @@ public static class TopologyStudy
     {
         options = (options ?? new()) with { Cluster = null };
         var outcome = new TopologyLoop(problem, options).Run()!;
-        var results = Simulation.Run(Designed(problem, outcome.Density), options with { OnProgress = options.ProgressOf("check") });
+        var results = Simulation.Run(
+            Designed(problem, outcome.Density),
+            options with
+            {
+                OnProgress = options.ProgressOf("check"),
+            }
+        );
         return Checked(outcome, problem, results, options.OnWarning);
     }
 
@@ -98,14 +113,19 @@ public static class TopologyStudy
         }
     }
 
-    private static TopologyOutcome Checked(TopologyOutcome outcome, Problem problem, Results results, Action<string>? warn)
+    private static TopologyOutcome Checked(
+        TopologyOutcome outcome,
+        Problem problem,
+        Results results,
+        Action<string>? warn
+    )
     {
         var check = DesignedProblem.Measure(problem, results);
         double gain = outcome.History[0].Objective - outcome.Best.Objective;
         if (gain <= 0)
         {
             warn?.Invoke(
-                "The design is no better than its start. Give it more iterations, a smaller min_feature or another start."
+                "The design is no better than its start. " + "Give it more iterations, a smaller min_feature or another start."
             );
         }
         else if (outcome.History[0].Objective - check.Objective < KeptGain * gain)
@@ -117,6 +137,9 @@ public static class TopologyStudy
             );
         }
 
-        return outcome with { Check = check };
+        return outcome with
+        {
+            Check = check,
+        };
     }
 }

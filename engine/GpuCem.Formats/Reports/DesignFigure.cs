@@ -13,7 +13,8 @@ internal sealed record DesignFigure(string Title, DesignPixels Pixels, double[,,
     public static DesignFigure[] Cuts(string title, DesignPixels pixels, double[,,] values, bool isSigned)
     {
         int[] normals = [.. Enumerable.Range(0, 3).Reverse().OrderBy(axis => pixels.Counts[axis])];
-        string Place(int axis) => $"{title}, at {Si.AxisName(axis)} = {Si.Coordinate(pixels.Centers(axis)[pixels.Counts[axis] / 2])}";
+        string Place(int axis) =>
+            $"{title}, at {Si.AxisName(axis)} = {Si.Coordinate(pixels.Centers(axis)[pixels.Counts[axis] / 2])}";
         return pixels.Counts[normals[0]] == 1
             ? [new(title, pixels, values, normals[0], isSigned)]
             : Array.ConvertAll(normals, axis => new DesignFigure(Place(axis), pixels, values, axis, isSigned));
@@ -27,12 +28,23 @@ internal sealed record DesignFigure(string Title, DesignPixels Pixels, double[,,
         var cut = Arrays.Of(counts[up], counts[across], (row, column) =>
             Arrays.Real(Values, plane + (counts[up] - 1 - row) * Pixels.Stride(up) + column * Pixels.Stride(across))
         );
-        double peak = Math.Max(1e-300, Arrays.Reals(cut).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max());
+        double peak = Math.Max(
+            1e-300,
+            Arrays.Reals(cut).Where(double.IsFinite).Select(Math.Abs).DefaultIfEmpty().Max()
+        );
         var (factor, unit) = Scale([low[across], high[across], low[up], high[up]], "m");
         var map = plot.Add.Heatmap(cut);
         map.Colormap = IsSigned ? new ScottPlot.Colormaps.Balance() : new ScottPlot.Colormaps.Blues().Reversed();
         map.ManualRange = IsSigned ? new(-peak, peak) : new ScottPlot.Range(0, 1);
-        map.Rectangle = new CoordinateRect(factor * low[across], factor * high[across], factor * low[up], factor * high[up]);
+        var region = new CoordinateRect(
+            factor * low[across],
+            factor * high[across],
+            factor * low[up],
+            factor * high[up]
+        );
+        map.Rectangle = region;
+        var outline = plot.Add.Rectangle(region);
+        (outline.FillColor, outline.LineColor) = (Colors.Transparent, Colors.Gray);
         plot.Add.ColorBar(map).Label = IsSigned ? "derivative" : "density";
         plot.XLabel(Label(Si.AxisName(across), unit));
         plot.YLabel(Label(Si.AxisName(up), unit));

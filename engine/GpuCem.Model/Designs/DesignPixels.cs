@@ -31,7 +31,9 @@ public sealed class DesignPixels
     /// <summary>A pixel's index along an axis.</summary>
     internal int Along(int axis, int pixel) => pixel / Stride(axis) % _counts[axis];
 
-    /// <summary>The index that any stands for, if the region is continued by its period, or else by reflection.</summary>
+    /// <summary>
+    /// The index that any stands for, if the region is continued by its period, or else by reflection.
+    /// </summary>
     internal int Folded(int axis, int index)
     {
         int period = Periodic.Contains(axis) ? _counts[axis] : 2 * _counts[axis];

@@ -120,16 +120,14 @@ internal static class DesignRules
             isNetwork ? goal.Ports is var (to, from) && IsPort(to) && IsPort(from) : goal.Ports is null,
             goal.Where("at"),
             isNetwork
-                ? $"A goal on {DesignGoal.Network} needs at = [to, from], two of the case's {problem.Ports.Count} ports."
+                ? $"A goal on {DesignGoal.Network} needs at = [to, from], " + $"two of the case's {problem.Ports.Count} ports."
                 : $"Only a goal on {DesignGoal.Network} has ports. Remove at."
         );
         findings.Require(
-            isDirected
-                ? goal.Direction is ( >= -180 and <= 180, >= -360 and <= 360)
-                : goal.Direction is null,
+            isDirected ? goal.Direction is (>= -180 and <= 180, >= -360 and <= 360) : goal.Direction is null,
             goal.Where("theta"),
             isDirected
-                ? "A goal on a far field needs a direction in degrees: theta from −180 to 180, and phi from −360 to 360."
+                ? "A goal on a far field needs a direction in degrees: " + "theta from −180 to 180, and phi from −360 to 360."
                 : $"The table '{goal.Table}' has no directions. Remove theta and phi."
         );
     }

@@ -20,7 +20,9 @@ internal static class Support
             );
         }
 
-        foreach (var settings in problem.Methods.Where(each => each is not DesignTask && !Vocabulary.IsOurs(each.GetType())))
+        foreach (
+            var settings in problem.Methods.Where(each => each is not DesignTask && !Vocabulary.IsOurs(each.GetType()))
+        )
         {
             findings.Warn(
                 settings.Origin,

@@ -29,7 +29,10 @@ internal sealed record DesignTask(int Place, [field: NotDigested] Action<DesignS
 
         Observer Tuned(Observer monitor) =>
             FrequenciesOf(design.Goals.Where(goal => goal.MonitorIn(problem) == monitor)) is { Length: > 0 } own
-                ? monitor with { Frequencies = own }
+                ? monitor with
+                {
+                    Frequencies = own,
+                }
                 : monitor;
         int place = design.PlaceIn(problem);
         var blank = problem.Objects[place] with { Material = design.Background };
@@ -41,7 +44,10 @@ internal sealed record DesignTask(int Place, [field: NotDigested] Action<DesignS
             Methods =
             [
                 .. problem.Methods.Where(each => each is not FdtdSettings),
-                settings with { Implicit = ImplicitAxis.None },
+                settings with
+                {
+                    Implicit = ImplicitAxis.None,
+                },
                 new DesignTask(place, lead),
             ],
         };

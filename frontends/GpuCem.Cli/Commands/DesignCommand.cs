@@ -15,7 +15,11 @@ internal static class DesignCommand
             HelpName = "DIR",
         };
         var quiet = new Option<bool>("--quiet") { Description = "Prints only warnings and errors." };
-        var command = new Command("gradient", "Gives the adjoint gradient of the goals over a design region.") { output, quiet };
+        var command = new Command("gradient", "Gives the adjoint gradient of the goals over a design region.")
+        {
+            output,
+            quiet,
+        };
         var options = new CaseOptions(command, takesMethod: false);
         command.SetAction(parsed =>
         {
@@ -37,7 +41,14 @@ internal static class DesignCommand
         return command;
     }
 
-    public static int Optimize(Terminal terminal, string casePath, string[] settings, string folder, RunOptions options, bool quiet)
+    public static int Optimize(
+        Terminal terminal,
+        string casePath,
+        string[] settings,
+        string folder,
+        RunOptions options,
+        bool quiet
+    )
     {
         var outcome = Watched(terminal, options, quiet, run => TopologyStudy.Run(casePath, folder, run, settings));
         if (outcome is not null && !quiet)

@@ -12,7 +12,14 @@ internal static class OptimizeCommand
         var command = new Command("optimize", "Optimises a case's design region.") { output, quiet };
         var options = new CaseOptions(command);
         command.SetAction(parsed =>
-            DesignCommand.Optimize(terminal, options.Path(parsed), options.Settings(parsed), options.Folder(parsed, output, ".optimize.results"), options.Run(parsed, terminal), parsed.GetValue(quiet))
+            DesignCommand.Optimize(
+                terminal,
+                options.Path(parsed),
+                options.Settings(parsed),
+                options.Folder(parsed, output, ".optimize.results"),
+                options.Run(parsed, terminal),
+                parsed.GetValue(quiet)
+            )
         );
         return command;
     }

@@ -5,7 +5,9 @@ namespace GpuCem.Tests.Designs;
 /// <summary>Small models with a design region called <c>block</c>, on default settings but for their cells.</summary>
 internal static class DesignCases
 {
-    /// <summary>A flat metal guide on a graded grid, with a region whose faces and pixels are off the grid's lines.</summary>
+    /// <summary>
+    /// A flat metal guide on a graded grid, with a region whose faces and pixels are off the grid's lines.
+    /// </summary>
     public const string Guide = """
         length_unit = "mm"
         band = ["9 GHz", "12 GHz"]
@@ -92,7 +94,7 @@ internal static class DesignCases
     /// A microstrip along y, far from the origin and halved by a mirror. Its region holds the strip's sharp edges and a
     /// round lossy ball, and is of a material with a resonance.
     /// </summary>
-    public const string Strip = """
+    public const string Microstrip = """
         length_unit = "mm"
         band = ["6 GHz", "12 GHz"]
         materials.board = { epsilon = 2.2, loss_tangent = 0.01 }

@@ -5,14 +5,32 @@ namespace GpuCem.Tests.Designs;
 /// <summary>What has no adjoint gradient is refused, with its place and a cure.</summary>
 public class DesignRefusalTests
 {
-    private const string Block = "{ name = 'block', shape = 'box', min = [5, 0, 12], max = [16, 0.5, 25], material = 'stuff' }";
+    private const string Block =
+        "{ name = 'block', shape = 'box', min = [5, 0, 12], max = [16, 0.5, 25], material = 'stuff' }";
 
-    private const string Other = "{ name = 'other', shape = 'box', min = [2, 0, 27], max = [9, 0.5, 30], material = 'odd' }";
+    private const string Other =
+        "{ name = 'other', shape = 'box', min = [2, 0, 27], max = [9, 0.5, 30], material = 'odd' }";
 
     [Theory]
-    [InlineData(nameof(Guide), "not reciprocal", $"objects=[{Block}, {Other}]", "materials.odd={ ferrite = { saturation = 1e5, bias = [0, 1e6, 0] } }")]
-    [InlineData(nameof(Guide), "full tensor", $"objects=[{Block}, {Other}]", "materials.odd={ epsilon = [[3, 0, 1], [0, 3, 0], [1, 0, 3]] }")]
-    [InlineData(nameof(Guide), "where only metal may", $"objects=[{Block}, {Other}]", "materials.odd={ epsilon = 2 }", "objects.other.min=[2, 0, 20]")]
+    [InlineData(
+        nameof(Guide),
+        "not reciprocal",
+        $"objects=[{Block}, {Other}]",
+        "materials.odd={ ferrite = { saturation = 1e5, bias = [0, 1e6, 0] } }"
+    )]
+    [InlineData(
+        nameof(Guide),
+        "full tensor",
+        $"objects=[{Block}, {Other}]",
+        "materials.odd={ epsilon = [[3, 0, 1], [0, 3, 0], [1, 0, 3]] }"
+    )]
+    [InlineData(
+        nameof(Guide),
+        "where only metal may",
+        $"objects=[{Block}, {Other}]",
+        "materials.odd={ epsilon = 2 }",
+        "objects.other.min=[2, 0, 20]"
+    )]
     [InlineData(nameof(Antenna), "not linear", "elements=[{ type = 'diode', from = [0, 0, 0], to = [0, 0, 3] }]")]
     [InlineData(nameof(Grating), "normal incidence", "sources.1.direction=[0.3, 0, 1]")]
     [InlineData(nameof(Guide), "two dielectrics", "objects.block.material=copper")]
@@ -36,14 +54,20 @@ public class DesignRefusalTests
     [InlineData(nameof(Guide), "from 1 to 100 goals", "design.goals=[]")]
     [InlineData(nameof(Guide), "limit of 4000000", "design.pixel=1e-6")]
     [InlineData(nameof(Guide), "start must be from 0 to 1", "design.start=2")]
-    [InlineData(nameof(Guide), "No run of the case gives", "design.goals=[{ table = 'half_port1/power', frequency = 1e10, maximize = 'db' }]")]
+    [InlineData(
+        nameof(Guide),
+        "No run of the case gives",
+        "design.goals=[{ table = 'half_port1/power', frequency = 1e10, maximize = 'db' }]"
+    )]
     [InlineData(nameof(Lens), "no phase", "design.goals.1.maximize=phase")]
     [InlineData(nameof(Antenna), "needs a plane wave", "design.goals.1.table=far/rcs")]
     [InlineData(nameof(Antenna), "below the ground", "design.goals.1.theta=120")]
     [InlineData(nameof(Scatterer), "Use rcs", "design.goals.1.table=far/directivity")]
     public void IsRefused(string model, string words, params string[] settings)
     {
-        var refusal = Assert.Throws<BadInputException>(() => DesignSolver.Gradient(Parse(Named(model), settings), Cpu.Options));
+        var refusal = Assert.Throws<BadInputException>(() =>
+            DesignSolver.Gradient(Parse(Named(model), settings), Cpu.Options)
+        );
         Assert.Contains(refusal.Mistakes, mistake => mistake.Message.Contains(words) && mistake.Origin is not null);
     }
 

@@ -6,8 +6,8 @@ namespace GpuCem.Tests.Designs;
 public class FeatureTests
 {
     /// <summary>
-    /// The pixels that lie in no ball of some pixels' width which is all of their own kind. A ball may hang over a face by
-    /// half its width.
+    /// The pixels that lie in no ball of some pixels' width which is all of their own kind. A ball may hang over a face
+    /// by half its width.
     /// </summary>
     internal static int TooNarrow(DesignPixels pixels, double[] density, int width)
     {
@@ -44,7 +44,10 @@ public class FeatureTests
     [InlineData(30, 2, 1, 6, -1, -1)]
     public void PaintingAndPolishingKeepToTheBrush(int nx, int ny, int nz, int width, int mirror, int periodic)
     {
-        var pixels = new DesignPixels(new((0, 0, 0), (nx, ny, nz)), [nx, ny, nz]) { Periodic = periodic < 0 ? [] : [periodic] };
+        var pixels = new DesignPixels(new((0, 0, 0), (nx, ny, nz)), [nx, ny, nz])
+        {
+            Periodic = periodic < 0 ? [] : [periodic],
+        };
         int[] mirrors = mirror < 0 ? [] : [mirror];
         var brush = new FeatureBrush(pixels, width, mirrors);
         double[] level = new DensityFilter(pixels, 1, mirrors).Apply(Noise(pixels, seed: 1));
@@ -75,7 +78,12 @@ public class FeatureTests
     public void GapThatIsNearlyWideEnoughIsWidenedAndAFaintOneClosed()
     {
         var pixels = new DesignPixels(new((0, 0, 0), (40, 1, 1)), [40, 1, 1]);
-        double[] level = [.. Enumerable.Range(0, 40).Select(i => Math.Min(0.1 * Math.Abs(i - 10) - 0.24, 0.1 * Math.Abs(i - 30) - 0.05))];
+        double[] level =
+        [
+            .. Enumerable
+                .Range(0, 40)
+                .Select(i => Math.Min(0.1 * Math.Abs(i - 10) - 0.24, 0.1 * Math.Abs(i - 30) - 0.05)),
+        ];
         double[] painted = BrushPainter.Paint(new(pixels, 6, []), level);
         Assert.Equal(6, painted[..20].Count(density => density == 0));
         Assert.DoesNotContain(0, painted[20..]);
@@ -87,7 +95,11 @@ public class FeatureTests
         var pixels = new DesignPixels(new((0, 0, 0), (7, 10, 2)), [7, 5, 4]) { Periodic = [1] };
         var filter = new DensityFilter(pixels, 2.2, [0]);
         var (first, second) = (Noise(pixels, seed: 1), Noise(pixels, seed: 2));
-        Assert.Equal(filter.Apply(first).Zip(second, (a, b) => a * b).Sum(), filter.Apply(second).Zip(first, (a, b) => a * b).Sum(), 1e-12);
+        Assert.Equal(
+            filter.Apply(first).Zip(second, (a, b) => a * b).Sum(),
+            filter.Apply(second).Zip(first, (a, b) => a * b).Sum(),
+            1e-12
+        );
         Assert.Equal(first.Sum(), filter.Apply(first).Sum(), 1e-12);
     }
 
@@ -96,7 +108,8 @@ public class FeatureTests
     {
         var pixels = new DesignPixels(new((0, 0, 0), (60, 4, 1)), [60, 4, 1]);
         var (filter, penalty) = (new DensityFilter(pixels, 4, []), new RidgePenalty(pixels, 4));
-        double[] Bar(int width) => filter.Apply([.. Enumerable.Range(0, 240).Select(i => i % 60 >= 25 && i % 60 < 25 + width ? 1.0 : 0)]);
+        double[] Bar(int width) =>
+            filter.Apply([.. Enumerable.Range(0, 240).Select(i => i % 60 >= 25 && i % 60 < 25 + width ? 1.0 : 0)]);
         Assert.True(penalty.Of(Bar(14)).Value < 0.02 * penalty.Of(Bar(6)).Value);
 
         var (at, direction) = (Bar(6), Noise(pixels, seed: 1));
@@ -108,7 +121,8 @@ public class FeatureTests
     [Fact]
     public void DescentFindsTheLeastOfABoundedBowl()
     {
-        double[] center = [0.3, -0.4, 0.8, 1.5], stiffness = [1, 5, 40, 200];
+        double[] center = [0.3, -0.4, 0.8, 1.5],
+            stiffness = [1, 5, 40, 200];
         var descent = new BoxedDescent([0.5, 0.5, 0.5, 0.5]);
         for (int step = 0; step < 30; step++)
         {

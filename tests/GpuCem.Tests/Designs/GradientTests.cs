@@ -21,7 +21,8 @@ public class GradientTests
     }
 
     [Fact]
-    public void GradientOfFluxAgrees() => Measure.AtMost(Allowed, Error(Parse(Lens)), "error of the gradient of a flux");
+    public void GradientOfFluxAgrees() =>
+        Measure.AtMost(Allowed, Error(Parse(Lens)), "error of the gradient of a flux");
 
     [SkippableFact]
     public void GradientOfFarFieldAgrees()
@@ -33,10 +34,24 @@ public class GradientTests
     [SkippableTheory]
     [InlineData(nameof(Guide), 2, $"table = 'ports/S', at = [1, 1], {Band}, minimize = 'db'")]
     [InlineData(nameof(Guide), 2, $"table = 'ports/S', at = [1, 2], {Band}, minimize = 'phase', target = 170")]
-    [InlineData(nameof(Guide), 2, "table = 'half/power', frequency = '10 GHz', maximize = 'db'", "table = 'ports/S', at = [2, 1], frequency = '11 GHz', maximize = 'imaginary', weight = 3")]
-    [InlineData(nameof(Guide), 4, "table = 'ports/S', at = [1, 1], frequency = '10 GHz', minimize = 'magnitude', target = 0.1", "table = 'half_port2/power', frequency = '10 GHz', maximize = 'value', weight = 1e4")]
+    [InlineData(
+        nameof(Guide),
+        2,
+        "table = 'half/power', frequency = '10 GHz', maximize = 'db'",
+        "table = 'ports/S', at = [2, 1], frequency = '11 GHz', maximize = 'imaginary', weight = 3"
+    )]
+    [InlineData(
+        nameof(Guide),
+        4,
+        "table = 'ports/S', at = [1, 1], frequency = '10 GHz', minimize = 'magnitude', target = 0.1",
+        "table = 'half_port2/power', frequency = '10 GHz', maximize = 'value', weight = 1e4"
+    )]
     [InlineData(nameof(Grating), 2, "table = 'beyond/power', frequency = '9 GHz', minimize = 'db'")]
-    [InlineData(nameof(Scatterer), 2, "table = 'far/rcs', theta = 30, phi = 40, frequency = ['4.5 GHz', '5.5 GHz'], minimize = 'db'")]
+    [InlineData(
+        nameof(Scatterer),
+        2,
+        "table = 'far/rcs', theta = 30, phi = 40, frequency = ['4.5 GHz', '5.5 GHz'], minimize = 'db'"
+    )]
     public void EachGoalAgrees(string model, int runs, params string[] goals)
     {
         Needs.Time();
@@ -64,7 +79,11 @@ public class GradientTests
         Needs.Time();
         var problem = Parse(Antenna, Goals($"table = 'far/gain', {Slanted}, maximize = 'db'"), "fdtd.courant=0.6");
         var soil = new Body("layer", new Box((-0.018, -0.018, 0), (0.018, 0.018, 0.003)), new("soil") { Epsilon = 2 });
-        var tank = new Netlist("tank", ["a", "b"], [new Inductor("L", "a", "b", 2e-9), new Resistor("R", "a", "b", 200)]);
+        var tank = new Netlist(
+            "tank",
+            ["a", "b"],
+            [new Inductor("L", "a", "b", 2e-9), new Resistor("R", "a", "b", 200)]
+        );
         var load = new LumpedElement((0.006, 0, 0), (0.006, 0, 0.003), (0, 0, 1)) { Circuit = tank };
         var post = new Body("post", new Wire((0.006, 0, 0.003), (0.006, 0, 0.012), 3e-4), Material.Pec);
         problem = problem with { Objects = [soil, .. problem.Objects, post], Elements = [load] };
@@ -77,7 +96,7 @@ public class GradientTests
     public void MessyMicrostripAgrees()
     {
         Needs.Time();
-        Measure.AtMost(Allowed, Error(Parse(Strip)), "error of the gradient on a microstrip");
+        Measure.AtMost(Allowed, Error(Parse(Microstrip)), "error of the gradient on a microstrip");
     }
 
     [SkippableFact]
@@ -94,7 +113,9 @@ public class GradientTests
         AssertSameAsOrdinaryRun(Parse(Antenna, Goals(goals)));
     }
 
-    /// <summary>The judge here shares nothing with the design's own media: it is two ordinary runs of a plain block.</summary>
+    /// <summary>
+    /// The judge here shares nothing with the design's own media: it is two ordinary runs of a plain block.
+    /// </summary>
     [Fact]
     public void SumOfTheGradientIsTheSlopeOfOrdinaryRuns()
     {
@@ -102,13 +123,20 @@ public class GradientTests
         string uniform = "mesh={ cell = 1, uniform = true }";
         var problem = Parse(Guide, uniform);
         double Plain(double density) =>
-            DesignedProblem.Measure(problem, Cpu.Run(Guide, uniform, $"materials.stuff.epsilon={1 + 3 * density}", "port_frequencies='10.5 GHz'")).Objective;
+            DesignedProblem
+                .Measure(
+                    problem,
+                    Cpu.Run(Guide, uniform, $"materials.stuff.epsilon={1 + 3 * density}", "port_frequencies='10.5 GHz'")
+                )
+                .Objective;
         double slope = (Plain(0.5 + Step) - Plain(0.5 - Step)) / (2 * Step);
         double sum = DesignSolver.Gradient(problem, Cpu.Options).Gradient.Cast<double>().Sum();
         Measure.AtMost(Allowed, Measure.Relative(sum, slope), "error against ordinary runs");
     }
 
-    /// <summary>The adjoint is that of the discrete equations, so only the run's end and the differences' step are left.</summary>
+    /// <summary>
+    /// The adjoint is that of the discrete equations, so only the run's end and the differences' step are left.
+    /// </summary>
     [SkippableFact]
     public void ErrorIsThatOfTheDifferences()
     {
@@ -122,7 +150,11 @@ public class GradientTests
     public void RunOfSetLengthAgrees()
     {
         Needs.Time();
-        Measure.AtMost(Allowed, Error(Parse(Lens, "solver.duration='3 ns'", "solver.tail=cut")), "error in a run of set length");
+        Measure.AtMost(
+            Allowed,
+            Error(Parse(Lens, "solver.duration='3 ns'", "solver.tail=cut")),
+            "error in a run of set length"
+        );
     }
 
     [SkippableTheory]
@@ -147,7 +179,11 @@ public class GradientTests
     {
         var full = DesignSolver.Use(
             problem,
-            solver => solver.Solve(solver.Pixels.Table([.. Enumerable.Repeat(1.0, solver.Pixels.Count)]), withGradient: false),
+            solver =>
+                solver.Solve(
+                    solver.Pixels.Table([.. Enumerable.Repeat(1.0, solver.Pixels.Count)]),
+                    withGradient: false
+                ),
             Cpu.Options
         );
         var plain = TopologyStudy.Designed(problem, full.Density) with { Objects = problem.Objects };
@@ -159,25 +195,38 @@ public class GradientTests
     }
 
     private static double[][] EachPixel(int count) =>
-        [.. from one in Enumerable.Range(0, count) select Enumerable.Range(0, count).Select(each => each == one ? 1.0 : 0).ToArray()];
+        [
+            .. from one in Enumerable.Range(0, count)
+            select Enumerable.Range(0, count).Select(each => each == one ? 1.0 : 0).ToArray(),
+        ];
 
     private static double[][] TwoAtRandom(int count)
     {
         var random = new Random(2);
-        double[] Direction(double mean) => [.. Enumerable.Range(0, count).Select(_ => mean + random.NextDouble() - 0.5)];
+        double[] Direction(double mean) =>
+            [.. Enumerable.Range(0, count).Select(_ => mean + random.NextDouble() - 0.5)];
         return [Direction(0), Direction(0.1)];
     }
 
     /// <summary>
     /// The relative L2 error of the derivatives along some directions, at a random design. The gradient is taken on the
-    /// problem's own settings. The differences are of runs in double precision that decay much further, since they divide
-    /// whatever a run's end leaves out by their small step.
+    /// problem's own settings. The differences are of runs in double precision that decay much further, since they
+    /// divide whatever a run's end leaves out by their small step.
     /// </summary>
-    private static double Error(Problem problem, int runs = 2, Func<int, double[][]> directionsOf = null, double step = 0.02)
+    private static double Error(
+        Problem problem,
+        int runs = 2,
+        Func<int, double[][]> directionsOf = null,
+        double step = 0.02
+    )
     {
         var random = new Random(1);
         double[] Design(int count) => [.. Enumerable.Range(0, count).Select(_ => 0.2 + 0.6 * random.NextDouble())];
-        var solved = DesignSolver.Use(problem, solver => solver.Solve(solver.Pixels.Table(Design(solver.Pixels.Count))), Cpu.Options);
+        var solved = DesignSolver.Use(
+            problem,
+            solver => solver.Solve(solver.Pixels.Table(Design(solver.Pixels.Count))),
+            Cpu.Options
+        );
         Assert.Equal(runs, solved.Runs);
 
         double[][] directions = (directionsOf ?? TwoAtRandom)(solved.Pixels.Count);
@@ -188,11 +237,19 @@ public class GradientTests
         }
 
         double[] differences = DesignSolver.Use(
-            problem with { Solver = new() { Precision = Precision.Double, DecayDecibels = 120 } },
-            solver => Array.ConvertAll(directions, each => (Along(solver, each, step) - Along(solver, each, -step)) / (2 * step)),
+            problem with
+            {
+                Solver = new() { Precision = Precision.Double, DecayDecibels = 120 },
+            },
+            solver =>
+                Array.ConvertAll(directions, each =>
+                    (Along(solver, each, step) - Along(solver, each, -step)) / (2 * step)
+                ),
             Cpu.Options
         );
-        var derivatives = directions.Select(each => each.Zip(solved.Gradient.Cast<double>(), (by, slope) => by * slope).Sum());
+        var derivatives = directions.Select(each =>
+            each.Zip(solved.Gradient.Cast<double>(), (by, slope) => by * slope).Sum()
+        );
         return Measure.L2(derivatives, differences);
     }
 }

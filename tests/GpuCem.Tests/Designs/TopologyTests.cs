@@ -25,11 +25,20 @@ public class TopologyTests
         Assert.DoesNotContain("warning", outcome.Error);
 
         static double[] Passed(Problem problem) =>
-            [.. Cpu.Run(problem with { PortFrequencies = Spacing.Linear(186.5e12, 199.5e12, 27) }).Network.S.Trace(1, 0).Select(s => s.Magnitude * s.Magnitude)];
+            [
+                .. Cpu.Run(problem with { PortFrequencies = Spacing.Linear(186.5e12, 199.5e12, 27) })
+                    .Network.S.Trace(1, 0)
+                    .Select(s => s.Magnitude * s.Magnitude),
+            ];
         string written = scratch["out/design.toml"];
         Measure.AtMost(0.1, Passed(CaseFile.Load(path)).Max(), "power through the plain block");
         Measure.Between(0.95, 1, Passed(CaseFile.Load(written)).Min(), "least power through the bend");
-        Measure.Between(0.95, 1, Passed(CaseFile.Load(written, "mesh.refine=2")).Min(), "least power on cells of half the size");
+        Measure.Between(
+            0.95,
+            1,
+            Passed(CaseFile.Load(written, "mesh.refine=2")).Min(),
+            "least power on cells of half the size"
+        );
 
         double[] density = [.. VoxelFile.Load(scratch["out/design.h5"]).Cast<float>().Select(value => (double)value)];
         Assert.Equal(0, FeatureTests.TooNarrow(new(new((0, 0, 0), (1, 1, 1)), [100, 100, 1]), density, width: 8));
@@ -52,7 +61,14 @@ public class TopologyTests
         }
 
         List<string> stages = [];
-        var resumed = TopologyStudy.Run(path, scratch["out"], Cpu.Options with { OnProgress = each => stages.Add(each.Stage) });
+        var resumed = TopologyStudy.Run(
+            path,
+            scratch["out"],
+            Cpu.Options with
+            {
+                OnProgress = each => stages.Add(each.Stage),
+            }
+        );
         Assert.StartsWith("design 11 ", stages[0]);
         Assert.Equal(whole.Density, resumed.Density);
         Assert.Equal(whole.History.Select(step => step.Objective), resumed.History.Select(step => step.Objective));
@@ -70,9 +86,22 @@ public class TopologyTests
     {
         Needs.Time();
         using var scratch = new Scratch();
-        scratch.Write("my case/tables/stuff.csv", "frequency,eps_real,eps_imag\n3e9,3.02,0.06\n5e9,3,0.06\n7e9,2.99,0.06\n");
-        string path = scratch.Write("my case/echo.toml", Scatterer.Replace("materials.stuff = { epsilon = 3 }", "materials.\"odd stuff\" = { file = 'tables/stuff.csv' }").Replace("\"stuff\"", "\"odd stuff\""));
-        string[] settings = ["design.iterations=8", "design.min_feature=6", Goals("table = 'far/rcs', theta = 30, phi = 40, frequency = '5.5 GHz', maximize = 'db'")];
+        scratch.Write(
+            "my case/tables/stuff.csv",
+            "frequency,eps_real,eps_imag\n3e9,3.02,0.06\n5e9,3,0.06\n7e9,2.99,0.06\n"
+        );
+        string path = scratch.Write(
+            "my case/echo.toml",
+            Scatterer
+                .Replace("materials.stuff = { epsilon = 3 }", "materials.\"odd stuff\" = { file = 'tables/stuff.csv' }")
+                .Replace("\"stuff\"", "\"odd stuff\"")
+        );
+        string[] settings =
+        [
+            "design.iterations=8",
+            "design.min_feature=6",
+            Goals("table = 'far/rcs', theta = 30, phi = 40, frequency = '5.5 GHz', maximize = 'db'"),
+        ];
         var outcome = TopologyStudy.Run(path, scratch["out"], Cpu.Options, settings);
         double[] density = [.. outcome.Density.Cast<double>()];
         Assert.Equal([6, 6, 4], outcome.Pixels.Counts);
@@ -85,7 +114,14 @@ public class TopologyTests
     public void UsersFileIsLeftAloneAndADamagedStateStartsAgain()
     {
         using var scratch = new Scratch();
-        string[] command = ["optimize", scratch.Write("guide.toml", Guide + "\niterations = 2"), "--out", scratch["out"], .. OnCpu];
+        string[] command =
+        [
+            "optimize",
+            scratch.Write("guide.toml", Guide + "\niterations = 2"),
+            "--out",
+            scratch["out"],
+            .. OnCpu,
+        ];
         scratch.Write("out/design.toml", "mine");
         var refused = Scratch.Command(command);
         Assert.Equal((2, "mine"), (refused.Status, File.ReadAllText(scratch["out/design.toml"])));
@@ -104,15 +140,31 @@ public class TopologyTests
     {
         using var scratch = new Scratch();
         string path = scratch.Write("guide.toml", Guide);
-        var outcome = Scratch.Command(["gradient", path, "--out", scratch["out"], "--set", "design.start=0.25", .. OnCpu]);
+        var outcome = Scratch.Command([
+            "gradient",
+            path,
+            "--out",
+            scratch["out"],
+            "--set",
+            "design.start=0.25",
+            .. OnCpu,
+        ]);
         Assert.True(outcome.Status == 0, outcome.Error);
         Assert.DoesNotContain("warning", outcome.Error);
         Assert.Contains("took 2 runs", outcome.Output);
 
-        var expected = DesignSolver.Gradient(CaseFile.Load(path, "design.file=out/gradient.h5", "design.dataset=design/density"), Cpu.Options);
-        var written = File.ReadLines(scratch["out/gradient.csv"]).Skip(1).Select(row => double.Parse(row.Split(',')[^1], CultureInfo.InvariantCulture));
+        var expected = DesignSolver.Gradient(
+            CaseFile.Load(path, "design.file=out/gradient.h5", "design.dataset=design/density"),
+            Cpu.Options
+        );
+        var written = File.ReadLines(scratch["out/gradient.csv"])
+            .Skip(1)
+            .Select(row => double.Parse(row.Split(',')[^1], CultureInfo.InvariantCulture));
         Assert.Equal(expected.Gradient.Cast<double>(), written);
-        Assert.Equal(expected.Gradient, ResultsFile.Read(scratch["out/gradient.h5"])["design"].Single(table => table.Name == "gradient").Values);
+        Assert.Equal(
+            expected.Gradient,
+            ResultsFile.Read(scratch["out/gradient.h5"])["design"].Single(table => table.Name == "gradient").Values
+        );
     }
 
     [SkippableFact]
@@ -122,7 +174,10 @@ public class TopologyTests
         Needs.Program("mpirun.openmpi");
         using var scratch = new Scratch();
         string path = scratch.Write("lens.toml", Lens + "\niterations = 4");
-        var shared = Outside.Run("mpirun.openmpi", [.. ProcessTests.Launch("openmpi", 2), Outside.GpuCem, "optimize", path, "--out", scratch["out"], .. OnCpu]);
+        var shared = Outside.Run(
+            "mpirun.openmpi",
+            [.. ProcessTests.Launch("openmpi", 2), Outside.GpuCem, "optimize", path, "--out", scratch["out"], .. OnCpu]
+        );
         Assert.True(shared.Status == 0, shared.Error);
         var alone = TopologyStudy.Optimize(CaseFile.Load(path), Cpu.Options);
         var summary = JsonNode.Parse(File.ReadAllText(scratch["out/summary.json"]));

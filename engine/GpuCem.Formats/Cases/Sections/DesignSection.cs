@@ -69,10 +69,17 @@ internal sealed class DesignSection : IMethodSection
             null,
             "In place of start, a .npy or HDF5 file of densities, indexed [z, y, x]."
         );
-        string? dataset = table.Get<string?>("dataset", Kinds.Text!, null, "The array in an HDF5 file that has several.");
+        string? dataset = table.Get<string?>(
+            "dataset",
+            Kinds.Text!,
+            null,
+            "The array in an HDF5 file that has several."
+        );
         table.Require(file is not null || dataset is null, "dataset", "dataset names an array of file. Add file.");
         table.Require(file is null || !table.Has("start"), "start", "Give either start or file.");
-        return file is null ? null : table.Make<float[,,]?>("file", () => VoxelFile.Read(file, dataset, table.Where("file")), null);
+        return file is null
+            ? null
+            : table.Make<float[,,]?>("file", () => VoxelFile.Read(file, dataset, table.Where("file")), null);
     }
 
     private static DesignGoal ReadGoal(CaseTable table)

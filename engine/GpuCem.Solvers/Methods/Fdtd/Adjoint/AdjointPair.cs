@@ -1,6 +1,8 @@
 namespace GpuCem.Solvers.Fdtd;
 
-/// <summary>The forward run of one excitation, and the one adjoint run that serves all the goals that read it.</summary>
+/// <summary>
+/// The forward run of one excitation, and the one adjoint run that serves all the goals that read it.
+/// </summary>
 internal sealed class AdjointPair
 {
     /// <summary>Closer frequencies than this share of themselves would need pulses of thousands of periods.</summary>
@@ -18,7 +20,12 @@ internal sealed class AdjointPair
     /// <summary>One warning of a run that was too short speaks for those of all later designs.</summary>
     private bool _hasWarned;
 
-    public AdjointPair(FdtdPlan plan, DesignCells cells, Excitation excitation, List<(int Index, DesignGoal Goal)> goals)
+    public AdjointPair(
+        FdtdPlan plan,
+        DesignCells cells,
+        Excitation excitation,
+        List<(int Index, DesignGoal Goal)> goals
+    )
     {
         (_excitation, _sources, _cells, _goals) = (excitation, plan.SourcesOf(excitation), cells, goals);
         var job = plan.Model.Job;
@@ -103,7 +110,9 @@ internal sealed class AdjointPair
         }
     }
 
-    /// <summary>In a run of set length the adjoint fields get as long to decay, however long their pulses are.</summary>
+    /// <summary>
+    /// In a run of set length the adjoint fields get as long to decay, however long their pulses are.
+    /// </summary>
     private FdtdModel Lengthened(FdtdModel model, double pulsesEnd)
     {
         var (problem, solver) = (model.Job.Problem, model.Job.Problem.Solver);

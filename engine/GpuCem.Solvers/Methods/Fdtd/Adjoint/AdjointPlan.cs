@@ -1,8 +1,8 @@
 namespace GpuCem.Solvers.Fdtd;
 
 /// <summary>
-/// A problem with a design region on a Yee grid. It is meshed once, and each design only changes the media of the region.
-/// The first member of a team chooses the designs, and all solve them together.
+/// A problem with a design region on a Yee grid. It is meshed once, and each design only changes the media of the
+/// region. The first member of a team chooses the designs, and all solve them together.
 /// </summary>
 internal sealed class AdjointPlan : IPlan
 {
@@ -38,7 +38,7 @@ internal sealed class AdjointPlan : IPlan
         goals.ForEach(each =>
             job.Findings.Refuse(
                 each.Item.Where("table"),
-                $"No run of the case gives '{each.Item.Group}'. Under the first excitation a monitor has its plain name."
+                $"No run of the case gives '{each.Item.Group}'. " + "Under the first excitation a monitor has its plain name."
             )
         );
     }
@@ -150,7 +150,9 @@ internal sealed class AdjointPlan : IPlan
         }
 
         var values = _design
-            .Goals.SelectMany((goal, g) => goal.Frequencies.Select((at, f) => (Goal: goal, At: at, Value: measures[g][f])))
+            .Goals.SelectMany(
+                (goal, g) => goal.Frequencies.Select((at, f) => (Goal: goal, At: at, Value: measures[g][f]))
+            )
             .ToList();
         var pixels = _cells!.Pixels;
         return new(

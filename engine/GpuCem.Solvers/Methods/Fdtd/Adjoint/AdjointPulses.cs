@@ -3,13 +3,15 @@ using MathNet.Numerics.LinearAlgebra;
 namespace GpuCem.Solvers.Fdtd;
 
 /// <summary>
-/// Two real pulses for each of some frequencies. Their transforms there are <see cref="Level"/> and j times that, and at
-/// the other frequencies they are zero. So one run can drive every site with its own phasor at every frequency. They are
-/// blends of the derivatives of modulated Gaussians, which leave no charge behind.
+/// Two real pulses for each of some frequencies. Their transforms there are <see cref="Level"/> and j times that, and
+/// at the other frequencies they are zero. So one run can drive every site with its own phasor at every frequency. They
+/// are blends of the derivatives of modulated Gaussians, which leave no charge behind.
 /// </summary>
 internal sealed class AdjointPulses
 {
-    /// <summary>Pulses too short to tell their frequencies apart cancel by more than this, and are made longer.</summary>
+    /// <summary>
+    /// Pulses too short to tell their frequencies apart cancel by more than this, and are made longer.
+    /// </summary>
     private const double WorstCondition = 100;
 
     private const double Lengthening = 1.15;
@@ -68,14 +70,14 @@ internal sealed class AdjointPulses
     private static double Spread(double width) => Math.Sqrt(Math.Log(10)) / (Math.PI * width);
 
     /// <summary>The real and imaginary parts, in rows, of each Gaussian's transform over <see cref="Level"/>.</summary>
-    private Matrix<double> Transforms() =>
-        Matrix<double>.Build.Dense(Count, Count, (row, column) =>
+    private Matrix<double> Transforms() => Matrix<double>.Build.Dense(Count, Count, (row, column) =>
         {
             var (at, carrier) = (_frequencies[row / 2], _frequencies[column / 2]);
             double near = Math.Exp(-Math.Pow(Math.PI * _width * (at - carrier), 2));
             double image = Math.Exp(-Math.Pow(Math.PI * _width * (at + carrier), 2));
             var modulated = column % 2 == 0 ? near + image : new Complex(0, image - near);
-            var transform = new Complex(0, at / carrier) * modulated * Complex.FromPolarCoordinates(1, -2 * Math.PI * at * Delay);
+            var transform =
+                new Complex(0, at / carrier) * modulated * Complex.FromPolarCoordinates(1, -2 * Math.PI * at * Delay);
             return row % 2 == 0 ? transform.Real : transform.Imaginary;
         });
 }

@@ -20,7 +20,9 @@ internal static class AdjointRules
         job.Findings.ThrowIfRefused();
     }
 
-    /// <summary>The design must leave alone the cells that the layers, the ports and the far field are made from.</summary>
+    /// <summary>
+    /// The design must leave alone the cells that the layers, the ports and the far field are made from.
+    /// </summary>
     public static void CheckPlace(FdtdModel model, Body region)
     {
         var (grid, findings, box) = (model.Grid, model.Job.Findings, (Box)region.Shape);
@@ -134,11 +136,13 @@ internal static class AdjointRules
     {
         var (objects, findings) = (job.Problem.Objects, job.Findings);
         var region = objects[place];
-        foreach (var (material, origin) in new[]
-        {
-            (region.Material, region.Where("material")),
-            (design.Background, design.Where("background")),
-        })
+        foreach (
+            var (material, origin) in new[]
+            {
+                (region.Material, region.Where("material")),
+                (design.Background, design.Where("background")),
+            }
+        )
         {
             findings.Require(
                 !material.CarriesSurfaceCurrent(job.Band) && !material.IsPenetrable && !material.IsMagnetic,
@@ -150,7 +154,8 @@ internal static class AdjointRules
 
         var box = (Box)region.Shape;
         bool IsOnTop(Body body) =>
-            !body.Material.CarriesSurfaceCurrent(job.Band) && Overlap(box, body.Shape.Bounds(), 1e-6 * box.Size.Smallest);
+            !body.Material.CarriesSurfaceCurrent(job.Band)
+            && Overlap(box, body.Shape.Bounds(), 1e-6 * box.Size.Smallest);
         foreach (var body in objects.Skip(place + 2).Where(IsOnTop).Take(Findings.MostAlike))
         {
             findings.Refuse(

@@ -177,7 +177,12 @@ internal sealed class DesignCells
         var last = new Site(component, stations[0].Length - 1, stations[1].Length - 1, stations[2].Length - 1);
         foreach (var place in YeeGrid.Range(new(component, 0, 0, 0), last))
         {
-            var site = new Site(component, stations[0][place.I].Index, stations[1][place.J].Index, stations[2][place.K].Index);
+            var site = new Site(
+                component,
+                stations[0][place.I].Index,
+                stations[1][place.J].Index,
+                stations[2][place.K].Index
+            );
             if (_map[site] is { IsMetal: false } blank)
             {
                 _edges.Add(new(site, Lattices.Count, place, blank));

@@ -1,6 +1,8 @@
 namespace GpuCem.Solvers.Fdtd;
 
-/// <summary>The far field of a finished run at one frequency, with its sensitivity to the fields on its surface.</summary>
+/// <summary>
+/// The far field of a finished run at one frequency, with its sensitivity to the fields on its surface.
+/// </summary>
 internal sealed class FarFieldReadouts
 {
     private readonly FdtdRun _run;
@@ -13,7 +15,8 @@ internal sealed class FarFieldReadouts
     public FarFieldReadouts(FdtdRun run, HuygensBox box, LatticeSampler sampler, Complex[] values, double frequency)
     {
         (_run, _box, _sampler, _values, _frequency) = (run, box, sampler, values, frequency);
-        Complex Value(int point, int component) => box.Index(sampler, point, component) is { } place ? values[place] : 0;
+        Complex Value(int point, int component) =>
+            box.Index(sampler, point, component) is { } place ? values[place] : 0;
         var currents = box.Points.Select(
             (point, p) =>
                 CurrentElement.OnSurface(
@@ -64,7 +67,11 @@ internal sealed class FarFieldReadouts
 
     /// <summary>One component of r·E·exp(+jkr).</summary>
     private Sensitive Field(Vec3 direction, Vec3 polarization) =>
-        Sensitive.Of(_radiator.Layers is { } layers ? AmongLayers(layers, direction, polarization) : Sum([(direction, polarization)]));
+        Sensitive.Of(
+            _radiator.Layers is { } layers
+                ? AmongLayers(layers, direction, polarization)
+                : Sum([(direction, polarization)])
+        );
 
     /// <summary>P = Σ w·|E|², which changes by twice the real part of Σ w·E*·δE.</summary>
     private Sensitive RadiatedPower()
@@ -88,34 +95,42 @@ internal sealed class FarFieldReadouts
         var waves = looks.ConvertAll(look =>
         {
             var onMagnetic = factor * look.Vector.Cross(look.Direction);
-            return (look.Direction, Electric: Physics.Eta0 * impedance * onMagnetic.Cross(look.Direction), Magnetic: onMagnetic);
+            return (
+                look.Direction,
+                Electric: Physics.Eta0 * impedance * onMagnetic.Cross(look.Direction),
+                Magnetic: onMagnetic
+            );
         });
 
         // The images of currents of 1 along each axis are the signs that the walls give to each component.
         var ones = new ComplexVec3(1, 1, 1);
         var images = Imaged(_box.Points.Select(point => new CurrentElement(point.Patch.At, ones, ones))).Currents;
-        return OverPoints((point, area) =>
-        {
-            ComplexVec3 onElectric = default, onMagnetic = default;
-            for (int copy = point; copy < images.Count; copy += _box.Points.Count)
+        return OverPoints(
+            (point, area) =>
             {
-                var image = images[copy];
-                ComplexVec3 electric = default, magnetic = default;
-                foreach (var wave in waves)
+                ComplexVec3 onElectric = default,
+                    onMagnetic = default;
+                for (int copy = point; copy < images.Count; copy += _box.Points.Count)
                 {
-                    var phase = Complex.FromPolarCoordinates(1, wavenumber * wave.Direction.Dot(image.At));
-                    electric += phase * wave.Electric;
-                    magnetic += phase * wave.Magnetic;
+                    var image = images[copy];
+                    ComplexVec3 electric = default,
+                        magnetic = default;
+                    foreach (var wave in waves)
+                    {
+                        var phase = Complex.FromPolarCoordinates(1, wavenumber * wave.Direction.Dot(image.At));
+                        electric += phase * wave.Electric;
+                        magnetic += phase * wave.Magnetic;
+                    }
+
+                    onElectric += Signed(electric, image.Electric);
+                    onMagnetic += Signed(magnetic, image.Magnetic);
                 }
 
-                onElectric += Signed(electric, image.Electric);
-                onMagnetic += Signed(magnetic, image.Magnetic);
+                // J = n̂ × H and M = E × n̂.
+                var (onE, onH) = (((ComplexVec3)area).Cross(onMagnetic), onElectric.Cross(area));
+                return component => component < Site.Magnetic ? onE[component] : onH[component - Site.Magnetic];
             }
-
-            // J = n̂ × H and M = E × n̂.
-            var (onE, onH) = (((ComplexVec3)area).Cross(onMagnetic), onElectric.Cross(area));
-            return component => component < Site.Magnetic ? onE[component] : onH[component - Site.Magnetic];
-        });
+        );
     }
 
     private static ComplexVec3 Signed(ComplexVec3 vector, ComplexVec3 signs) =>
@@ -123,13 +138,16 @@ internal sealed class FarFieldReadouts
 
     /// <summary>Among layers, a value's weight is the far field of the currents that it makes alone.</summary>
     private Readout AmongLayers(ILayers layers, Vec3 direction, Vec3 polarization) =>
-        OverPoints((point, area) => component =>
-        {
-            var unit = Vec3.Unit(component % 3);
-            var (e, h) = component < Site.Magnetic ? (unit, default(Vec3)) : (default, unit);
-            var current = CurrentElement.OnSurface(_box.Points[point].Patch.At, area, e, h);
-            return layers.Radiate(Imaged([current]).Currents, [direction])[0].Dot(polarization);
-        });
+        OverPoints(
+            (point, area) =>
+                component =>
+                {
+                    var unit = Vec3.Unit(component % 3);
+                    var (e, h) = component < Site.Magnetic ? (unit, default(Vec3)) : (default, unit);
+                    var current = CurrentElement.OnSurface(_box.Points[point].Patch.At, area, e, h);
+                    return layers.Radiate(Imaged([current]).Currents, [direction])[0].Dot(polarization);
+                }
+        );
 
     /// <param name="weigh">Given a point and its outward area, gives the weight of each component there.</param>
     private Readout OverPoints(Func<int, Vec3, Func<int, Complex>> weigh)

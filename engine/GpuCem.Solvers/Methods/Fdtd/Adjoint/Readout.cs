@@ -4,7 +4,9 @@ namespace GpuCem.Solvers.Fdtd;
 /// <param name="Weights">On E in V/m and H in A/m. A site may come several times.</param>
 internal sealed record Readout(Complex Value, IEnumerable<(Site Site, Complex Weight)> Weights)
 {
-    /// <summary>A weighted sum of a sampler's values, which is spread onto the sites that those are read from.</summary>
+    /// <summary>
+    /// A weighted sum of a sampler's values, which is spread onto the sites that those are read from.
+    /// </summary>
     public static Readout Of(YeeGrid grid, LatticeSampler sampler, Complex[] values, Complex[] weights) =>
         new(weights.Zip(values, Complex.Multiply).Aggregate(Complex.Add), Spread(grid, sampler, weights));
 
@@ -18,7 +20,9 @@ internal sealed record Readout(Complex Value, IEnumerable<(Site Site, Complex We
                     grid.Axes[axis].Stencil(at, Site.IsStaggered(lattice.Component, axis), lattice.Points)
                 );
             var (alongX, alongY, alongZ) = (Stencils(0), Stencils(1), Stencils(2));
-            foreach (var point in YeeGrid.Range(default, new(0, alongX.Length - 1, alongY.Length - 1, alongZ.Length - 1)))
+            foreach (
+                var point in YeeGrid.Range(default, new(0, alongX.Length - 1, alongY.Length - 1, alongZ.Length - 1))
+            )
             {
                 var weight = weights[sampler.Index(index, point)];
                 foreach (var z in alongZ[point.K])
@@ -40,8 +44,8 @@ internal sealed record Readout(Complex Value, IEnumerable<(Site Site, Complex We
 }
 
 /// <summary>
-/// A function of some readouts with its first derivative: it changes by Σ factor·δ(readout). Of a real function only the
-/// real part of that counts.
+/// A function of some readouts with its first derivative: it changes by Σ factor·δ(readout). Of a real function only
+/// the real part of that counts.
 /// </summary>
 internal sealed record Sensitive(Complex Value, (Complex Factor, Readout Readout)[] Terms)
 {

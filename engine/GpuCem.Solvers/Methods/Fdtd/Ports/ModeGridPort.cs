@@ -189,7 +189,9 @@ internal sealed class ModeGridPort : IGridPort
         return () => new(run.Time(0.5), run.TimeStep, TerminalSignals.Between(voltage.ToArray()), current.ToArray());
     }
 
-    /// <summary>What each stored phasor, of E in V/m or H in A/m, adds to the waves some way ahead of the port.</summary>
+    /// <summary>
+    /// What each stored phasor, of E in V/m or H in A/m, adds to the waves some way ahead of the port.
+    /// </summary>
     public IEnumerable<(Site Site, PortWave Weight)> Taps(double frequency, double ahead)
     {
         double[] weights = Mode.Weights(frequency);

@@ -64,8 +64,7 @@ internal sealed class Injections(FdtdModel model)
     /// <summary>
     /// Adds an impressed current, given as its moment per unit signal: A·m on an edge, or V·m on a face.
     /// </summary>
-    public void AddMoment(Site site, int slot, double moment) =>
-        Add(site, slot, WeightOf(site, moment));
+    public void AddMoment(Site site, int slot, double moment) => Add(site, slot, WeightOf(site, moment));
 
     /// <summary>The weight that <see cref="Add"/> needs for a moment.</summary>
     public double WeightOf(Site site, double moment) =>
