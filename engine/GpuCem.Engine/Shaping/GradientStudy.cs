@@ -19,11 +19,11 @@ public static class GradientStudy
     {
         options ??= new();
         List<string> warnings = [];
-        DesignGradient Solve(DesignSolver solver)
+        DesignGradient Solve(AdjointSolver solver)
         {
             RequireFree(folder);
             var gradient = solver.Solve(solver.Start);
-            ConvergenceFiles.Guarded(folder, () =>
+            StudyFolder.Guarded(folder, () =>
             {
                 WritePage(OutputFile.CreateFolder(folder), problem, gradient, warnings);
                 new DesignTables(gradient.Pixels, gradient.Density, gradient.Gradient).Write(
@@ -34,7 +34,7 @@ public static class GradientStudy
             return gradient;
         }
 
-        return DesignSolver.Use(problem, Solve, options with { OnWarning = warnings.Add + options.OnWarning });
+        return AdjointSolver.Use(problem, Solve, options with { OnWarning = warnings.Add + options.OnWarning });
     }
 
     /// <summary>The goals and the objective, under a row of headings.</summary>
@@ -87,7 +87,8 @@ public static class GradientStudy
         page.Warnings([.. warnings.Append(obstacle).OfType<string>()]);
         page.Table(Table(gradient).Select(row => row.Select(Page.Text)));
         page.Note(
-            "The gradient is the derivative of the objective by each pixel's density. " + "More material helps where it is blue."
+            "The gradient is the derivative of the objective by each pixel's density. "
+                + "More material helps where it is blue."
         );
         var figures = DesignFigure
             .Cuts("The gradient", gradient.Pixels, gradient.Gradient!, isSigned: true)

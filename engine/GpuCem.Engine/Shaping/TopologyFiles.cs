@@ -18,7 +18,7 @@ internal static class TopologyFiles
     public static string[] Names => [CaseName, TablesName, PageName, HistoryName];
 
     public static void WriteDesign(string folder, string caseText, TopologyOutcome outcome) =>
-        ConvergenceFiles.Guarded(folder, () =>
+        StudyFolder.Guarded(folder, () =>
         {
             new DesignTables(outcome.Pixels, outcome.Density).Write(Path.Combine(folder, TablesName));
             OutputFile.WriteText(Path.Combine(folder, CaseName), caseText);
@@ -32,7 +32,7 @@ internal static class TopologyFiles
         TopologyOutcome outcome,
         IReadOnlyList<double[]> stills,
         IReadOnlyList<string> warnings
-    ) => ConvergenceFiles.Guarded(folder, () =>
+    ) => StudyFolder.Guarded(folder, () =>
         {
             AddToSummary(Path.Combine(folder, "summary.json"), outcome);
             string? obstacle = Report.DrawingObstacle();
@@ -48,7 +48,8 @@ internal static class TopologyFiles
                 ("least feature", Si.Metres(outcome.MinFeature)),
             ]);
             page.Add(
-                $"<p><a href=\"report.html\">The report of the ordinary run</a> of " + $"<a href=\"{CaseName}\">{CaseName}</a></p>"
+                $"<p><a href=\"report.html\">The report of the ordinary run</a> of "
+                    + $"<a href=\"{CaseName}\">{CaseName}</a></p>"
             );
             page.Section("Design");
             Show(DesignFigure.Cuts("The design", outcome.Pixels, outcome.Density, isSigned: false));

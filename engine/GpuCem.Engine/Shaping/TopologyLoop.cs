@@ -23,7 +23,7 @@ internal sealed class TopologyLoop(Problem problem, RunOptions options)
     /// <summary>On a cluster, only the first rank gets an outcome.</summary>
     /// <param name="conclude">Is called there while the other ranks still wait.</param>
     public TopologyOutcome? Run(Action<TopologyOutcome>? conclude = null) =>
-        DesignSolver.Use(
+        AdjointSolver.Use(
             problem,
             solver =>
             {
@@ -37,7 +37,7 @@ internal sealed class TopologyLoop(Problem problem, RunOptions options)
             }
         );
 
-    private TopologyOutcome Optimize(DesignSolver solver)
+    private TopologyOutcome Optimize(AdjointSolver solver)
     {
         var search = new TopologySearch(problem, solver.Pixels);
         void Keep(Archive archive)

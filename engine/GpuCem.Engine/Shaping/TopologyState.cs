@@ -21,7 +21,7 @@ internal sealed class TopologyState(string folder, string fingerprint, Action<st
     /// <exception cref="BadInputException">The user has a file where the study would write.</exception>
     public void Restore(Action<Archive> keep)
     {
-        ConvergenceFiles.Guarded(folder, Lock);
+        StudyFolder.Guarded(folder, Lock);
         byte[] bytes = File.Exists(_path) ? File.ReadAllBytes(_path) : [];
         if (!bytes.AsSpan().StartsWith(Magic))
         {
@@ -51,7 +51,7 @@ internal sealed class TopologyState(string folder, string fingerprint, Action<st
         var archive = new Archive(state, isLoading: false, _path);
         archive.Text(fingerprint);
         keep(archive);
-        ConvergenceFiles.Guarded(folder, () => OutputFile.Write(_path, stream =>
+        StudyFolder.Guarded(folder, () => OutputFile.Write(_path, stream =>
             {
                 stream.Write(Magic);
                 stream.Write(SHA256.HashData(state.GetBuffer().AsSpan(0, (int)state.Length)));

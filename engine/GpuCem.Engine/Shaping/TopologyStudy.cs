@@ -125,7 +125,8 @@ public static class TopologyStudy
         if (gain <= 0)
         {
             warn?.Invoke(
-                "The design is no better than its start. " + "Give it more iterations, a smaller min_feature or another start."
+                "The design is no better than its start. "
+                    + "Give it more iterations, a smaller min_feature or another start."
             );
         }
         else if (outcome.History[0].Objective - check.Objective < KeptGain * gain)

@@ -120,14 +120,16 @@ internal static class DesignRules
             isNetwork ? goal.Ports is var (to, from) && IsPort(to) && IsPort(from) : goal.Ports is null,
             goal.Where("at"),
             isNetwork
-                ? $"A goal on {DesignGoal.Network} needs at = [to, from], " + $"two of the case's {problem.Ports.Count} ports."
+                ? $"A goal on {DesignGoal.Network} needs at = [to, from], "
+                    + $"two of the case's {problem.Ports.Count} ports."
                 : $"Only a goal on {DesignGoal.Network} has ports. Remove at."
         );
         findings.Require(
             isDirected ? goal.Direction is (>= -180 and <= 180, >= -360 and <= 360) : goal.Direction is null,
             goal.Where("theta"),
             isDirected
-                ? "A goal on a far field needs a direction in degrees: " + "theta from −180 to 180, and phi from −360 to 360."
+                ? "A goal on a far field needs a direction in degrees: "
+                    + "theta from −180 to 180, and phi from −360 to 360."
                 : $"The table '{goal.Table}' has no directions. Remove theta and phi."
         );
     }
@@ -153,8 +155,8 @@ internal static class DesignRules
         );
         findings.Require(
             goal.Target is not { } target || double.IsFinite(target) && !goal.Maximize,
-            goal.Where("target"),
-            "With a target it is the distance from it that counts. Use minimize."
+            goal.Where("equal"),
+            "A goal's target must be finite, and its distance from that cannot be maximised."
         );
         findings.Require(ProblemRules.IsPositive(goal.Weight), goal.Where("weight"), "weight must be above zero.");
     }

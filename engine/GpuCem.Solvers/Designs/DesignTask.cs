@@ -1,16 +1,16 @@
 namespace GpuCem.Solvers;
 
-/// <summary>Tells a method to serve a <see cref="DesignSolver"/>, in place of solving its problem once.</summary>
+/// <summary>Tells a method to serve a <see cref="AdjointSolver"/>, in place of solving its problem once.</summary>
 /// <param name="Place">
 /// That of the design's box among the objects. The next is the same box, of the background, so the mesh is made for the
 /// one material and filled with the other.
 /// </param>
-internal sealed record DesignTask(int Place, [field: NotDigested] Action<DesignSolver> Lead) : MethodSettings
+internal sealed record DesignTask(int Place, [field: NotDigested] Action<AdjointSolver> Lead) : MethodSettings
 {
     public static DesignTask? Of(Problem problem) => problem.Methods.OfType<DesignTask>().FirstOrDefault();
 
     /// <summary>The problem as its designs are solved: at the goals' frequencies alone, and explicitly.</summary>
-    public static Problem Posed(Problem problem, Action<DesignSolver> lead)
+    public static Problem Posed(Problem problem, Action<AdjointSolver> lead)
     {
         var (design, findings) = (DesignSettings.Of(problem), new Findings());
         ProblemRules.Check(problem, findings);

@@ -13,7 +13,10 @@ internal sealed class OptimizeCommand : Command
     {
         Description = "The most solves, in place of the case's own number.",
     };
-    private readonly Option<int?> _seed = new("--seed") { Description = "That of a genetic search, in place of the case's own." };
+    private readonly Option<int?> _seed = new("--seed")
+    {
+        Description = "That of a genetic search, in place of the case's own.",
+    };
     private readonly Option<string> _output = new("--out")
     {
         Description = "The folder for the results. The default is CASE.optimize.results in the current folder.",
@@ -22,7 +25,10 @@ internal sealed class OptimizeCommand : Command
     private readonly Option<bool> _quiet = new("--quiet") { Description = "Prints only warnings and errors." };
 
     public OptimizeCommand(Terminal terminal)
-        : base("optimize", "Searches for the design that best meets the goals of the case's [optimize] or [design] table.")
+        : base(
+            "optimize",
+            "Searches for the design that best meets the goals of the case's [optimize] or [design] table."
+        )
     {
         Array.ForEach<Option>([_evaluations, _seed, _output, _quiet], Add);
         (_terminal, _case) = (terminal, new(this));
@@ -72,7 +78,14 @@ internal sealed class OptimizeCommand : Command
         string[] own = parsed.GetValue(_evaluations) is { } count ? [Invariant($"design.iterations={count}")] : [];
         string[] settings = [.. _case.Settings(parsed), .. own];
         var options = _case.Run(parsed, _terminal);
-        return DesignCommand.Optimize(_terminal, _case.Path(parsed), settings, folder, options, parsed.GetValue(_quiet));
+        return DesignCommand.Optimize(
+            _terminal,
+            _case.Path(parsed),
+            settings,
+            folder,
+            options,
+            parsed.GetValue(_quiet)
+        );
     }
 
     private void Conclude(OptimizationOutcome outcome, string folder)

@@ -39,7 +39,7 @@ internal static class DesignCases
         [design]
         region = "block"
         background = "foam"
-        goals = [{ table = "spot/power", frequency = ["9 GHz", "10 GHz", "11.5 GHz"], maximize = "db" }]
+        goals = [{ table = "spot/power", frequency = ["9 GHz", "10 GHz", "11.5 GHz"], maximize = "decibels" }]
         """;
 
     /// <summary>A monopole that stands in its design region, on a ground plane.</summary>
@@ -72,7 +72,7 @@ internal static class DesignCases
         monitors = [{ name = "far", type = "far_field", theta = [0], phi = [0] }]
         [design]
         region = "block"
-        goals = [{ table = "far/rcs", theta = 30, phi = 40, frequency = ["4.5 GHz", "5.5 GHz"], minimize = "db" }]
+        goals = [{ table = "far/rcs", theta = 30, phi = 40, frequency = ["4.5 GHz", "5.5 GHz"], minimize = "decibels" }]
         """;
 
     /// <summary>One period of a grating, which the region spans.</summary>
@@ -87,7 +87,7 @@ internal static class DesignCases
         monitors = [{ name = "beyond", type = "flux", min = [0, 0, 10], max = [9, 0.5, 10] }]
         [design]
         region = "block"
-        goals = [{ table = "beyond/power", frequency = "9 GHz", minimize = "db" }]
+        goals = [{ table = "beyond/power", frequency = "9 GHz", minimize = "decibels" }]
         """;
 
     /// <summary>

@@ -49,15 +49,15 @@ public class DesignRefusalTests
     [InlineData(nameof(Guide), "within 0.1%", "design.goals.1.frequency=['10 GHz', '10.001 GHz']")]
     [InlineData(nameof(Guide), "two of the case's 2 ports", "design.goals.1.at=[3, 1]")]
     [InlineData(nameof(Guide), "cannot follow the table", "design.goals.1.table=ports/Z")]
-    [InlineData(nameof(Guide), "either minimize or maximize", "design.goals.1.minimize=db")]
-    [InlineData(nameof(Guide), "Use minimize", "design.goals.1.target=1")]
+    [InlineData(nameof(Guide), "exactly one of", "design.goals.1.minimize=decibels")]
+    [InlineData(nameof(Guide), "goes with equal", "design.goals.1.of=power")]
     [InlineData(nameof(Guide), "from 1 to 100 goals", "design.goals=[]")]
     [InlineData(nameof(Guide), "limit of 4000000", "design.pixel=1e-6")]
     [InlineData(nameof(Guide), "start must be from 0 to 1", "design.start=2")]
     [InlineData(
         nameof(Guide),
         "No run of the case gives",
-        "design.goals=[{ table = 'half_port1/power', frequency = 1e10, maximize = 'db' }]"
+        "design.goals=[{ table = 'half_port1/power', frequency = 1e10, maximize = 'decibels' }]"
     )]
     [InlineData(nameof(Lens), "no phase", "design.goals.1.maximize=phase")]
     [InlineData(nameof(Antenna), "needs a plane wave", "design.goals.1.table=far/rcs")]
@@ -66,7 +66,7 @@ public class DesignRefusalTests
     public void IsRefused(string model, string words, params string[] settings)
     {
         var refusal = Assert.Throws<BadInputException>(() =>
-            DesignSolver.Gradient(Parse(Named(model), settings), Cpu.Options)
+            AdjointSolver.Gradient(Parse(Named(model), settings), Cpu.Options)
         );
         Assert.Contains(refusal.Mistakes, mistake => mistake.Message.Contains(words) && mistake.Origin is not null);
     }
@@ -74,7 +74,7 @@ public class DesignRefusalTests
     [Fact]
     public void SolverTakesOnlyDensitiesOfItsOwnAndOnlyWhileItIsOpen()
     {
-        var closed = DesignSolver.Use(
+        var closed = AdjointSolver.Use(
             Parse(Guide),
             solver =>
             {

@@ -32,25 +32,25 @@ public class GradientTests
     }
 
     [SkippableTheory]
-    [InlineData(nameof(Guide), 2, $"table = 'ports/S', at = [1, 1], {Band}, minimize = 'db'")]
-    [InlineData(nameof(Guide), 2, $"table = 'ports/S', at = [1, 2], {Band}, minimize = 'phase', target = 170")]
+    [InlineData(nameof(Guide), 2, $"table = 'ports/S', at = [1, 1], {Band}, minimize = 'decibels'")]
+    [InlineData(nameof(Guide), 2, $"table = 'ports/S', at = [1, 2], {Band}, equal = 170, of = 'phase'")]
     [InlineData(
         nameof(Guide),
         2,
-        "table = 'half/power', frequency = '10 GHz', maximize = 'db'",
+        "table = 'half/power', frequency = '10 GHz', maximize = 'decibels'",
         "table = 'ports/S', at = [2, 1], frequency = '11 GHz', maximize = 'imaginary', weight = 3"
     )]
     [InlineData(
         nameof(Guide),
         4,
-        "table = 'ports/S', at = [1, 1], frequency = '10 GHz', minimize = 'magnitude', target = 0.1",
+        "table = 'ports/S', at = [1, 1], frequency = '10 GHz', equal = 0.1, of = 'magnitude'",
         "table = 'half_port2/power', frequency = '10 GHz', maximize = 'value', weight = 1e4"
     )]
-    [InlineData(nameof(Grating), 2, "table = 'beyond/power', frequency = '9 GHz', minimize = 'db'")]
+    [InlineData(nameof(Grating), 2, "table = 'beyond/power', frequency = '9 GHz', minimize = 'decibels'")]
     [InlineData(
         nameof(Scatterer),
         2,
-        "table = 'far/rcs', theta = 30, phi = 40, frequency = ['4.5 GHz', '5.5 GHz'], minimize = 'db'"
+        "table = 'far/rcs', theta = 30, phi = 40, frequency = ['4.5 GHz', '5.5 GHz'], minimize = 'decibels'"
     )]
     public void EachGoalAgrees(string model, int runs, params string[] goals)
     {
@@ -63,7 +63,7 @@ public class GradientTests
     [SkippableTheory]
     [InlineData("table = 'ports/S', at = [1, 1], frequency = '5 GHz', minimize = 'magnitude'")]
     [InlineData($"table = 'far/gain', {Slanted}, maximize = 'value'")]
-    [InlineData($"table = 'far/directivity', {Slanted}, maximize = 'db'")]
+    [InlineData($"table = 'far/directivity', {Slanted}, maximize = 'decibels'")]
     [InlineData($"table = 'far/E_theta', {Slanted}, maximize = 'phase'")]
     [InlineData($"table = 'far/E_phi', {Slanted}, maximize = 'real'")]
     [InlineData("table = 'far/radiated_power', frequency = '4.5 GHz', maximize = 'value'")]
@@ -77,7 +77,11 @@ public class GradientTests
     public void AntennaOnALayerWithACircuitAgrees()
     {
         Needs.Time();
-        var problem = Parse(Antenna, Goals($"table = 'far/gain', {Slanted}, maximize = 'db'"), "fdtd.courant=0.6");
+        var problem = Parse(
+            Antenna,
+            Goals($"table = 'far/gain', {Slanted}, maximize = 'decibels'"),
+            "fdtd.courant=0.6"
+        );
         var soil = new Body("layer", new Box((-0.018, -0.018, 0), (0.018, 0.018, 0.003)), new("soil") { Epsilon = 2 });
         var tank = new Netlist(
             "tank",
@@ -130,7 +134,7 @@ public class GradientTests
                 )
                 .Objective;
         double slope = (Plain(0.5 + Step) - Plain(0.5 - Step)) / (2 * Step);
-        double sum = DesignSolver.Gradient(problem, Cpu.Options).Gradient.Cast<double>().Sum();
+        double sum = AdjointSolver.Gradient(problem, Cpu.Options).Gradient.Cast<double>().Sum();
         Measure.AtMost(Allowed, Measure.Relative(sum, slope), "error against ordinary runs");
     }
 
@@ -169,15 +173,15 @@ public class GradientTests
         }
 
         var problem = Parse(Lens);
-        var expected = DesignSolver.Gradient(problem, Cpu.Options).Gradient.Cast<double>();
-        var actual = DesignSolver.Gradient(problem, new() { Device = device, Threads = 2 }).Gradient.Cast<double>();
+        var expected = AdjointSolver.Gradient(problem, Cpu.Options).Gradient.Cast<double>();
+        var actual = AdjointSolver.Gradient(problem, new() { Device = device, Threads = 2 }).Gradient.Cast<double>();
         Measure.AtMost(1e-3, Measure.L2(actual, expected), $"difference on {device}");
     }
 
     /// <summary>Each goal of the full block.</summary>
     private static void AssertSameAsOrdinaryRun(Problem problem)
     {
-        var full = DesignSolver.Use(
+        var full = AdjointSolver.Use(
             problem,
             solver =>
                 solver.Solve(
@@ -222,7 +226,7 @@ public class GradientTests
     {
         var random = new Random(1);
         double[] Design(int count) => [.. Enumerable.Range(0, count).Select(_ => 0.2 + 0.6 * random.NextDouble())];
-        var solved = DesignSolver.Use(
+        var solved = AdjointSolver.Use(
             problem,
             solver => solver.Solve(solver.Pixels.Table(Design(solver.Pixels.Count))),
             Cpu.Options
@@ -230,13 +234,13 @@ public class GradientTests
         Assert.Equal(runs, solved.Runs);
 
         double[][] directions = (directionsOf ?? TwoAtRandom)(solved.Pixels.Count);
-        double Along(DesignSolver solver, double[] direction, double length)
+        double Along(AdjointSolver solver, double[] direction, double length)
         {
             double[] moved = [.. solved.Density.Cast<double>().Zip(direction, (at, by) => at + length * by)];
             return solver.Solve(solver.Pixels.Table(moved), withGradient: false).Objective;
         }
 
-        double[] differences = DesignSolver.Use(
+        double[] differences = AdjointSolver.Use(
             problem with
             {
                 Solver = new() { Precision = Precision.Double, DecayDecibels = 120 },

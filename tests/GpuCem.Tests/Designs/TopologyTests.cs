@@ -100,7 +100,7 @@ public class TopologyTests
         [
             "design.iterations=8",
             "design.min_feature=6",
-            Goals("table = 'far/rcs', theta = 30, phi = 40, frequency = '5.5 GHz', maximize = 'db'"),
+            Goals("table = 'far/rcs', theta = 30, phi = 40, frequency = '5.5 GHz', maximize = 'decibels'"),
         ];
         var outcome = TopologyStudy.Run(path, scratch["out"], Cpu.Options, settings);
         double[] density = [.. outcome.Density.Cast<double>()];
@@ -132,6 +132,8 @@ public class TopologyTests
         Assert.Equal(0, again.Status);
         Assert.Contains("is damaged", again.Error);
         Assert.Contains("solved again", again.Output);
+        Assert.Contains("Solved 3 designs", Scratch.Command([.. command, "--evaluations", "3"]).Output);
+        Assert.Contains("Remove --seed", Scratch.Command([.. command, "--seed", "1"]).Error);
         Assert.Contains("Check its unit", Scratch.Command([.. command, "--set", "design.min_feature='1 m'"]).Error);
     }
 
@@ -153,7 +155,7 @@ public class TopologyTests
         Assert.DoesNotContain("warning", outcome.Error);
         Assert.Contains("took 2 runs", outcome.Output);
 
-        var expected = DesignSolver.Gradient(
+        var expected = AdjointSolver.Gradient(
             CaseFile.Load(path, "design.file=out/gradient.h5", "design.dataset=design/density"),
             Cpu.Options
         );

@@ -11,7 +11,7 @@ internal sealed class DesignSection : IMethodSection
         ("value", DesignMeasure.Real),
         ("magnitude", DesignMeasure.Magnitude),
         ("power", DesignMeasure.Power),
-        ("db", DesignMeasure.Decibels),
+        ("decibels", DesignMeasure.Decibels),
         ("real", DesignMeasure.Real),
         ("imaginary", DesignMeasure.Imaginary),
         ("phase", DesignMeasure.Phase)
@@ -91,19 +91,22 @@ internal sealed class DesignSection : IMethodSection
         double[] frequencies = table.Need("frequency", Kinds.Series(Kinds.Frequency), "One, or several to average.");
         var minimize = table.Find("minimize", Measure, "The measure to lower.");
         var maximize = table.Find("maximize", Measure, "The measure to raise.");
+        double? target = table.Find("equal", Kinds.Number, "The value to bring a measure to, by least squares.");
+        var of = table.Find("of", Measure, "With equal: that measure. The default is magnitude.");
         table.Require(
-            minimize is null != maximize is null,
+            new object?[] { minimize, maximize, target }.Count(aim => aim is not null) == 1,
             "table",
-            "A goal needs either minimize or maximize, as in maximize = \"power\"."
+            "A goal needs exactly one of minimize, maximize and equal, as in maximize = \"power\"."
         );
+        table.Require(of is null || target is not null, "of", "of goes with equal. Remove it.");
         table.Require(theta is not null || phi is null, "phi", "A direction needs theta as well.");
-        return new(name, frequencies, minimize ?? maximize ?? default)
+        return new(name, frequencies, minimize ?? maximize ?? of ?? DesignMeasure.Magnitude)
         {
             Origin = table.Origin,
             Maximize = maximize is not null,
             Ports = ports is [var to, var from] ? (to, from) : null,
             Direction = theta is { } polar ? (polar, phi ?? 0) : null,
-            Target = table.Find("target", Kinds.Number, "With minimize: the measure's squared distance from this."),
+            Target = target,
             Weight = table.Get("weight", Kinds.Number, 1, "Its factor in the objective. The default is 1."),
         };
     }

@@ -38,7 +38,8 @@ internal sealed class AdjointPlan : IPlan
         goals.ForEach(each =>
             job.Findings.Refuse(
                 each.Item.Where("table"),
-                $"No run of the case gives '{each.Item.Group}'. " + "Under the first excitation a monitor has its plain name."
+                $"No run of the case gives '{each.Item.Group}'. "
+                    + "Under the first excitation a monitor has its plain name."
             )
         );
     }

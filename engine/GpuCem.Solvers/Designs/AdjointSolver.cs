@@ -4,13 +4,13 @@ namespace GpuCem.Solvers;
 /// Solves the designs of a problem's design region by FDTD, on one grid and one open device. A gradient takes a forward
 /// and an adjoint run for each excitation that the goals read, whatever the number of pixels.
 /// </summary>
-public sealed class DesignSolver
+public sealed class AdjointSolver
 {
     private readonly Func<double[], bool, DesignGradient> _solve;
     private readonly double[] _start;
     private bool _isClosed;
 
-    internal DesignSolver(DesignPixels pixels, double[] start, Func<double[], bool, DesignGradient> solve) =>
+    internal AdjointSolver(DesignPixels pixels, double[] start, Func<double[], bool, DesignGradient> solve) =>
         (Pixels, _start, _solve) = (pixels, start, solve);
 
     /// <summary>How the region is divided.</summary>
@@ -30,10 +30,10 @@ public sealed class DesignSolver
     /// </summary>
     /// <exception cref="BadInputException">The problem has mistakes, or parts that have no adjoint here.</exception>
     /// <exception cref="RunFailedException">A run did not finish.</exception>
-    public static T Use<T>(Problem problem, Func<DesignSolver, T> work, RunOptions? options = null)
+    public static T Use<T>(Problem problem, Func<AdjointSolver, T> work, RunOptions? options = null)
     {
         T outcome = default!;
-        void Lead(DesignSolver solver)
+        void Lead(AdjointSolver solver)
         {
             try
             {
