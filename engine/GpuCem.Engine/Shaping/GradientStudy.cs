@@ -48,17 +48,8 @@ public static class GradientStudy
     private static void RequireFree(string folder)
     {
         string page = Path.Combine(folder, PageName);
-        string? taken = new[] { PageName, TablesName, TextName }
-            .Select(name => Path.Combine(folder, name))
-            .FirstOrDefault(Path.Exists);
-        if (taken is not null && !(File.Exists(page) && Page.IsOwn(page)))
-        {
-            throw new BadInputException(
-                new Origin(taken),
-                "The gradient would be written to this file, and no earlier one wrote what is there now. "
-                    + "Move it away, or choose another folder with --out."
-            );
-        }
+        bool isOwn = File.Exists(page) && Page.IsOwn(page);
+        StudyFolder.RequireFree(folder, isOwn ? [] : [PageName, TablesName, TextName], "earlier gradient");
     }
 
     private static void WriteText(string path, DesignGradient gradient) => OutputFile.Write(path, stream =>

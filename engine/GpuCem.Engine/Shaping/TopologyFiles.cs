@@ -34,7 +34,7 @@ internal static class TopologyFiles
         IReadOnlyList<string> warnings
     ) => StudyFolder.Guarded(folder, () =>
         {
-            AddToSummary(Path.Combine(folder, "summary.json"), outcome);
+            StudyFolder.AddToSummary(folder, summary => Describe(summary, outcome));
             string? obstacle = Report.DrawingObstacle();
             var page = new Page(title, $"topology optimisation in {outcome.History.Count} designs");
             void Show(IEnumerable<Figure> figures) =>
@@ -58,9 +58,8 @@ internal static class TopologyFiles
             page.Save(Path.Combine(folder, PageName));
         });
 
-    private static void AddToSummary(string path, TopologyOutcome outcome)
+    private static void Describe(JsonNode summary, TopologyOutcome outcome)
     {
-        var summary = JsonNode.Parse(File.ReadAllText(path))!;
         var goals = outcome.Best.Values.Zip(outcome.Check!.Values, (designed, again) => new JsonObject
             {
                 ["label"] = designed.Label,
@@ -78,7 +77,6 @@ internal static class TopologyFiles
             ["objective"] = outcome.Best.Objective,
             ["goals"] = new JsonArray([.. goals]),
         };
-        OutputFile.WriteText(path, summary.ToJsonString(new() { WriteIndented = true }) + "\n");
     }
 
     private static void WriteHistory(string path, TopologyOutcome outcome)

@@ -25,7 +25,7 @@ internal sealed class TopologyState(string folder, string fingerprint, Action<st
         byte[] bytes = File.Exists(_path) ? File.ReadAllBytes(_path) : [];
         if (!bytes.AsSpan().StartsWith(Magic))
         {
-            RequireFree();
+            StudyFolder.RequireFree(folder, TopologyFiles.Names.Append(FileName), "optimisation of a design");
             return;
         }
 
@@ -78,19 +78,6 @@ internal sealed class TopologyState(string folder, string fingerprint, Action<st
         catch (IOException error) when (DiskFault.IsLock(error))
         {
             throw new IOException("another optimisation is using it");
-        }
-    }
-
-    private void RequireFree()
-    {
-        var paths = TopologyFiles.Names.Append(FileName).Select(name => Path.Combine(folder, name));
-        if (paths.FirstOrDefault(Path.Exists) is { } taken)
-        {
-            throw new BadInputException(
-                new Origin(taken),
-                "The optimisation would write this file, and no earlier one wrote what is there now. "
-                    + "Move it away, or choose another folder with --out."
-            );
         }
     }
 }

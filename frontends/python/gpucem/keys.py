@@ -26,6 +26,8 @@ __all__ = [
     "Curve",
     "Cylinder",
     "CylindricalNearField",
+    "Design",
+    "DesignGoal",
     "DiodeElement",
     "DipoleSource",
     "Disk",
@@ -96,6 +98,10 @@ __all__ = [
     "ObjectLayer",
     "ObjectMirror",
     "ObjectRotate",
+    "Optimize",
+    "OptimizeGoal",
+    "OptimizeLimit",
+    "OptimizeVary",
     "PadPort",
     "ParallelElement",
     "Path",
@@ -663,6 +669,7 @@ class Box(Table, tag=("shape", "box")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -682,6 +689,8 @@ class Box(Table, tag=("shape", "box")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -707,6 +716,7 @@ class Sphere(Table, tag=("shape", "sphere")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -726,6 +736,8 @@ class Sphere(Table, tag=("shape", "sphere")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -752,6 +764,7 @@ class Cylinder(Table, tag=("shape", "cylinder")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -773,6 +786,8 @@ class Cylinder(Table, tag=("shape", "cylinder")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -800,6 +815,7 @@ class Cone(Table, tag=("shape", "cone")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -823,6 +839,8 @@ class Cone(Table, tag=("shape", "cone")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -866,6 +884,7 @@ class Wire(Table, tag=("shape", "wire")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -891,6 +910,8 @@ class Wire(Table, tag=("shape", "wire")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -918,6 +939,7 @@ class Polygon(Table, tag=("shape", "polygon")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -941,6 +963,8 @@ class Polygon(Table, tag=("shape", "polygon")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -970,6 +994,7 @@ class Disk(Table, tag=("shape", "disk")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -997,6 +1022,8 @@ class Disk(Table, tag=("shape", "disk")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1024,6 +1051,7 @@ class MeshObject(Table, tag=("shape", "mesh")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         rotate: A turn, or a list of turns, made after any scale.
@@ -1046,6 +1074,8 @@ class MeshObject(Table, tag=("shape", "mesh")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1075,6 +1105,7 @@ class Helix(Table, tag=("shape", "helix")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1106,6 +1137,8 @@ class Helix(Table, tag=("shape", "helix")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1138,6 +1171,7 @@ class Curve(Table, tag=("shape", "curve")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1171,6 +1205,8 @@ class Curve(Table, tag=("shape", "curve")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1199,6 +1235,7 @@ class Path(Table, tag=("shape", "path")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1224,6 +1261,8 @@ class Path(Table, tag=("shape", "path")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1250,6 +1289,7 @@ class Revolve(Table, tag=("shape", "revolve")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1271,6 +1311,8 @@ class Revolve(Table, tag=("shape", "revolve")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1296,6 +1338,7 @@ class Loft(Table, tag=("shape", "loft")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1315,6 +1358,8 @@ class Loft(Table, tag=("shape", "loft")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1341,6 +1386,7 @@ class Cad(Table, tag=("shape", "cad")):
         edges_per_turn: The facets round a curved face. The default is 36.
         name: The name that messages use.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1362,6 +1408,8 @@ class Cad(Table, tag=("shape", "cad")):
     """The name that messages use."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1390,6 +1438,7 @@ class Dxf(Table, tag=("shape", "dxf")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         rotate: A turn, or a list of turns, made after any scale.
@@ -1414,6 +1463,8 @@ class Dxf(Table, tag=("shape", "dxf")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1442,6 +1493,7 @@ class Voxels(Table, tag=("shape", "voxels")):
         density: Its density in kg/m³: a dataset of file, or with no file a .npy file.
         name: The name that messages use.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1471,6 +1523,8 @@ class Voxels(Table, tag=("shape", "voxels")):
     """The name that messages use."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1517,6 +1571,7 @@ class Soil(Table, tag=("shape", "soil")):
         patch_size: Of the largest patches and bumps. The default is a quarter of the longest side.
         name: The name that messages use.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1544,6 +1599,8 @@ class Soil(Table, tag=("shape", "soil")):
     """The name that messages use."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -2974,6 +3031,85 @@ NearField: TypeAlias = (
 )
 
 
+class DesignGoal(Table):
+    """What adds up to the objective.
+
+    Attributes:
+        table: ports/S, or a table of a flux or far-field monitor.
+        at: Of ports/S: [to, from].
+        theta: Of a far field: the polar angle in degrees.
+        phi: Its azimuth. The default is 0.
+        frequency: One, or several to average.
+        minimize: The measure to lower.
+        maximize: The measure to raise.
+        equal: The value to bring a measure to, by least squares.
+        of: With equal: that measure. The default is magnitude.
+        weight: Its factor in the objective. The default is 1.
+    """
+
+    table: str
+    """ports/S, or a table of a flux or far-field monitor."""
+    at: Sequence[int | str] | None = None
+    """Of ports/S: [to, from]."""
+    theta: Number | None = None
+    """Of a far field: the polar angle in degrees."""
+    phi: Number | None = None
+    """Its azimuth. The default is 0."""
+    frequency: Numbers | Number | Range
+    """One, or several to average."""
+    minimize: Literal["value", "magnitude", "power", "decibels", "real", "imaginary", "phase"] | None = None
+    """The measure to lower."""
+    maximize: Literal["value", "magnitude", "power", "decibels", "real", "imaginary", "phase"] | None = None
+    """The measure to raise."""
+    equal: Number | None = None
+    """The value to bring a measure to, by least squares."""
+    of: Literal["value", "magnitude", "power", "decibels", "real", "imaginary", "phase"] | None = None
+    """With equal: that measure. The default is magnitude."""
+    weight: Number | None = None
+    """Its factor in the objective. The default is 1."""
+
+
+class Design(Table):
+    """fdtd: a design region and its goals, for gpucem gradient and gpucem optimize.
+
+    Attributes:
+        region: The name of a box. Its material is that of density 1.
+        goals: What adds up to the objective.
+        background: The material of density 0. The default is vacuum.
+        pixel: The largest side of a pixel, or one for each axis. The default gives as many pixels as cells.
+        extrude: The axis along which the design does not vary.
+        mirror: Axes along which it is its own image.
+        min_feature: The width of the narrowest part and gap of the result. The default is three pixels.
+        start: The density at the start. The default is 0.5.
+        file: In place of start, a .npy or HDF5 file of densities, indexed [z, y, x].
+        dataset: The array in an HDF5 file that has several.
+        iterations: The designs that are solved. The default is 60.
+    """
+
+    region: str
+    """The name of a box. Its material is that of density 1."""
+    goals: list[DesignGoal]
+    """What adds up to the objective."""
+    background: str | None = None
+    """The material of density 0. The default is vacuum."""
+    pixel: Number | Numbers | None = None
+    """The largest side of a pixel, or one for each axis. The default gives as many pixels as cells."""
+    extrude: Literal["x", "y", "z"] | None = None
+    """The axis along which the design does not vary."""
+    mirror: Literal["x", "y", "z"] | Sequence[Literal["x", "y", "z"]] | None = None
+    """Axes along which it is its own image."""
+    min_feature: Number | None = None
+    """The width of the narrowest part and gap of the result. The default is three pixels."""
+    start: Number | None = None
+    """The density at the start. The default is 0.5."""
+    file: File | None = None
+    """In place of start, a .npy or HDF5 file of densities, indexed [z, y, x]."""
+    dataset: str | None = None
+    """The array in an HDF5 file that has several."""
+    iterations: int | str | None = None
+    """The designs that are solved. The default is 60."""
+
+
 class Fdtd(Table):
     """Settings of the finite-difference time-domain method.
 
@@ -3050,7 +3186,7 @@ class Fem(Table):
     """Settings of the finite-element method.
 
     Attributes:
-        order: The order of the elements: 1, or 2 (default).
+        order: The order of the elements, from 1 to 5. The default is 2.
         sweep: fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast
             from five frequencies on.
         sweep_tolerance: The relative error of the fields at which the fast sweep stops. The default is 1e-3.
@@ -3069,7 +3205,7 @@ class Fem(Table):
     """
 
     order: int | str | None = None
-    """The order of the elements: 1, or 2 (default)."""
+    """The order of the elements, from 1 to 5. The default is 2."""
     sweep: Literal["auto", "fast", "discrete"] | None = None
     """fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast from five
     frequencies on."""
@@ -3268,6 +3404,151 @@ class Mot(Table):
     """The relative error of the grid's product, from 0.001 to 0.01. The default is 0.01, or 0.001 with dielectrics."""
 
 
+class OptimizeVary(Table):
+    """Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1.
+
+    Attributes:
+        from_: The lowest value.
+        to: The highest value.
+        step: The distance between its values, such as 1. Without it, it is continuous.
+    """
+
+    from_: Number
+    """The lowest value."""
+    to: Number
+    """The highest value."""
+    step: Number | None = None
+    """The distance between its values, such as 1. Without it, it is continuous."""
+
+
+class OptimizeGoal(Table):
+    """What to seek. Their weighted sum is the objective.
+
+    Attributes:
+        table: A table of results.h5, such as ports/S or pattern/gain.
+        at: Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all.
+        frequency: One frequency. The default is all.
+        band: The lowest and highest frequency, in place of one.
+        theta: Some of the table's θ. The default is all.
+        phi: Some of the table's φ. The default is all.
+        over: Which of several entries counts. The default is worst.
+        minimize: The number to make small.
+        maximize: The number to make large.
+        until: With minimize or maximize: the value that is good enough.
+        equal: The value to bring a number to.
+        of: With equal: that number. The default is magnitude, or decibels for dB.
+        within: With equal: the distance that is near enough.
+        weight: Its factor in the objective. The default is 1.
+    """
+
+    table: str
+    """A table of results.h5, such as ports/S or pattern/gain."""
+    at: Sequence[int | str] | None = None
+    """Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all."""
+    frequency: Number | None = None
+    """One frequency. The default is all."""
+    band: Numbers | None = None
+    """The lowest and highest frequency, in place of one."""
+    theta: Numbers | Number | Range | None = None
+    """Some of the table's θ. The default is all."""
+    phi: Numbers | Number | Range | None = None
+    """Some of the table's φ. The default is all."""
+    over: Literal["worst", "mean", "best"] | None = None
+    """Which of several entries counts. The default is worst."""
+    minimize: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """The number to make small."""
+    maximize: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """The number to make large."""
+    until: Number | None = None
+    """With minimize or maximize: the value that is good enough."""
+    equal: Number | None = None
+    """The value to bring a number to."""
+    of: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """With equal: that number. The default is magnitude, or decibels for dB."""
+    within: Number | None = None
+    """With equal: the distance that is near enough."""
+    weight: Number | None = None
+    """Its factor in the objective. The default is 1."""
+
+
+class OptimizeLimit(Table):
+    """What a design must keep to.
+
+    Attributes:
+        table: A table of results.h5, such as ports/S or pattern/gain.
+        at: Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all.
+        frequency: One frequency. The default is all.
+        band: The lowest and highest frequency, in place of one.
+        theta: Some of the table's θ. The default is all.
+        phi: Some of the table's φ. The default is all.
+        over: Which of several entries counts. The default is worst.
+        of: The number to limit. The default is magnitude, or decibels for dB.
+        below: The most that it may be.
+        above: The least that it may be.
+    """
+
+    table: str
+    """A table of results.h5, such as ports/S or pattern/gain."""
+    at: Sequence[int | str] | None = None
+    """Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all."""
+    frequency: Number | None = None
+    """One frequency. The default is all."""
+    band: Numbers | None = None
+    """The lowest and highest frequency, in place of one."""
+    theta: Numbers | Number | Range | None = None
+    """Some of the table's θ. The default is all."""
+    phi: Numbers | Number | Range | None = None
+    """Some of the table's φ. The default is all."""
+    over: Literal["worst", "mean", "best"] | None = None
+    """Which of several entries counts. The default is worst."""
+    of: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """The number to limit. The default is magnitude, or decibels for dB."""
+    below: Number | None = None
+    """The most that it may be."""
+    above: Number | None = None
+    """The least that it may be."""
+
+
+class Optimize(Table):
+    """What gpucem optimize varies and seeks. A single run ignores it.
+
+    Attributes:
+        vary: Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1.
+        goals: What to seek. Their weighted sum is the objective.
+        limits: What a design must keep to.
+        search: The default is local if every variable is continuous, and genetic otherwise.
+        evaluations: The most solves. The default is 20 and 20 for each continuous variable, beside population ×
+            generations in a genetic search.
+        tolerance: A local search ends at steps below this share of each range. The default is 0.001.
+        seed: That of a genetic search. The default is 1.
+        population: The designs in each generation. The default is 30.
+        generations: The default is 30.
+        fix_mesh: Whether a local search moves the nodes of one mesh, and does not mesh anew. The default is true.
+    """
+
+    vary: dict[str, Numbers | Literal["switch"] | OptimizeVary]
+    """Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1."""
+    goals: list[OptimizeGoal] | None = None
+    """What to seek. Their weighted sum is the objective."""
+    limits: list[OptimizeLimit] | None = None
+    """What a design must keep to."""
+    search: Literal["auto", "local", "genetic", "all"] | None = None
+    """The default is local if every variable is continuous, and genetic otherwise."""
+    evaluations: int | str | None = None
+    """The most solves. The default is 20 and 20 for each continuous variable, beside population × generations in a
+    genetic search."""
+    tolerance: Number | None = None
+    """A local search ends at steps below this share of each range. The default is 0.001."""
+    seed: int | str | None = None
+    """That of a genetic search. The default is 1."""
+    population: int | str | None = None
+    """The designs in each generation. The default is 30."""
+    generations: int | str | None = None
+    """The default is 30."""
+    fix_mesh: bool | None = None
+    """Whether a local search moves the nodes of one mesh, and does not mesh anew. The default is true."""
+
+
 class Skin(Table):
     """Settings of the two-dimensional solver for the skin effect in long conductors.
 
@@ -3313,6 +3594,7 @@ class CaseKeys(Table):
         ground: wires, mot and laguerre: a ground that fills z < 0 under wires.
         monitors: What to record.
         near_fields: Phasors of E and H on grids of given points.
+        design: fdtd: a design region and its goals, for gpucem gradient and gpucem optimize.
         fdtd: Settings of the finite-difference time-domain method.
         fem: Settings of the finite-element method.
         fvtd: Settings of the finite-volume time-domain method.
@@ -3320,6 +3602,7 @@ class CaseKeys(Table):
         laguerre: Settings of marching on in degree.
         mom: Settings of the method of moments.
         mot: Settings of marching on in time.
+        optimize: What gpucem optimize varies and seeks. A single run ignores it.
         skin: Settings of the two-dimensional solver for the skin effect in long conductors.
     """
 
@@ -3361,6 +3644,8 @@ class CaseKeys(Table):
     """What to record."""
     near_fields: list[NearField] = absent()
     """Phasors of E and H on grids of given points."""
+    design: Design | None = None
+    """fdtd: a design region and its goals, for gpucem gradient and gpucem optimize."""
     fdtd: Fdtd = absent()
     """Settings of the finite-difference time-domain method."""
     fem: Fem = absent()
@@ -3375,5 +3660,7 @@ class CaseKeys(Table):
     """Settings of the method of moments."""
     mot: Mot = absent()
     """Settings of marching on in time."""
+    optimize: Optimize | None = None
+    """What gpucem optimize varies and seeks. A single run ignores it."""
     skin: Skin = absent()
     """Settings of the two-dimensional solver for the skin effect in long conductors."""
