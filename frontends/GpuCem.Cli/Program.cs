@@ -29,7 +29,7 @@ internal static class Program
         {
             OnSolving = signals.Protect,
         };
-        int status = arguments is ["run" or "converge" or "optimize", ..]
+        int status = arguments is ["run" or "converge" or "optimize" or "gradient", ..]
             ? MpiLaunch.Run(terminal, own => Run(arguments, own))
             : Run(arguments, terminal);
         return status == 0 && output.Failure is { } failure
@@ -54,6 +54,7 @@ internal static class Program
             SweepCommand.Create(terminal),
             ConvergeCommand.Create(terminal),
             new OptimizeCommand(terminal),
+            DesignCommand.Gradient(terminal),
             ConvertCommand.Create(terminal),
             ExportCommand.Create(terminal),
             new NetworkCommand(terminal),

@@ -25,7 +25,10 @@ internal sealed class OptimizeCommand : Command
     private readonly Option<bool> _quiet = new("--quiet") { Description = "Prints only warnings and errors." };
 
     public OptimizeCommand(Terminal terminal)
-        : base("optimize", "Searches for the design that best meets the goals of the case's [optimize] table.")
+        : base(
+            "optimize",
+            "Searches for the design that best meets the goals of the case's [optimize] or [design] table."
+        )
     {
         Array.ForEach<Option>([_evaluations, _seed, _output, _quiet], Add);
         (_terminal, _case) = (terminal, new(this));
@@ -35,6 +38,11 @@ internal sealed class OptimizeCommand : Command
     private int Run(ParseResult parsed)
     {
         string folder = _case.Folder(parsed, _output, ".optimize.results");
+        if (DesignCommand.Applies(_case.Load(parsed)))
+        {
+            return Shape(parsed, folder);
+        }
+
         IEnumerable<string> Setting(Option<int?> option) =>
             parsed.GetValue(option) is { } value ? [Invariant($"optimize.{option.Name[2..]}={value}")] : [];
         var outcome = ProgressDisplay.While(_terminal, parsed.GetValue(_quiet), (progress, warn) =>
@@ -58,6 +66,26 @@ internal sealed class OptimizeCommand : Command
         return outcome.Best.KeepsLimits
             ? 0
             : throw new RunFailedException(Failure.Diverged, $"No design keeps the limits. {outcome.Ending}");
+    }
+
+    private int Shape(ParseResult parsed, string folder)
+    {
+        if (parsed.GetValue(_seed) is not null)
+        {
+            throw new BadInputException(null, "The search of a design region draws no random numbers. Remove --seed.");
+        }
+
+        string[] own = parsed.GetValue(_evaluations) is { } count ? [Invariant($"design.iterations={count}")] : [];
+        string[] settings = [.. _case.Settings(parsed), .. own];
+        var options = _case.Run(parsed, _terminal);
+        return DesignCommand.Optimize(
+            _terminal,
+            _case.Path(parsed),
+            settings,
+            folder,
+            options,
+            parsed.GetValue(_quiet)
+        );
     }
 
     private void Conclude(OptimizationOutcome outcome, string folder)
