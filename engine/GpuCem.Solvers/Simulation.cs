@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using GpuCem.Solvers.Inversion;
 
 namespace GpuCem.Solvers;
 
@@ -28,6 +29,7 @@ public sealed class Simulation
         Support.RequireKnown(asked, problem, Vocabulary.Current, findings);
         ProblemRules.Check(problem, findings);
         findings.ThrowIfRefused();
+        problem = Survey.Staged(problem, findings);
         var method = asked.For(problem);
         var band = problem.Band ?? SourceSpectrum.ImpliedBand(problem);
         var rules = Checkpoints.RulesOf(options);
@@ -70,7 +72,7 @@ public sealed class Simulation
             );
         }
 
-        _plan = method.Plan(_job);
+        _plan = InversionPlan.Around(method, _job);
         findings.ThrowIfRefused();
         RunCost.Check(_job, _plan.Effort);
         _resultBytes = RunCost.ResultBytes(_job, _plan.Effort);
@@ -202,7 +204,7 @@ public sealed class Simulation
     private Results SolveAs(int index, Team team)
     {
         var job = index == 0 ? _job : _crew.JobOf(index, _job.Problem, _job.Band, new(), _job.Discretisation);
-        var plan = index == 0 ? _plan : _method.Plan(job);
+        var plan = index == 0 ? _plan : InversionPlan.Around(_method, job);
         job.Team = team;
         using var device = Open(job, plan);
         KernelsLaunched = index == 0 ? device.KernelsLaunched : KernelsLaunched;

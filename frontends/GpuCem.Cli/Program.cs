@@ -29,7 +29,7 @@ internal static class Program
         {
             OnSolving = signals.Protect,
         };
-        int status = arguments is ["run", ..]
+        int status = arguments is ["run" or "invert", ..]
             ? MpiLaunch.Run(terminal, own => Run(arguments, own))
             : Run(arguments, terminal);
         return status == 0 && output.Failure is { } failure
@@ -53,6 +53,7 @@ internal static class Program
             CompareCommand.Create(terminal),
             SweepCommand.Create(terminal),
             ConvergeCommand.Create(terminal),
+            RunCommand.CreateInvert(terminal),
             ConvertCommand.Create(terminal),
             ExportCommand.Create(terminal),
             new NetworkCommand(terminal),

@@ -33,6 +33,11 @@ public static class ResultFiles
             }
         }
 
+        foreach (var inversion in results.Items.OfType<InversionResult>())
+        {
+            FieldTable.Write(inversion, folder);
+        }
+
         ResultsFile.Write(results, Path.Combine(folder, "results.h5"));
         PhasorSeries.Write(results, Path.Combine(folder, OutputFolder.SnapshotsName));
     }

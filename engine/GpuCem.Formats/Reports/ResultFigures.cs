@@ -20,6 +20,8 @@ internal static class ResultFigures
             NetworkChecks checks => NetworkFigures.Of(checks),
             StepResponse step => NetworkFigures.Of(step),
             ProbeResult probe => Probe(probe),
+            ScanResult traces => ScanFigures.Of(traces),
+            InversionResult inversion => InversionFigures.Of(inversion),
             FarFieldResult far => FarField(far),
             PatternAnalysis pattern => [.. FarField(pattern.Field), .. AntennaFigures.Components(pattern.Field)],
             DrivenArray array => AntennaFigures.Of(array),

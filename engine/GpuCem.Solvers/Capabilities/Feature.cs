@@ -125,6 +125,12 @@ internal sealed class Feature(string? row, Func<Problem, Band, IEnumerable<Use>>
         Use.If(problem.Domain.IsScanned, problem.Domain.Where("scan"), "a scan angle")
     );
 
+    public static readonly Feature Scans = Define("`[scan]`, and the runs of `[invert]`", (problem, _) =>
+        Use.Of(problem.Methods.OfType<ScanSettings>(), scan =>
+            scan.Shots is null ? "a scan" : "the runs that make an inversion's fields"
+        )
+    );
+
     public static readonly Feature MirrorPlanes = Define("`symmetry`", (problem, _) =>
         Use.If(problem.Domain.Symmetry != default, problem.Domain.Where("symmetry"), "mirror planes")
     );

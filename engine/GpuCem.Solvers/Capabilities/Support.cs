@@ -87,7 +87,7 @@ internal static class Support
     /// <summary>Refuses monitors that nothing drives, and a problem with nothing to solve for.</summary>
     public static void RequireDrive(IMethod method, Problem problem, Findings findings)
     {
-        if (problem.Sources.Count + problem.Ports.Count > 0)
+        if (problem.Sources.Count + problem.Ports.Count > 0 || InversionSettings.Of(problem) is not null)
         {
             return;
         }

@@ -5,10 +5,23 @@ using static System.FormattableString;
 
 namespace GpuCem.Cli;
 
-/// <summary><c>gpucem run</c>.</summary>
+/// <summary><c>gpucem run</c>, and <c>gpucem invert</c>, which runs only inversions.</summary>
 internal static class RunCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Command Create(Terminal terminal) =>
+        Create(terminal, "run", "Solves a case, and writes its results and report.", problem => problem);
+
+    public static Command CreateInvert(Terminal terminal) =>
+        Create(terminal, "invert", "Finds a two-dimensional contrast from scattered fields.", problem =>
+            problem.Methods.OfType<InversionSettings>().Any()
+                ? problem
+                : throw new BadInputException(
+                    problem.Origin,
+                    "The case has no [invert] table. Add one, as in: gpucem example born_inversion"
+                )
+        );
+
+    private static Command Create(Terminal terminal, string name, string description, Func<Problem, Problem> accept)
     {
         var output = new Option<string>("--out")
         {
@@ -20,11 +33,11 @@ internal static class RunCommand
         {
             Description = "Continues from the checkpoint in the folder of results.",
         };
-        var command = new Command("run", "Solves a case, and writes its results and report.") { output, quiet, resume };
+        var command = new Command(name, description) { output, quiet, resume };
         var options = new CaseOptions(command);
         command.SetAction(parsed =>
         {
-            var problem = options.Load(parsed);
+            var problem = accept(options.Load(parsed));
             string folder = options.Folder(parsed, output, ".results");
             var results = ProgressDisplay.While(terminal, parsed.GetValue(quiet), (progress, warn) =>
                 Study.Run(

@@ -59,7 +59,7 @@ internal static class CheapRefinement
         // Ports are few, and a further one should not cost the network its accuracy. A radar's positions may be
         // hundreds.
         double runs = Math.Max(
-            Phasing.Runs(job.Problem),
+            Phasing.Runs(job.Problem) * (ScanSettings.Of(job.Problem)?.Traces ?? 1),
             job.Problem.Monitors.OfType<MonostaticMonitor>().Sum(radar => 2.0 * radar.Theta.Count * radar.Phi.Count)
         );
         double steps =

@@ -44,6 +44,7 @@ internal sealed class FdtdMethod : IMethod
             Feature.PeriodicFaces,
             Feature.SlantedLattices,
             Feature.ScanAngles,
+            Feature.Scans,
             Feature.MirrorPlanes,
             Feature.PlaneWaves,
             Feature.Beams,
@@ -115,6 +116,7 @@ internal sealed class FdtdMethod : IMethod
         }
 
         AnisotropyChecks.Apply(job);
+        ScanRules.Check(problem, findings);
         if (Phasing.IsNeeded(problem))
         {
             findings.ThrowIfRefused();
@@ -129,7 +131,7 @@ internal sealed class FdtdMethod : IMethod
                 || problem.Objects.Any(body => !body.Material.IsPec && !body.Material.IsLossless)
         );
         findings.ThrowIfRefused();
-        return new FdtdPlan(job);
+        return ScanSettings.Of(problem) is { } scan ? new ScanPlan(job, scan) : new FdtdPlan(job);
     }
 
     public IEnumerable<(string Name, Problem Problem)> SelfTests() => FdtdSelfTests.All();

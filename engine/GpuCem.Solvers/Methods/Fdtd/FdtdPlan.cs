@@ -27,7 +27,7 @@ internal sealed class FdtdPlan : IPlan
             return;
         }
 
-        _sources = [.. job.Problem.Sources.Select((source, i) => OnGrid(source, $"Source {i + 1}"))];
+        _sources = [.. job.Problem.Sources.Select((source, i) => OnGrid(Model, source, $"Source {i + 1}"))];
         _schedule = new(job, () => new GridSampling(_model, _sources));
         foreach (var (radar, _, _) in _schedule.Radars.Where(_ => job.Findings.Mistakes.Count == 0))
         {
@@ -92,6 +92,8 @@ internal sealed class FdtdPlan : IPlan
         }
     }
 
+    public bool Fits => _model is not null;
+
     /// <summary>The filled grid, if it fits the device.</summary>
     public FdtdModel Model => _model!;
 
@@ -113,21 +115,21 @@ internal sealed class FdtdPlan : IPlan
     }
 
     private IGridSource[] SourcesOf(Excitation excitation) =>
-        excitation.Look is var (radar, _) ? [OnGrid(excitation.Sources[0], $"The wave of monitor '{radar.Name}'")]
+        excitation.Look is var (radar, _) ? [OnGrid(Model, excitation.Sources[0], $"The wave of monitor '{radar.Name}'")]
         : excitation.Port is null ? _sources
         : [];
 
-    private IGridSource OnGrid(Source source, string name) =>
+    public static IGridSource OnGrid(FdtdModel model, Source source, string name) =>
         source switch
         {
-            Dipole dipole => new DipoleSource(Model, dipole, name),
-            GaussianBeam beam => new BeamSource(Model, beam, name),
-            PlaneWave wave when GroundWaveSource.LayersFor(Model, wave) is { } strata => new GroundWaveSource(
-                Model,
+            Dipole dipole => new DipoleSource(model, dipole, name),
+            GaussianBeam beam => new BeamSource(model, beam, name),
+            PlaneWave wave when GroundWaveSource.LayersFor(model, wave) is { } strata => new GroundWaveSource(
+                model,
                 strata,
                 wave,
                 name
             ),
-            _ => new PlaneWaveSource(Model, (PlaneWave)source, name),
+            _ => new PlaneWaveSource(model, (PlaneWave)source, name),
         };
 }
