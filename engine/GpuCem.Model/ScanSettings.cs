@@ -50,5 +50,10 @@ public sealed record ScanSettings : MethodSettings
             ],
         };
 
-    internal bool LeavesOut(Body body) => Without.Contains(body.Name, StringComparer.OrdinalIgnoreCase);
+    /// <summary>The pieces of a file are called "object: piece", and answer to the object's name too.</summary>
+    internal static bool Names(string name, Body body) =>
+        body.Name.Equals(name, StringComparison.OrdinalIgnoreCase)
+        || body.Name.StartsWith($"{name}: ", StringComparison.OrdinalIgnoreCase);
+
+    internal bool LeavesOut(Body body) => Without.Any(name => Names(name, body));
 }

@@ -18,6 +18,7 @@ internal sealed partial class CaseDraft(string path)
         "domain",
         "mesh",
         "fdtd",
+        "scan",
         "materials",
         "objects",
         "elements",

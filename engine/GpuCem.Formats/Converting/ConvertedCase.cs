@@ -52,6 +52,24 @@ public sealed class ConvertedCase
         return new(stem, draft.Warnings, draft.Text, draft.Files);
     }
 
+    /// <summary>Reads a gprMax input file as a scan of so many traces, which is what gprMax's option -n runs.</summary>
+    /// <param name="settings">Overrides of the case's keys.</param>
+    /// <exception cref="BadInputException">The model has mistakes, is of another kind, or does not move.</exception>
+    public static ConvertedCase ScanFrom(string path, int traces, params IEnumerable<string> settings)
+    {
+        if (traces is < 1 or > ScanSettings.MostTraces || !path.EndsWith(".in", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new BadInputException(
+                new Origin(path),
+                $"A scan is made from a gprMax input file (.in), and has from 1 to {ScanSettings.MostTraces} traces."
+            );
+        }
+
+        var draft = GprMaxModel.Convert(path, traces);
+        draft.Finish(settings);
+        return new(Path.GetFileNameWithoutExtension(path), draft.Warnings, draft.Text, draft.Files);
+    }
+
     /// <summary>Writes the case, and beside it the files that it needs, which are named after it.</summary>
     /// <exception cref="BadInputException">One of those files exists. Nothing is written.</exception>
     public void Save(string path)

@@ -8,7 +8,7 @@ internal static class ScanFigures
 
     public static IEnumerable<Figure> Of(ScanResult scan)
     {
-        var (values, (strongest, _, peak)) = (scan.BScan(), scan.Peak());
+        var (values, peak) = (scan.BScan(), scan.Peak().Value);
         string what = scan.Component + (scan.Background is null ? "" : " less the background");
         var (left, right) = SignedMapFigure.Edges(scan.Distance);
         var (early, late) = SignedMapFigure.Edges(scan.Time);
@@ -24,7 +24,7 @@ internal static class ScanFigures
 
         Curve Trace(int trace) =>
             new($"trace {trace + 1}", scan.Time, [.. scan.Time.Select((_, n) => values[trace, n])]);
-        int[] shown = [0, strongest, scan.Distance.Length - 1];
+        int[] shown = [0, scan.Distance.Length / 4, scan.Distance.Length / 2, scan.Distance.Length - 1];
         yield return new LineFigure(
             $"{scan.Name}_traces",
             $"{scan.Name}: traces of {what}",

@@ -25,11 +25,8 @@ internal sealed record SignedMapFigure(
         var (y, yUnit) = Scale([Down.From, Down.To], Down.Unit);
         var (factor, unit) = Scale([Limit], Quantity.Unit);
         double limit = Limit > 0 ? factor * Limit : 1;
-
-        // The library puts the first row at the higher end of the axis.
-        var (rows, runsDown) = (Values.GetLength(0), Down.To > Down.From);
         var map = plot.Add.Heatmap(
-            Arrays.Of(rows, Values.GetLength(1), (row, column) => factor * Values[runsDown ? rows - 1 - row : row, column])
+            Arrays.Of(Values.GetLength(0), Values.GetLength(1), (row, column) => factor * Values[row, column])
         );
         (map.Colormap, map.ManualRange) = (new ScottPlot.Colormaps.Balance(), new ScottPlot.Range(-limit, limit));
         map.Rectangle = new CoordinateRect(

@@ -22,6 +22,11 @@ internal static class ConvertCommand
             Description = "Gives a symbol or a key a value, or chooses a run, as in run=2. May be repeated.",
             HelpName = "key=value",
         };
+        var traces = new Option<int?>("--traces")
+        {
+            Description = "Makes a gprMax model a B-scan of so many traces, as gprMax's -n does.",
+            HelpName = "N",
+        };
         var command = new Command(
             "convert",
             "Writes a NEC, gprMax or openEMS model out as a case, and names what it cannot carry over."
@@ -30,10 +35,14 @@ internal static class ConvertCommand
             deck,
             output,
             settings,
+            traces,
         };
         command.SetAction(parsed =>
         {
-            var converted = ConvertedCase.From(parsed.GetRequiredValue(deck), parsed.GetValue(settings) ?? []);
+            var (model, overrides) = (parsed.GetRequiredValue(deck), parsed.GetValue(settings) ?? []);
+            var converted = parsed.GetValue(traces) is { } count
+                ? ConvertedCase.ScanFrom(model, count, overrides)
+                : ConvertedCase.From(model, overrides);
             if (parsed.GetValue(output) is { } path)
             {
                 converted.Save(path);

@@ -3,14 +3,11 @@ using static System.FormattableString;
 namespace GpuCem.Formats;
 
 /// <summary>The sources, receivers and snapshots of a gprMax model.</summary>
-/// <param name="sourceStep">How far dipoles move from one trace of a B-scan to the next.</param>
-/// <param name="receiverStep">The same for receivers.</param>
 internal sealed class GprMaxFeeds(
     GprMaxGrid grid,
     GprMaxWaveforms waveforms,
     CaseDraft draft,
-    Vec3 sourceStep,
-    Vec3 receiverStep
+    GprMaxScan scan
 )
 {
     public static readonly string[] Sources =
@@ -48,11 +45,13 @@ internal sealed class GprMaxFeeds(
         grid.Include(node, command.Origin, draft);
         if (command.Name.EndsWith("dipole", StringComparison.Ordinal))
         {
+            scan.Reach(command, node, scan.SourceStep, grid, draft);
+
             // A magnetic source gets the value of half a step later, and is half a step early.
             Dipole(
                 command,
                 4,
-                Moving(command, grid.Place(node, axis, isMagnetic), sourceStep),
+                Moving(command, grid.Place(node, axis, isMagnetic), scan.SourceStep),
                 isMagnetic ? 1 : grid.Cell[axis],
                 isMagnetic ? -Lag : Lag
             );
@@ -150,6 +149,7 @@ internal sealed class GprMaxFeeds(
     /// <summary>A case takes snapshots at even intervals, so those of one region become one monitor.</summary>
     public void ReadSnapshots(IEnumerable<GprMaxCommand> commands)
     {
+        commands = commands.Where(command => scan.Admits(command, "snapshots", draft));
         foreach (var group in commands.GroupBy(command => grid.Corners(command.With(11))))
         {
             var first = group.First();
@@ -232,6 +232,7 @@ internal sealed class GprMaxFeeds(
             $"the limit is {MostReceivers} receivers. Use fewer, or a #snapshot"
         );
         grid.Include(node, command.Origin, draft);
+        scan.Reach(command, node, scan.ReceiverStep, grid, draft);
         name ??= $"rx{_receivers}";
         foreach (string output in outputs)
         {
@@ -240,17 +241,17 @@ internal sealed class GprMaxFeeds(
                 $"there is no output '{InputFile.Excerpt(output)}'. Write Ex to Hz, or Ix to Iz"
             );
             var (axis, isMagnetic) = (output[1] - 'x', output[0] == 'H');
-            if (output[0] == 'I')
+            if (output[0] == 'I' && scan.Admits(command, "currents", draft))
             {
-                Current(command, $"{name}_{output}", node, axis, receiverStep);
+                Current(command, $"{name}_{output}", node, axis, scan.ReceiverStep);
             }
-            else if (grid.Has(axis, isMagnetic))
+            else if (output[0] != 'I' && grid.Has(axis, isMagnetic))
             {
                 draft.AddMonitor(
                     $"{name}_{output}",
                     command.Origin,
                     ("type", "probe"),
-                    ("at", Moving(command, grid.Place(node, axis, isMagnetic), receiverStep))
+                    ("at", Moving(command, grid.Place(node, axis, isMagnetic), scan.ReceiverStep))
                 );
             }
         }

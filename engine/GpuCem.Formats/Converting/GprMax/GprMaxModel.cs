@@ -27,7 +27,8 @@ internal static class GprMaxModel
         ["add_grass"] = "For the same cells, use #geometry_objects_write in gprMax, and read them back.",
     };
 
-    public static CaseDraft Convert(string path)
+    /// <param name="traces">Those of a B-scan, if the case is to be one.</param>
+    public static CaseDraft Convert(string path, int? traces = null)
     {
         var draft = new CaseDraft(path);
         var reader = new GprMaxReader(draft);
@@ -61,14 +62,11 @@ internal static class GprMaxModel
         draft.Title = string.Join(' ', Single("title", false)?.Words ?? []);
         var grid = new GprMaxGrid(Single);
         Vec3 Step(string name) => Single(name, false) is { } command ? grid.Snap(command.With(3).Point(0)) : default;
-        var (sourceStep, receiverStep) = (Step("src_steps"), Step("rx_steps"));
-        if (sourceStep != default || receiverStep != default)
-        {
-            draft.Set(draft.Origin, "parameters", CaseDraft.Table(draft.Origin, ("trace", 1)));
-        }
+        var scan = new GprMaxScan(Step("src_steps"), Step("rx_steps"), traces);
+        scan.Write(commands, draft);
 
         // Sources and receivers may widen the domain, which decides what objects are kept.
-        Feed(commands, grid, draft, sourceStep, receiverStep);
+        Feed(commands, grid, draft, scan);
         Build(commands, grid, reader, draft);
         grid.Write(draft);
         return draft;
@@ -78,8 +76,7 @@ internal static class GprMaxModel
         List<GprMaxCommand> commands,
         GprMaxGrid grid,
         CaseDraft draft,
-        Vec3 sourceStep,
-        Vec3 receiverStep
+        GprMaxScan scan
     )
     {
         List<GprMaxCommand> Named(params string[] names) => commands.FindAll(command => names.Contains(command.Name));
@@ -87,7 +84,7 @@ internal static class GprMaxModel
         Named("waveform").ForEach(waveforms.Define);
         Named("excitation_file").ForEach(waveforms.Load);
 
-        var feeds = new GprMaxFeeds(grid, waveforms, draft, sourceStep, receiverStep);
+        var feeds = new GprMaxFeeds(grid, waveforms, draft, scan);
         var (sources, receivers, snapshots) = (Named(GprMaxFeeds.Sources), Named("rx", "rx_array"), Named("snapshot"));
         sources.ForEach(source => feeds.ReadSource(source, sources.Count == 1, receivers.Count + snapshots.Count > 0));
 

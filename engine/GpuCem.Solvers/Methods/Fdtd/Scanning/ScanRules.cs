@@ -91,7 +91,8 @@ internal static class ScanRules
     private static void CheckBackground(Problem problem, ScanSettings scan, Findings findings)
     {
         string[] names = [.. problem.Objects.Select(body => body.Name).Distinct()];
-        foreach (string name in scan.Without.Except(names, StringComparer.OrdinalIgnoreCase).Take(Findings.MostAlike))
+        var unknown = scan.Without.Where(name => !problem.Objects.Any(body => ScanSettings.Names(name, body)));
+        foreach (string name in unknown.Take(Findings.MostAlike))
         {
             findings.Refuse(scan.Where("without"), $"There is no object '{name}'. {Spelling.Suggest(name, names)}");
         }
