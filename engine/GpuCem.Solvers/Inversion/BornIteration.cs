@@ -6,8 +6,11 @@ namespace GpuCem.Solvers.Inversion;
 /// </summary>
 internal sealed class BornIteration(Job job, InversionSettings settings, PixelGrid pixels)
 {
-    /// <summary>A misfit of this many times the data is beyond recovery.</summary>
-    private const double Hopeless = 10;
+    /// <summary>A contrast with fewer pixels than this to its wavelength means nothing, and never recovers.</summary>
+    private const double FewestPixels = 2;
+
+    /// <summary>An iteration that ends with this many times its least misfit has gone astray.</summary>
+    private const double Relapse = 1.5;
 
     private readonly Func<Complex[], Complex[]> _smooth =
         settings.Penalty == Penalty.Laplacian ? new InverseLaplacian(pixels).Apply : values => values;
@@ -16,9 +19,12 @@ internal sealed class BornIteration(Job job, InversionSettings settings, PixelGr
     private readonly List<Complex[]> _contrasts = [];
     private readonly List<(double Residual, double Solution)[]> _curves = [];
 
+    /// <summary>Whether the result of a run is only the best of iterations that went astray.</summary>
+    public bool HasDiverged { get; private set; }
+
     private bool HasSettled => _steps.Count > 0 && _steps[^1].Change <= settings.Tolerance;
 
-    private bool IsLost => _steps.Count > 0 && !(_steps[^1].Misfit < Hopeless);
+    private bool IsLost => _steps.Count > 0 && !(double.IsFinite(_steps[^1].Misfit) && pixels.ToWavelength(Contrast) >= FewestPixels);
 
     private Complex[] Contrast => _contrasts.LastOrDefault() ?? new Complex[pixels.Count];
 
@@ -40,8 +46,8 @@ internal sealed class BornIteration(Job job, InversionSettings settings, PixelGr
             save();
         }
 
-        var finite = _steps.Index().Where(step => double.IsFinite(step.Item.Misfit)).ToList();
-        if (finite.Count == 0)
+        int best = _steps.Index().MinBy(step => double.IsNaN(step.Item.Misfit) ? double.MaxValue : step.Item.Misfit).Index;
+        if (!double.IsFinite(_steps[best].Misfit))
         {
             throw new RunFailedException(
                 Failure.Diverged,
@@ -49,11 +55,16 @@ internal sealed class BornIteration(Job job, InversionSettings settings, PixelGr
             );
         }
 
-        int kept = HasSettled && !IsLost ? _steps.Count - 1 : finite.MinBy(step => step.Item.Misfit).Index;
+        HasDiverged = IsLost || _steps[^1].Misfit > Relapse * _steps[best].Misfit + WeightChoice.ModelError;
+        int kept = HasSettled && !HasDiverged ? _steps.Count - 1 : best;
         predicted = kept == _steps.Count - 1 ? predicted : Predict(scatterer, _contrasts[kept]);
         var residual = new Periodogram(data.Values.Plus(-1, predicted));
         var result = Result(kept, data, predicted, residual) with { TrueContrast = truth is null ? null : pixels.Table(truth) };
-        InversionWarnings.Give(job.Findings, settings, result, pixels, HasSettled && !IsLost, residual);
+        if (!HasDiverged)
+        {
+            InversionWarnings.Give(job.Findings, settings, result, pixels, HasSettled, residual);
+        }
+
         return result;
     }
 

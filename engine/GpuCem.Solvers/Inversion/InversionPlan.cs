@@ -75,7 +75,16 @@ internal sealed class InversionPlan : IPlan
         fields.AddRange(runs is null ? [] : Survey.Fields(_settings, runs));
         var result = Invert(device, iteration, fields, () => _job.Checkpoints.Save(Part, Keep));
         var details = new Dictionary<string, object>(summary.Details) { ["iterations"] = result.Steps.Count };
-        return new(summary with { Details = details }, [result]);
+        var results = new Results(summary with { Details = details }, [result]);
+        return iteration.HasDiverged
+            ? throw new RunFailedException(
+                Failure.Diverged,
+                $"The inversion diverged, and fitted best at iteration {result.Kept + 1} of {result.Steps.Count}. "
+                    + "The body may be too large or too dense for it: use a lower frequency, or more pixels. "
+                    + "Check the unit of measured fields, and whether they need conjugate = true.",
+                results
+            )
+            : results;
     }
 
     private InversionResult Invert(Device device, BornIteration iteration, List<ScatteredField> fields, Action save)

@@ -57,8 +57,7 @@ internal static class InversionWarnings
                 + "Else check the transmitters, whose angle is the direction of travel."
         );
 
-        double index = contrast.Max(value => Complex.Sqrt(1 + value).Magnitude);
-        double perWavelength = settings.Wavelength / index / Math.Max(pixels.Width, pixels.Height);
+        double perWavelength = pixels.ToWavelength(contrast);
         findings.WarnIf(
             perWavelength < PixelsPerWavelength,
             settings.Where("pixels"),

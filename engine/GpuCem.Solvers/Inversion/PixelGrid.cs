@@ -9,8 +9,11 @@ internal sealed class PixelGrid
     /// <summary>The points along each side of a pixel at which the objects are sampled.</summary>
     private const int Samples = 8;
 
+    private readonly double _wavelength;
+
     public PixelGrid(InversionSettings settings)
     {
+        _wavelength = settings.Wavelength;
         var (region, (across, up)) = (settings.Region, Counts(settings));
         (Width, Height) = (region.Size.X / across, region.Size.Y / up);
         X = [.. Enumerable.Range(0, (int)across).Select(i => region.Min.X + (i + 0.5) * Width)];
@@ -37,6 +40,10 @@ internal sealed class PixelGrid
         side = Math.Min(side, Math.Min(size.X, size.Y) / 3);
         return settings.Pixels is var (x, y) ? (x, y) : (Math.Round(size.X / side), Math.Round(size.Y / side));
     }
+
+    /// <summary>The pixels to a wavelength where a contrast is densest.</summary>
+    public double ToWavelength(Complex[] contrast) =>
+        _wavelength / Math.Sqrt(contrast.Max(value => (1 + value).Magnitude)) / Math.Max(Width, Height);
 
     public Complex[,] Table(Complex[] values) => Arrays.Of(Y.Length, X.Length, (j, i) => values[j * X.Length + i]);
 

@@ -153,8 +153,19 @@ public sealed class InversionTests
             string.Join(' ', Solve(Square with { Data = [.. fields.Select(spoil)], Noise = noise, MaxIterations = 8 }).Summary.Warnings);
         Assert.Contains("conjugate = true", Warnings(each => each with { Value = Complex.Conjugate(each.Value) }));
         Assert.Contains("white noise", Warnings(each => each, noise: 10));
-        Assert.Contains("that is not noise", Warnings(each => each with { Value = 30 * each.Value }));
+        Assert.Contains("that is not noise", Warnings(each => each with { Value = each.Value * (each.Receiver.Y > 0 ? 1 : 0.2) }));
         Assert.Contains("Raise max_iterations", Solve(Square with { Data = fields, MaxIterations = 1 }).Summary.Warnings[0]);
+    }
+
+    /// <summary>Its contrast grows without bound, until a step is too small a share of it to count.</summary>
+    [Fact]
+    public void ABodyThatIsTooDenseEndsAsDivergedWithTheBestContrast()
+    {
+        var dense = Square with { Data = (Wax with { Permittivity = 20 }).Fields(Waves, Ring(24, 0.25)) };
+        var failure = Assert.Throws<RunFailedException>(() => Solve(dense));
+        Assert.Equal(Failure.Diverged, failure.Failure);
+        var best = failure.Partial.Get<InversionResult>("inversion");
+        Assert.Equal(best.Steps.Min(step => step.Misfit), best.Steps[best.Kept].Misfit);
     }
 
     [Theory]

@@ -26,10 +26,11 @@ internal sealed class InversionSection : IMethodSection
             "A table of measured fields. Without it, FDTD runs of the objects make them."
         );
         var simulated = WithAntennas(table, settings);
-        string[] idle = file is null ? ["conjugate"] : ["transmitters", "transmitter_radius", "receivers", "receiver_radius"];
-        foreach (string key in idle)
+        table.Require(file is not null || !isConjugate, "conjugate", "conjugate has no meaning without file. Remove it.");
+        string[] antennas = ["transmitters", "transmitter_radius", "receivers", "receiver_radius"];
+        foreach (string key in antennas.Where(key => file is not null && table.Has(key)))
         {
-            table.Require(!table.Has(key), key, $"{key} has no meaning {(file is null ? "without" : "with")} file. Remove it.");
+            table.Context.Findings.Warn(table.Where(key), $"The file says where the antennas were, so {key} is ignored.");
         }
 
         var use = new FieldTable.Use(settings.Frequency, table.Context.LengthUnit, isConjugate);

@@ -52,7 +52,7 @@ internal sealed record ScanGrids(FdtdPlan Whole, FdtdPlan? Background)
         var last = scan.At(problem, scan.Traces - 1);
         return problem with
         {
-            Sources = [.. problem.Sources.Union(last.Sources)],
+            Sources = [.. problem.Sources.Union(scan.Shots ?? last.Sources)],
             Monitors = [.. problem.Monitors.Union(last.Monitors)],
         };
     }
