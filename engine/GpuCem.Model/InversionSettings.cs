@@ -52,7 +52,9 @@ public sealed record InversionSettings : MethodSettings
     /// <summary>The rectangle that holds the unknown body. Its z is ignored.</summary>
     public Box Region { get; init; } = new(default, default);
 
-    /// <summary>The pixels along x and y. By default they are 20 to a wavelength, and 20 or more along the region.</summary>
+    /// <summary>
+    /// The pixels along x and y. By default they are 20 to a wavelength, and 20 or more along the region.
+    /// </summary>
     public (int X, int Y)? Pixels { get; init; }
 
     /// <summary>The relative permittivity of the lossless medium round the body.</summary>

@@ -8,8 +8,15 @@ internal static class InversionFigures
 {
     public static IEnumerable<Figure> Of(InversionResult result)
     {
-        (string Name, Complex[,]? Table)[] contrasts = [("contrast", result.Contrast), ("true_contrast", result.TrueContrast)];
-        var maps = contrasts.Where(each => each.Table is not null).Select(each => (each.Name, Table: each.Table!)).ToList();
+        (string Name, Complex[,]? Table)[] contrasts =
+        [
+            ("contrast", result.Contrast),
+            ("true_contrast", result.TrueContrast),
+        ];
+        var maps = contrasts
+            .Where(each => each.Table is not null)
+            .Select(each => (each.Name, Table: each.Table!))
+            .ToList();
         double limit = maps.SelectMany(map => map.Table.Cast<Complex>())
             .Max(value => Math.Max(Math.Abs(value.Real), Math.Abs(value.Imaginary)));
         return
@@ -120,7 +127,8 @@ internal static class InversionFigures
     {
         protected override void Draw(Plot plot)
         {
-            double[] Logarithms(double[,] table) => [.. Result.Trials.Select((_, j) => Math.Log10(Math.Max(table[0, j], 1e-30)))];
+            double[] Logarithms(double[,] table) =>
+                [.. Result.Trials.Select((_, j) => Math.Log10(Math.Max(table[0, j], 1e-30)))];
             var (x, y) = (Logarithms(Result.ResidualNorm), Logarithms(Result.PenaltyNorm));
             var line = plot.Add.Scatter(x, y, Palette.GetColor(0));
             (line.LineWidth, line.MarkerSize) = (2, 0);

@@ -65,12 +65,16 @@ internal sealed partial class FieldColumns
 
     public bool Has(params FieldColumn[] kinds) => kinds.All(kind => _found.ContainsKey((kind, Scattered)));
 
-    public bool HasPhasor(string field) => IsCartesian(field) || HasBoth(field, FieldColumn.Magnitude, FieldColumn.Phase);
+    public bool HasPhasor(string field) =>
+        IsCartesian(field) || HasBoth(field, FieldColumn.Magnitude, FieldColumn.Phase);
 
     public double Read(TableRow row, FieldColumn kind, string field = Scattered)
     {
         var (index, toSi) = _found[(kind, field)];
-        return _table.Spelling.Number(row.Cells[index]) is { } number && toSi(number) is var value && double.IsFinite(value)
+        return
+            _table.Spelling.Number(row.Cells[index]) is { } number
+            && toSi(number) is var value
+            && double.IsFinite(value)
             ? value
             : throw NumberTable.NotANumber(_table.At(row.Line), row.Cells[index]);
     }

@@ -28,7 +28,9 @@ internal static class FieldTable
             );
     }
 
-    /// <summary>Writes the fields of an inversion so that they can be read again, unless its transmitters are mixed.</summary>
+    /// <summary>
+    /// Writes the fields of an inversion so that they can be read again, unless its transmitters are mixed.
+    /// </summary>
     public static void Write(InversionResult result, string folder)
     {
         bool hasWaves = result.Data[0].Transmitter.Angle is not null;
@@ -49,7 +51,9 @@ internal static class FieldTable
         OutputFile.WriteText(Path.Combine(folder, FileName), text.ToString());
     }
 
-    /// <summary>Single rows of numbers above the table are an instrument's settings, and those below it are totals.</summary>
+    /// <summary>
+    /// Single rows of numbers above the table are an instrument's settings, and those below it are totals.
+    /// </summary>
     private static NumberTable OnlyTable(List<NumberTable> tables, Findings findings)
     {
         var longest = tables.MaxBy(table => table.Rows.Count)!;
@@ -99,7 +103,9 @@ internal static class FieldTable
         {
             findings.Warn(
                 table.At(rows[true].First().Line),
-                gaps == 1 ? "This row lacks a value, and is left out." : $"This row and {gaps - 1} more lack a value, and are left out."
+                gaps == 1
+                    ? "This row lacks a value, and is left out."
+                    : $"This row and {gaps - 1} more lack a value, and are left out."
             );
         }
 
@@ -108,7 +114,12 @@ internal static class FieldTable
             : throw new BadInputException(table.Header, "No row of the table has all its values. Fill them in.");
     }
 
-    private static List<TableRow> AtFrequency(NumberTable table, List<TableRow> rows, FieldColumns columns, double wanted)
+    private static List<TableRow> AtFrequency(
+        NumberTable table,
+        List<TableRow> rows,
+        FieldColumns columns,
+        double wanted
+    )
     {
         if (!columns.Has(FieldColumn.Frequency))
         {

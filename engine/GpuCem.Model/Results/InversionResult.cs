@@ -8,12 +8,16 @@ namespace GpuCem.Model;
 /// <param name="Error">The relative error of its contrast, or NaN if the true one is unknown.</param>
 public readonly record struct InversionStep(double Lambda, double Corner, double Misfit, double Change, double Error);
 
-/// <summary>The contrast ε/ε_background − 1 that explains some scattered fields. Loss is a negative imaginary part.</summary>
+/// <summary>
+/// The contrast ε/ε_background − 1 that explains some scattered fields. Loss is a negative imaginary part.
+/// </summary>
 /// <param name="X">The centres of the pixels.</param>
 /// <param name="Y">The same along y.</param>
 /// <param name="Contrast">As [y, x].</param>
 /// <param name="Steps">Every iteration.</param>
-/// <param name="Kept">The index of the one that gave the contrast: the last, or the best of a run that did not settle.</param>
+/// <param name="Kept">
+/// The index of the one that gave the contrast: the last, or the best of a run that did not settle.
+/// </param>
 public sealed record InversionResult(
     string Name,
     double[] X,
@@ -23,7 +27,9 @@ public sealed record InversionResult(
     int Kept
 ) : Result(Name)
 {
-    /// <summary>The mean contrast of the problem's objects over each pixel, if it has any and they are dielectric.</summary>
+    /// <summary>
+    /// The mean contrast of the problem's objects over each pixel, if it has any and they are dielectric.
+    /// </summary>
     public Complex[,]? TrueContrast { get; init; }
 
     /// <summary>The frequency of the fields.</summary>

@@ -24,7 +24,8 @@ internal sealed class BornIteration(Job job, InversionSettings settings, PixelGr
 
     private bool HasSettled => _steps.Count > 0 && _steps[^1].Change <= settings.Tolerance;
 
-    private bool IsLost => _steps.Count > 0 && !(double.IsFinite(_steps[^1].Misfit) && pixels.ToWavelength(Contrast) >= FewestPixels);
+    private bool IsLost =>
+        _steps.Count > 0 && !(double.IsFinite(_steps[^1].Misfit) && pixels.ToWavelength(Contrast) >= FewestPixels);
 
     private Complex[] Contrast => _contrasts.LastOrDefault() ?? new Complex[pixels.Count];
 
@@ -46,7 +47,10 @@ internal sealed class BornIteration(Job job, InversionSettings settings, PixelGr
             save();
         }
 
-        int best = _steps.Index().MinBy(step => double.IsNaN(step.Item.Misfit) ? double.MaxValue : step.Item.Misfit).Index;
+        int best = _steps
+            .Index()
+            .MinBy(step => double.IsNaN(step.Item.Misfit) ? double.MaxValue : step.Item.Misfit)
+            .Index;
         if (!double.IsFinite(_steps[best].Misfit))
         {
             throw new RunFailedException(
@@ -59,7 +63,10 @@ internal sealed class BornIteration(Job job, InversionSettings settings, PixelGr
         int kept = HasSettled && !HasDiverged ? _steps.Count - 1 : best;
         predicted = kept == _steps.Count - 1 ? predicted : Predict(scatterer, _contrasts[kept]);
         var residual = new Periodogram(data.Values.Plus(-1, predicted));
-        var result = Result(kept, data, predicted, residual) with { TrueContrast = truth is null ? null : pixels.Table(truth) };
+        var result = Result(kept, data, predicted, residual) with
+        {
+            TrueContrast = truth is null ? null : pixels.Table(truth),
+        };
         if (!HasDiverged)
         {
             InversionWarnings.Give(job.Findings, settings, result, pixels, HasSettled, residual);
@@ -106,7 +113,8 @@ internal sealed class BornIteration(Job job, InversionSettings settings, PixelGr
         return scatterer.Radiate(contrast);
     }
 
-    private void Report(double share) => job.Report("inversion", Math.Min(1, (_steps.Count + share) / settings.MaxIterations));
+    private void Report(double share) =>
+        job.Report("inversion", Math.Min(1, (_steps.Count + share) / settings.MaxIterations));
 
     private InversionResult Result(int kept, Measurements data, Complex[] predicted, Periodogram residual) =>
         new("inversion", pixels.X, pixels.Y, pixels.Table(_contrasts[kept]), _steps, kept)

@@ -17,7 +17,12 @@ internal sealed class Measurements
                 .GroupBy(each => each.Transmitter)
                 .OrderBy(group => Bearing(Towards(group.Key)))
                 .SelectMany(group =>
-                    Calibrated([.. group.OrderBy(each => Bearing(each.Receiver - centre))], centre, Towards(group.Key), medium)
+                    Calibrated(
+                        [.. group.OrderBy(each => Bearing(each.Receiver - centre))],
+                        centre,
+                        Towards(group.Key),
+                        medium
+                    )
                 ),
         ];
         Transmitters = [.. Fields.Select(each => each.Transmitter).Distinct()];
@@ -44,10 +49,17 @@ internal sealed class Measurements
     /// Scales one transmitter's fields so that the incident one is the model's at the receiver behind the region, which
     /// lies in the beam of a real antenna.
     /// </summary>
-    private static IEnumerable<ScatteredField> Calibrated(ScatteredField[] fields, Vec3 centre, Vec3 way, Medium2D medium)
+    private static IEnumerable<ScatteredField> Calibrated(
+        ScatteredField[] fields,
+        Vec3 centre,
+        Vec3 way,
+        Medium2D medium
+    )
     {
         var behind = fields.MaxBy(each => (each.Receiver - centre).With(2, 0).Normalized().Dot(way));
-        var factor = behind.Incident is { } measured ? medium.Incident(behind.Transmitter, behind.Receiver) / measured : 1;
+        var factor = behind.Incident is { } measured
+            ? medium.Incident(behind.Transmitter, behind.Receiver) / measured
+            : 1;
         return fields.Select(each => new ScatteredField(each.Transmitter, each.Receiver, factor * each.Value));
     }
 

@@ -10,7 +10,8 @@ internal sealed class Medium2D(InversionSettings settings, double pixelArea)
 
     private double Size => _wavenumber * Math.Sqrt(pixelArea / Math.PI);
 
-    private Complex DiscFactor => field == 0 ? field = new(0, -Math.PI / 2 * Size * SpecialFunctions.BesselJ(1, Size)) : field;
+    private Complex DiscFactor =>
+        field == 0 ? field = new(0, -Math.PI / 2 * Size * SpecialFunctions.BesselJ(1, Size)) : field;
 
     public static double Distance(Vec3 a, Vec3 b) => double.Hypot(a.X - b.X, a.Y - b.Y);
 

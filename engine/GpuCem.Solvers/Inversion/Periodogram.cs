@@ -25,7 +25,9 @@ internal sealed class Periodogram
         return Array.ConvertAll(_powers, power => (sum += power + floor * floor / _powers.Length) / total);
     }
 
-    /// <summary>The largest distance from a straight line, over Kolmogorov and Smirnov's limit. Below 1 it is white.</summary>
+    /// <summary>
+    /// The largest distance from a straight line, over Kolmogorov and Smirnov's limit. Below 1 it is white.
+    /// </summary>
     public double Departure(double floor) =>
         Cumulative(floor).Select((share, bin) => Math.Abs(share - (bin + 1.0) / _powers.Length)).Max()
         / InversionResult.WhiteLimit(_powers.Length);

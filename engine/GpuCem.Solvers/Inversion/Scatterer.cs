@@ -45,7 +45,9 @@ internal sealed class Scatterer
         + 2 * DenseMatrix.Length(pixels + receivers, transmitters + receivers)
         + MatrixProduct.Length(pixels + transmitters + receivers);
 
-    /// <summary>Finds the total field in the pixels under every transmitter: (1 − G·diag(contrast))·E = incident.</summary>
+    /// <summary>
+    /// Finds the total field in the pixels under every transmitter: (1 − G·diag(contrast))·E = incident.
+    /// </summary>
     /// <param name="onProgress">Gets the share that is done, and may throw to stop it.</param>
     public void Fill(Complex[] contrast, Action<double>? onProgress = null)
     {
@@ -54,7 +56,8 @@ internal sealed class Scatterer
         int[] row = [.. Enumerable.Range(0, _pixels.Count).Select(pixel => pixel / _pixels.X.Length)];
         var system = new DenseMatrix(_device, _pixels.Count, _pixels.Count);
         system.Write(
-            (m, n) => (m == n ? 1 : 0) - _coupling[Math.Abs(row[m] - row[n]), Math.Abs(column[m] - column[n])] * contrast[n]
+            (m, n) =>
+                (m == n ? 1 : 0) - _coupling[Math.Abs(row[m] - row[n]), Math.Abs(column[m] - column[n])] * contrast[n]
         );
         _onPixels.Write((pixel, t) => _incident[pixel, t]);
         DenseLu.Factor(system, _product, onProgress).Solve(_onPixels);

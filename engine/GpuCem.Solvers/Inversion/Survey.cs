@@ -31,7 +31,10 @@ internal static class Survey
 
     /// <summary>The heights that every object spans.</summary>
     public static (double Low, double High) CommonStretch(Problem problem) =>
-        (problem.Objects.Max(body => body.Shape.Bounds().Min.Z), problem.Objects.Min(body => body.Shape.Bounds().Max.Z));
+        (
+            problem.Objects.Max(body => body.Shape.Bounds().Min.Z),
+            problem.Objects.Min(body => body.Shape.Bounds().Max.Z)
+        );
 
     public static Box Flat(Box box) => new(box.Min.With(2, 0), box.Max.With(2, 0));
 
@@ -77,7 +80,9 @@ internal static class Survey
         };
     }
 
-    /// <summary>A domain that holds the objects and the antennas, and is too thin for more than one cell along z.</summary>
+    /// <summary>
+    /// A domain that holds the objects and the antennas, and is too thin for more than one cell along z.
+    /// </summary>
     private static Box Slice(Problem problem, InversionSettings settings)
     {
         var held = settings

@@ -37,7 +37,7 @@ internal static class WeightChoice
 
     /// <summary>The weight at which the L-curve bends most, or NaN if it has no corner among the trials.</summary>
     public static double AtCorner(IEnumerable<double> curvatures) =>
-        curvatures.Index().MaxBy(point => point.Item) is ( > 0 and var index, > 0) && index < Trials.Length - 1
+        curvatures.Index().MaxBy(point => point.Item) is (> 0 and var index, > 0) && index < Trials.Length - 1
             ? Trials[index]
             : double.NaN;
 }

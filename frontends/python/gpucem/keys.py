@@ -57,6 +57,7 @@ __all__ = [
     "HempBellWaveform",
     "HempE1Waveform",
     "HempE2Waveform",
+    "Invert",
     "Laguerre",
     "LightningAWaveform",
     "LightningBWaveform",
@@ -114,6 +115,7 @@ __all__ = [
     "Revolve",
     "RickerWaveform",
     "SarMonitor",
+    "Scan",
     "SeriesElement",
     "SineWaveform",
     "Skin",
@@ -3050,7 +3052,7 @@ class Fem(Table):
     """Settings of the finite-element method.
 
     Attributes:
-        order: The order of the elements: 1, or 2 (default).
+        order: The order of the elements, from 1 to 5. The default is 2.
         sweep: fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast
             from five frequencies on.
         sweep_tolerance: The relative error of the fields at which the fast sweep stops. The default is 1e-3.
@@ -3069,7 +3071,7 @@ class Fem(Table):
     """
 
     order: int | str | None = None
-    """The order of the elements: 1, or 2 (default)."""
+    """The order of the elements, from 1 to 5. The default is 2."""
     sweep: Literal["auto", "fast", "discrete"] | None = None
     """fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast from five
     frequencies on."""
@@ -3150,6 +3152,66 @@ class Groove(Table):
     """The relative residual at which GMRES stops. The default is 1e-5."""
     max_iterations: int | str | None = None
     """The iterations after which GMRES gives up. The default is 1000."""
+
+
+class Invert(Table):
+    """Finds a two-dimensional contrast from scattered fields.
+
+    Attributes:
+        frequency: The frequency of the fields.
+        min: The low corner [x, y] of the rectangle that holds the body.
+        max: Its high corner.
+        pixels: The pixels along x and y. By default they are 20 to a wavelength, and 20 or more along the region.
+        background: The relative permittivity of the lossless medium round the body. The default is 1.
+        noise: White noise to add, as a share of the norm of the fields.
+        seed: Chooses that noise. The default is 1.
+        penalty: What keeps each step small. The default is laplacian.
+        lambda_: The penalty's weight over the largest singular value. By default the periodogram chooses it.
+        tolerance: The relative change of the contrast at which the iteration stops. The default is 0.005.
+        max_iterations: The iterations after which it gives up. The default is 30.
+        conjugate: Whether the file's fields go as exp(−iωt).
+        file: A table of measured fields. Without it, FDTD runs of the objects make them.
+        transmitters: A number of plane waves from all round, or the points [x, y] of line currents. The default is 16
+            or more.
+        transmitter_radius: Makes that number line currents, on a circle round the region's centre.
+        receivers: A number of receivers on a circle, or their points [x, y]. The default is 32 or more.
+        receiver_radius: The radius of that circle. The default clears the region's corners by half a wavelength.
+    """
+
+    frequency: Number
+    """The frequency of the fields."""
+    min: Numbers
+    """The low corner [x, y] of the rectangle that holds the body."""
+    max: Numbers
+    """Its high corner."""
+    pixels: Sequence[int | str] | None = None
+    """The pixels along x and y. By default they are 20 to a wavelength, and 20 or more along the region."""
+    background: Number | None = None
+    """The relative permittivity of the lossless medium round the body. The default is 1."""
+    noise: Number | None = None
+    """White noise to add, as a share of the norm of the fields."""
+    seed: int | str | None = None
+    """Chooses that noise. The default is 1."""
+    penalty: Literal["laplacian", "identity"] | None = None
+    """What keeps each step small. The default is laplacian."""
+    lambda_: Number | None = None
+    """The penalty's weight over the largest singular value. By default the periodogram chooses it."""
+    tolerance: Number | None = None
+    """The relative change of the contrast at which the iteration stops. The default is 0.005."""
+    max_iterations: int | str | None = None
+    """The iterations after which it gives up. The default is 30."""
+    conjugate: bool | None = None
+    """Whether the file's fields go as exp(−iωt)."""
+    file: File | None = None
+    """A table of measured fields. Without it, FDTD runs of the objects make them."""
+    transmitters: int | str | Sequence[Numbers] | Array | None = None
+    """A number of plane waves from all round, or the points [x, y] of line currents. The default is 16 or more."""
+    transmitter_radius: Number | None = None
+    """Makes that number line currents, on a circle round the region's centre."""
+    receivers: int | str | Sequence[Numbers] | Array | None = None
+    """A number of receivers on a circle, or their points [x, y]. The default is 32 or more."""
+    receiver_radius: Number | None = None
+    """The radius of that circle. The default clears the region's corners by half a wavelength."""
 
 
 class Laguerre(Table):
@@ -3268,6 +3330,32 @@ class Mot(Table):
     """The relative error of the grid's product, from 0.001 to 0.01. The default is 0.01, or 0.001 with dielectrics."""
 
 
+class Scan(Table):
+    """fdtd: moves the dipoles and probes over one grid, for a B-scan.
+
+    Attributes:
+        traces: The number of positions. The first is the case's own.
+        step: How far the dipoles and probes move from one trace to the next.
+        receiver_step: How far the probes move, if not by step.
+        subtract_mean: Subtracts the mean trace from each.
+        without: Names of objects. The same scan without them, on the same grid, is subtracted.
+        component: What the B-scan shows. The default lies along the first dipole.
+    """
+
+    traces: int | str
+    """The number of positions. The first is the case's own."""
+    step: Numbers
+    """How far the dipoles and probes move from one trace to the next."""
+    receiver_step: Numbers | None = None
+    """How far the probes move, if not by step."""
+    subtract_mean: bool | None = None
+    """Subtracts the mean trace from each."""
+    without: str | Sequence[str] | None = None
+    """Names of objects. The same scan without them, on the same grid, is subtracted."""
+    component: Literal["Ex", "Ey", "Ez", "Hx", "Hy", "Hz"] | None = None
+    """What the B-scan shows. The default lies along the first dipole."""
+
+
 class Skin(Table):
     """Settings of the two-dimensional solver for the skin effect in long conductors.
 
@@ -3317,9 +3405,11 @@ class CaseKeys(Table):
         fem: Settings of the finite-element method.
         fvtd: Settings of the finite-volume time-domain method.
         groove: Settings of the two-dimensional solver for a groove in a ground plane.
+        invert: Finds a two-dimensional contrast from scattered fields.
         laguerre: Settings of marching on in degree.
         mom: Settings of the method of moments.
         mot: Settings of marching on in time.
+        scan: fdtd: moves the dipoles and probes over one grid, for a B-scan.
         skin: Settings of the two-dimensional solver for the skin effect in long conductors.
     """
 
@@ -3369,11 +3459,15 @@ class CaseKeys(Table):
     """Settings of the finite-volume time-domain method."""
     groove: Groove = absent()
     """Settings of the two-dimensional solver for a groove in a ground plane."""
+    invert: Invert | None = None
+    """Finds a two-dimensional contrast from scattered fields."""
     laguerre: Laguerre = absent()
     """Settings of marching on in degree."""
     mom: Mom = absent()
     """Settings of the method of moments."""
     mot: Mot = absent()
     """Settings of marching on in time."""
+    scan: Scan | None = None
+    """fdtd: moves the dipoles and probes over one grid, for a B-scan."""
     skin: Skin = absent()
     """Settings of the two-dimensional solver for the skin effect in long conductors."""

@@ -1,4 +1,3 @@
-using System.Numerics;
 using MathNet.Numerics;
 
 namespace GpuCem.Tests.Surveys;
@@ -27,14 +26,25 @@ internal sealed record ExactRod(Vec3 Centre, double Radius, Complex Permittivity
 
     public static Complex Incident(Transmitter transmitter, Vec3 at) =>
         transmitter.Angle is { } angle
-            ? Complex.FromPolarCoordinates(1, -Wavenumber * (at.X * double.CosPi(angle / 180) + at.Y * double.SinPi(angle / 180)))
+            ? Complex.FromPolarCoordinates(
+                1,
+                -Wavenumber * (at.X * double.CosPi(angle / 180) + at.Y * double.SinPi(angle / 180))
+            )
             : LineField * SpecialFunctions.HankelH2(0, Wavenumber * (at - transmitter.At).Length);
 
     public static Vec3[] Ring(int count, double radius) =>
-        [.. Enumerable.Range(0, count).Select(i => radius * new Vec3(double.CosPi(2.0 * i / count), double.SinPi(2.0 * i / count), 0))];
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(i => radius * new Vec3(double.CosPi(2.0 * i / count), double.SinPi(2.0 * i / count), 0)),
+        ];
 
     public ScatteredField[] Fields(IEnumerable<Transmitter> transmitters, IEnumerable<Vec3> receivers) =>
-        [.. from transmitter in transmitters from at in receivers select new ScatteredField(transmitter, at, Scattered(transmitter, at))];
+        [
+            .. from transmitter in transmitters
+            from at in receivers
+            select new ScatteredField(transmitter, at, Scattered(transmitter, at)),
+        ];
 
     public Complex Scattered(Transmitter transmitter, Vec3 at)
     {
@@ -46,7 +56,12 @@ internal sealed record ExactRod(Vec3 Centre, double Radius, Complex Permittivity
             var incident = transmitter.Angle is null
                 ? LineField * SpecialFunctions.HankelH2(n, Wavenumber * from.Length)
                 : Incident(transmitter, Centre) * Complex.Pow(-Complex.ImaginaryOne, n);
-            sum += (n == 0 ? 1 : 2) * Math.Cos(n * turn) * incident * Response(n) * SpecialFunctions.HankelH2(n, Wavenumber * to.Length);
+            sum +=
+                (n == 0 ? 1 : 2)
+                * Math.Cos(n * turn)
+                * incident
+                * Response(n)
+                * SpecialFunctions.HankelH2(n, Wavenumber * to.Length);
         }
 
         return sum;

@@ -1,4 +1,3 @@
-using System.Numerics;
 using GpuCem.Formats;
 
 namespace GpuCem.Tests.Surveys;
@@ -13,7 +12,9 @@ public sealed class FieldTableTests : IDisposable
     [Theory]
     [InlineData("angle,x,y,real,imag\n90,300,-100,0,0.5\n")]
     [InlineData("Run 7\nAngle [°];X [cm];Y [cm];Re(Ez);Im(Ez)\r\n90;30,0;-10,0;0;0,5\r\n")]
-    [InlineData("\tf (MHz)\tphi_inc (rad)\trx_x (m)\trx_y (m)\tEs_re (mV/m)\tEs_im (mV/m)\n0\t900\t0\t1\t1\t1\t1\n1\t1000\t1.5707963267949\t0.3\t-0.1\t0\t500\n")]
+    [InlineData(
+        "\tf (MHz)\tphi_inc (rad)\trx_x (m)\trx_y (m)\tEs_re (mV/m)\tEs_im (mV/m)\n0\t900\t0\t1\t1\t1\t1\n1\t1000\t1.5707963267949\t0.3\t-0.1\t0\t500\n"
+    )]
     [InlineData("y x angle magnitude phase\n-100 300 90 0.5 90\n")]
     [InlineData("angle,x,y,magnitude (dB),phase (deg)\n90,300,-100,-6.02059991328,90\n90,1,1,NaN,NaN\n")]
     [InlineData("angle,x,y,total real,total imag,incident real,incident imag\n90,300,-100,2,1.5,2,1\n")]
@@ -43,9 +44,13 @@ public sealed class FieldTableTests : IDisposable
     [Fact]
     public void ADamagedTableLoadsOrIsExplained()
     {
-        string rows = string.Concat(Enumerable.Range(0, 20).Select(i => $"1,{i / 5 * 90},{200 + i},-100,0.{i}1,-{i}e-2\n"));
+        string rows = string.Concat(
+            Enumerable.Range(0, 20).Select(i => $"1,{i / 5 * 90},{200 + i},-100,0.{i}1,-{i}e-2\n")
+        );
         string path = _scratch.Write("fields.csv", "f (GHz),angle,x,y,real,imag\n" + rows);
-        Formats.MutationTests.Survives(path, 200, () => FieldTable.Read(path, new("case.toml"), new(1e9, 1e-3, false), new()));
+        Formats.MutationTests.Survives(path, 200, () =>
+            FieldTable.Read(path, new("case.toml"), new(1e9, 1e-3, false), new())
+        );
     }
 
     private ScatteredField[] Read(string text, bool isConjugate = false) =>

@@ -1,4 +1,3 @@
-using System.Numerics;
 using GpuCem.Devices;
 using GpuCem.Solvers.Inversion;
 using MathNet.Numerics.LinearAlgebra;
@@ -26,13 +25,24 @@ public sealed class InversionPartTests
             var exact = rod.Fields([Transmitter.PlaneWave(25), Transmitter.PlaneWave(200)], Ring(12, 0.3));
             var data = new Measurements(settings, exact, medium);
             var description = DeviceCatalog.Find("cpu", isDouble: true);
-            var job = new Job(new() { Objects = [rod.Body] }, new(Frequency, Frequency), new(), description, true, new());
+            var job = new Job(
+                new() { Objects = [rod.Body] },
+                new(Frequency, Frequency),
+                new(),
+                description,
+                true,
+                new()
+            );
             using var device = description.Open(description, true, 1);
             var (scatterer, contrast) = (new Scatterer(device, pixels, medium, data), pixels.ContrastOf(job, settings));
             scatterer.Fill(contrast);
             var fields = scatterer.Radiate(contrast);
             var there = data.Values.Dot(fields);
-            Measure.AtMost(1e-12, (scatterer.Backpropagate(data.Values).Dot(contrast) / there - 1).Magnitude, "adjoint");
+            Measure.AtMost(
+                1e-12,
+                (scatterer.Backpropagate(data.Values).Dot(contrast) / there - 1).Magnitude,
+                "adjoint"
+            );
             return Tables.Difference(fields, data.Values);
         }
 
@@ -44,7 +54,14 @@ public sealed class InversionPartTests
     [Fact]
     public void TheInverseLaplacianUndoesTheStencil()
     {
-        var pixels = new PixelGrid(new() { Frequency = 1e9, Region = new(default, (0.07, 0.05, 0)), Pixels = (7, 4) });
+        var pixels = new PixelGrid(
+            new()
+            {
+                Frequency = 1e9,
+                Region = new(default, (0.07, 0.05, 0)),
+                Pixels = (7, 4),
+            }
+        );
         var values = Noise(28, seed: 1);
         var smooth = new InverseLaplacian(pixels).Apply(values);
         Complex Second(int pixel, int stride, int place, int count, double side) =>
@@ -92,7 +109,8 @@ public sealed class InversionPartTests
     [Fact]
     public void WhiteNoisePassesNineteenTimesInTwentyAndASmoothSignalDoesNot()
     {
-        double passed = Enumerable.Range(0, 400).Count(seed => new Periodogram(Noise(256, seed)).Departure(0) < 1) / 400.0;
+        double passed =
+            Enumerable.Range(0, 400).Count(seed => new Periodogram(Noise(256, seed)).Departure(0) < 1) / 400.0;
         Measure.Between(0.92, 0.99, passed, "share that passes");
         Assert.True(new Periodogram([.. Noise(256, 0).Select(value => value + 0.5)]).Departure(0) > 1);
     }

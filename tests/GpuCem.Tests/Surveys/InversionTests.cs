@@ -1,4 +1,3 @@
-using System.Numerics;
 using GpuCem.Formats;
 using GpuCem.Tests.Examples;
 using static GpuCem.Tests.Surveys.ExactRod;
@@ -17,7 +16,10 @@ public sealed class InversionTests
 
     private static readonly ExactRod Wax = new((0.025, -0.035, 0), 0.05, new(1.6, -0.2));
 
-    private static readonly Transmitter[] Waves = [.. Enumerable.Range(0, 8).Select(i => Transmitter.PlaneWave(45 * i + 10))];
+    private static readonly Transmitter[] Waves =
+    [
+        .. Enumerable.Range(0, 8).Select(i => Transmitter.PlaneWave(45 * i + 10)),
+    ];
 
     private static readonly Transmitter[] Lines = [.. Ring(8, 0.22).Select(at => Transmitter.LineCurrent(at.X, at.Y))];
 
@@ -59,7 +61,11 @@ public sealed class InversionTests
             tiles
         );
         var again = settings with { Data = first.Data };
-        double[] errors = [first.Error, .. Enumerable.Range(2, 4).Select(seed => Invert(again with { Seed = seed }, tiles).Error)];
+        double[] errors =
+        [
+            first.Error,
+            .. Enumerable.Range(2, 4).Select(seed => Invert(again with { Seed = seed }, tiles).Error),
+        ];
         double identity = Invert(again with { Penalty = Penalty.Identity }, tiles).Error;
         Measure.AtMost(19, 100 * errors.Min(), "least error of five seeds in percent");
         Measure.AtMost(19, 100 * errors.Max(), "largest error of five seeds in percent");
@@ -76,7 +82,9 @@ public sealed class InversionTests
         string path = Engine.Examples.Write("born_inversion", scratch.Folder);
         var outcome = Scratch.Command("invert", path, "--out", scratch["out"], "--device", "cpu", "--threads", "1");
         Assert.True(outcome.Status == 0 && !outcome.Error.Contains("warning"), outcome.Error);
-        var tables = ResultsFile.Read(scratch["out/results.h5"])["inversion"].ToDictionary(each => each.Name, each => each.Values);
+        var tables = ResultsFile
+            .Read(scratch["out/results.h5"])["inversion"]
+            .ToDictionary(each => each.Name, each => each.Values);
         Measure.AtMost(19, 100 * ((double[])tables["error"])[^1], "error in percent");
         Measure.Between(0.12, 0.14, ((double[])tables["misfit"])[^1], "misfit");
         Assert.True(File.Exists(scratch["out/plots/l_curve.png"]));
@@ -85,7 +93,9 @@ public sealed class InversionTests
         Assert.Equal(tables["contrast"], again.Contrast);
     }
 
-    /// <summary>The model is also moved forty wavelengths from the origin, which a plane wave's phase refers to.</summary>
+    /// <summary>
+    /// The model is also moved forty wavelengths from the origin, which a plane wave's phase refers to.
+    /// </summary>
     [SkippableTheory]
     [InlineData(false, 0)]
     [InlineData(false, 12)]
@@ -99,23 +109,38 @@ public sealed class InversionTests
             Square with
             {
                 Region = new(Square.Region.Min + shift, Square.Region.Max + shift),
-                Transmitters = hasLines ? [.. Lines[..2].Select(line => line with { At = line.At + shift })] : Waves[..2],
+                Transmitters = hasLines
+                    ? [.. Lines[..2].Select(line => line with { At = line.At + shift })]
+                    : Waves[..2],
                 Receivers = [.. Ring(16, 0.2).Select(at => at + shift)],
                 MaxIterations = 1,
             },
             rod.Body
         );
         var exact = found.Data.Select(each => rod.Scattered(each.Transmitter, each.Receiver));
-        Measure.AtMost(2, 100 * Tables.Difference(found.Measured, exact), $"lines {hasLines}, {metres} m: error in percent");
+        Measure.AtMost(
+            2,
+            100 * Tables.Difference(found.Measured, exact),
+            $"lines {hasLines}, {metres} m: error in percent"
+        );
     }
 
-    /// <summary>No linear step explains clean data down to white noise, which must not drive the weight to nothing.</summary>
+    /// <summary>
+    /// No linear step explains clean data down to white noise, which must not drive the weight to nothing.
+    /// </summary>
     [Theory]
     [InlineData(false, Penalty.Laplacian)]
     [InlineData(true, Penalty.Identity)]
     public void ARodIsFoundInItsPlaceFromExactFields(bool hasLines, Penalty penalty)
     {
-        var results = Solve(Square with { Data = Wax.Fields(hasLines ? Lines : Waves, Ring(24, 0.25)), Penalty = penalty }, Wax.Body);
+        var results = Solve(
+            Square with
+            {
+                Data = Wax.Fields(hasLines ? Lines : Waves, Ring(24, 0.25)),
+                Penalty = penalty,
+            },
+            Wax.Body
+        );
         var found = results.Get<InversionResult>("inversion");
         Complex Moment(Func<int, int, double> weight) =>
             Arrays.Of(12, 14, (j, i) => weight(j, i) * found.Contrast[j, i]).Cast<Complex>().Aggregate(Complex.Add);
@@ -142,7 +167,11 @@ public sealed class InversionTests
         );
         new Random(1).Shuffle(raw);
         var (plain, measured) = (Invert(Square with { Data = fields }), Invert(Square with { Data = raw }));
-        Measure.AtMost(1e-4, Tables.Difference(measured.Contrast.Cast<Complex>(), plain.Contrast.Cast<Complex>()), "difference");
+        Measure.AtMost(
+            1e-4,
+            Tables.Difference(measured.Contrast.Cast<Complex>(), plain.Contrast.Cast<Complex>()),
+            "difference"
+        );
     }
 
     [Fact]
@@ -150,11 +179,27 @@ public sealed class InversionTests
     {
         var fields = Wax.Fields(Waves, Ring(24, 0.25));
         string Warnings(Func<ScatteredField, ScatteredField> spoil, double noise = 0) =>
-            string.Join(' ', Solve(Square with { Data = [.. fields.Select(spoil)], Noise = noise, MaxIterations = 8 }).Summary.Warnings);
+            string.Join(
+                ' ',
+                Solve(
+                    Square with
+                    {
+                        Data = [.. fields.Select(spoil)],
+                        Noise = noise,
+                        MaxIterations = 8,
+                    }
+                ).Summary.Warnings
+            );
         Assert.Contains("conjugate = true", Warnings(each => each with { Value = Complex.Conjugate(each.Value) }));
         Assert.Contains("white noise", Warnings(each => each, noise: 10));
-        Assert.Contains("that is not noise", Warnings(each => each with { Value = each.Value * (each.Receiver.Y > 0 ? 1 : 0.2) }));
-        Assert.Contains("Raise max_iterations", Solve(Square with { Data = fields, MaxIterations = 1 }).Summary.Warnings[0]);
+        Assert.Contains(
+            "that is not noise",
+            Warnings(each => each with { Value = each.Value * (each.Receiver.Y > 0 ? 1 : 0.2) })
+        );
+        Assert.Contains(
+            "Raise max_iterations",
+            Solve(Square with { Data = fields, MaxIterations = 1 }).Summary.Warnings[0]
+        );
     }
 
     /// <summary>Its contrast grows without bound, until a step is too small a share of it to count.</summary>
@@ -174,7 +219,9 @@ public sealed class InversionTests
     public void AnInterruptedInversionContinues(string stage, double share)
     {
         var problem = CaseFile.Parse(Rod, "case.toml");
-        var (resumed, first) = Tables.Resumed(problem, progress => progress.Stage == stage && progress.Fraction > share);
+        var (resumed, first) = Tables.Resumed(problem, progress =>
+            progress.Stage == stage && progress.Fraction > share
+        );
         Tables.AssertSame(Simulation.Run(problem, Cpu.Options with { Device = "cpu,cpu" }), resumed);
         Assert.True(first.Stage == stage && first.Fraction > share / 2, first.ToString());
     }
@@ -200,7 +247,10 @@ public sealed class InversionTests
     [InlineData("runs that make an inversion's fields", "solver.method=fem")]
     [InlineData("no meaning without file", "invert.conjugate=true")]
     public void MistakesAreExplained(string message, string setting) =>
-        Assert.Contains(message, Assert.Throws<BadInputException>(() => Cpu.Check(CaseFile.Parse(Rod, "case.toml", setting))).Message);
+        Assert.Contains(
+            message,
+            Assert.Throws<BadInputException>(() => Cpu.Check(CaseFile.Parse(Rod, "case.toml", setting))).Message
+        );
 
     private static Results Solve(InversionSettings settings, params Body[] objects) =>
         Cpu.Run(new Problem { Objects = objects, Methods = [settings] });

@@ -40,7 +40,11 @@ public sealed class ScanTests
         Assert.Equal(plain.Time, scan.Time);
         Measure.AtMost(1e-6, Measure.L2(scan.BScan().Row(trace), plain.E.Column(2)), "difference of Ez");
         Measure.AtMost(1e-6, Measure.L2(scan.Time.Select((_, n) => scan.H[trace, n, 0]), plain.H.Column(0)), "of Hx");
-        Measure.AtMost(1e-6, Tables.Difference([scan.ESpectrum[trace, 0, 2]], [plain.ESpectrum[0, 2]]), "of the phasor");
+        Measure.AtMost(
+            1e-6,
+            Tables.Difference([scan.ESpectrum[trace, 0, 2]], [plain.ESpectrum[0, 2]]),
+            "of the phasor"
+        );
         Assert.Equal(1e-3 * (-30 + receiverStep * trace), scan.Receiver[trace, 0], 12);
     }
 
@@ -65,7 +69,13 @@ public sealed class ScanTests
     {
         var scan = Run(
             Scan,
-            [.. settings, $"objects.pipe.material={material}", "scan.without=pipe", "scan.traces=2", "sources.1.waveform={type=\"ricker\",width=\"0.2 ns\",delay=\"0.7 ns\"}"]
+            [
+                .. settings,
+                $"objects.pipe.material={material}",
+                "scan.without=pipe",
+                "scan.traces=2",
+                "sources.1.waveform={type=\"ricker\",width=\"0.2 ns\",delay=\"0.7 ns\"}",
+            ]
         );
         double echo = 2 * 0.048 * Math.Sqrt(3) / Physics.C0;
         int early = Array.FindIndex(scan.Time, time => time > echo);
@@ -90,11 +100,18 @@ public sealed class ScanTests
         double Ray(int trace) =>
             Enumerable
                 .Range(0, 1800)
-                .Select(tenth => (X: 0.015 * double.CosPi(tenth / 1800.0), Y: 0.015 * double.SinPi(tenth / 1800.0) - 0.2))
-                .Min(at => double.Hypot(scan.Source[trace, 0] - at.X, at.Y) + double.Hypot(scan.Receiver[trace, 0] - at.X, at.Y))
+                .Select(tenth =>
+                    (X: 0.015 * double.CosPi(tenth / 1800.0), Y: 0.015 * double.SinPi(tenth / 1800.0) - 0.2)
+                )
+                .Min(at =>
+                    double.Hypot(scan.Source[trace, 0] - at.X, at.Y)
+                    + double.Hypot(scan.Receiver[trace, 0] - at.X, at.Y)
+                )
             * 2
             / Physics.C0;
-        double worst = Enumerable.Range(0, 25).Max(trace => Math.Abs(Arrival(trace) - Arrival(12) - Ray(trace) + Ray(12)));
+        double worst = Enumerable
+            .Range(0, 25)
+            .Max(trace => Math.Abs(Arrival(trace) - Arrival(12) - Ray(trace) + Ray(12)));
         Measure.AtMost(100, 1e12 * worst, "largest error of the delay in ps");
         Measure.Between(400, 500, 1e12 * (Ray(0) - Ray(12)), "largest delay in ps");
         Assert.Empty(results.Summary.Warnings);
@@ -132,7 +149,15 @@ public sealed class ScanTests
     public void IlgpuGivesTheSameScan()
     {
         Needs.Time();
-        var problem = CaseFile.Parse(Scan, "case.toml", "scan.without=soil", "scan.traces=2", "mesh.cell=20", "domain.pml_cells=4", "solver.steps=24");
+        var problem = CaseFile.Parse(
+            Scan,
+            "case.toml",
+            "scan.without=soil",
+            "scan.traces=2",
+            "mesh.cell=20",
+            "domain.pml_cells=4",
+            "solver.steps=24"
+        );
         var other = Simulation.Run(problem, Cpu.Options with { Device = "reference" }).Get<ScanResult>("rx");
         var own = Cpu.Run(problem).Get<ScanResult>("rx");
         Measure.AtMost(1e-4, Measure.L2(other.BScan().Cast<double>(), own.BScan().Cast<double>()), "difference");
@@ -146,7 +171,17 @@ public sealed class ScanTests
         using var scratch = new Scratch();
         foreach (var (verb, text) in new[] { ("run", Scan), ("invert", InversionTests.Rod) })
         {
-            string[] command = [verb, scratch.Write("case.toml", text), "--out", scratch[verb], "--device", "cpu", "--threads", "1"];
+            string[] command =
+            [
+                verb,
+                scratch.Write("case.toml", text),
+                "--out",
+                scratch[verb],
+                "--device",
+                "cpu",
+                "--threads",
+                "1",
+            ];
             var outcome = Outside.Run(
                 "mpirun.openmpi",
                 [.. LargeRuns.ProcessTests.Launch("openmpi", 2), Outside.GpuCem, .. command]
@@ -168,7 +203,8 @@ public sealed class ScanTests
         string model = Path.Combine(Needs.Repository, "datasets", "from_gprmax", "survey.in");
         Assert.Equal(0, Scratch.Command("convert", model, "--traces", "3", "--out", scratch["scan.toml"]).Status);
         Assert.Equal(0, scratch.Run(File.ReadAllText(scratch["scan.toml"])).Status);
-        var table = (double[,])ResultsFile.Read(scratch["out/results.h5"])["rx1_Ez"].Single(each => each.Name == "bscan").Values;
+        var table = (double[,])
+            ResultsFile.Read(scratch["out/results.h5"])["rx1_Ez"].Single(each => each.Name == "bscan").Values;
         var third = Cpu.Run(Cpu.Example("from_gprmax", "trace=3")).Get<ProbeResult>("rx1_Ez");
         Measure.AtMost(1e-6, Measure.L2(table.Row(2), third.E.Column(2)), "difference from the model at trace 3");
         Assert.True(File.Exists(scratch["out/plots/rx1_Ez_bscan.png"]));
@@ -188,5 +224,6 @@ public sealed class ScanTests
     public void MistakesAreExplained(string message, params string[] settings) =>
         Assert.Contains(message, Cpu.Refusal(CaseFile.Parse(Scan, "case.toml", settings)));
 
-    private static ScanResult Run(string text, params string[] settings) => Cpu.Run(text, settings).Get<ScanResult>("rx");
+    private static ScanResult Run(string text, params string[] settings) =>
+        Cpu.Run(text, settings).Get<ScanResult>("rx");
 }

@@ -1,4 +1,3 @@
-using System.Numerics;
 using GpuCem.Formats;
 
 namespace GpuCem.Tests.Surveys;
@@ -13,12 +12,17 @@ internal static class Tables
         Measure.L2(actual.SelectMany(Parts), expected.SelectMany(Parts));
 
     public static void AssertSame(Results expected, Results actual) =>
-        Assert.Equal(Bits(expected.Items.SelectMany(item => item.Datasets())), Bits(actual.Items.SelectMany(item => item.Datasets())));
+        Assert.Equal(
+            Bits(expected.Items.SelectMany(item => item.Datasets())),
+            Bits(actual.Items.SelectMany(item => item.Datasets()))
+        );
 
     public static IEnumerable<object> Bits(IEnumerable<Dataset> tables) =>
         tables.OrderBy(table => table.Name, StringComparer.Ordinal).SelectMany(table => table.Values.Cast<object>());
 
-    /// <summary>Interrupts a run once it has come so far, and continues it. Returns where the continuation began.</summary>
+    /// <summary>
+    /// Interrupts a run once it has come so far, and continues it. Returns where the continuation began.
+    /// </summary>
     public static (Results Results, RunProgress First) Resumed(Problem problem, Func<RunProgress, bool> isFarEnough)
     {
         using var scratch = new Scratch();

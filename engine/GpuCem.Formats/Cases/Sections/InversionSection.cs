@@ -26,11 +26,18 @@ internal sealed class InversionSection : IMethodSection
             "A table of measured fields. Without it, FDTD runs of the objects make them."
         );
         var simulated = WithAntennas(table, settings);
-        table.Require(file is not null || !isConjugate, "conjugate", "conjugate has no meaning without file. Remove it.");
+        table.Require(
+            file is not null || !isConjugate,
+            "conjugate",
+            "conjugate has no meaning without file. Remove it."
+        );
         string[] antennas = ["transmitters", "transmitter_radius", "receivers", "receiver_radius"];
         foreach (string key in antennas.Where(key => file is not null && table.Has(key)))
         {
-            table.Context.Findings.Warn(table.Where(key), $"The file says where the antennas were, so {key} is ignored.");
+            table.Context.Findings.Warn(
+                table.Where(key),
+                $"The file says where the antennas were, so {key} is ignored."
+            );
         }
 
         var use = new FieldTable.Use(settings.Frequency, table.Context.LengthUnit, isConjugate);
@@ -90,7 +97,9 @@ internal sealed class InversionSection : IMethodSection
             ),
         };
 
-    /// <summary>A body within a radius a has about 2ka orders. The periodogram needs each sampled several times.</summary>
+    /// <summary>
+    /// A body within a radius a has about 2ka orders. The periodogram needs each sampled several times.
+    /// </summary>
     private static InversionSettings WithAntennas(CaseTable table, InversionSettings settings)
     {
         var transmitters = table.Get(
@@ -125,7 +134,9 @@ internal sealed class InversionSection : IMethodSection
         double reach = settings.Region.Size.Length / 2;
         int orders = (int)Math.Clamp(Math.Ceiling(2 * Math.PI * reach / settings.Wavelength), 0, 100);
         Vec3[] Ring(double[] angles, double distance) =>
-            Array.ConvertAll(angles, angle => settings.Region.Center + distance * Transmitter.PlaneWave(angle).Direction);
+            Array.ConvertAll(angles, angle =>
+                settings.Region.Center + distance * Transmitter.PlaneWave(angle).Direction
+            );
         double[] waves = Round(transmitters.Count ?? Math.Max(16, 2 * orders + 2));
         var lines = transmitters.Places ?? (lineRadius is { } given ? Ring(waves, given) : null);
         return settings with

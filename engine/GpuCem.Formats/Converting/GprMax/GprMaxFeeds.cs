@@ -3,12 +3,7 @@ using static System.FormattableString;
 namespace GpuCem.Formats;
 
 /// <summary>The sources, receivers and snapshots of a gprMax model.</summary>
-internal sealed class GprMaxFeeds(
-    GprMaxGrid grid,
-    GprMaxWaveforms waveforms,
-    CaseDraft draft,
-    GprMaxScan scan
-)
+internal sealed class GprMaxFeeds(GprMaxGrid grid, GprMaxWaveforms waveforms, CaseDraft draft, GprMaxScan scan)
 {
     public static readonly string[] Sources =
     [

@@ -72,12 +72,7 @@ internal static class GprMaxModel
         return draft;
     }
 
-    private static void Feed(
-        List<GprMaxCommand> commands,
-        GprMaxGrid grid,
-        CaseDraft draft,
-        GprMaxScan scan
-    )
+    private static void Feed(List<GprMaxCommand> commands, GprMaxGrid grid, CaseDraft draft, GprMaxScan scan)
     {
         List<GprMaxCommand> Named(params string[] names) => commands.FindAll(command => names.Contains(command.Name));
         var waveforms = new GprMaxWaveforms(grid, draft);

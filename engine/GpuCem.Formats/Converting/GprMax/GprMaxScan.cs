@@ -21,7 +21,10 @@ internal sealed record GprMaxScan(Vec3 SourceStep, Vec3 ReceiverStep, int? Trace
 
         if (!moves)
         {
-            throw new BadInputException(draft.Origin, "A scan needs #src_steps or #rx_steps. Add one, or drop --traces.");
+            throw new BadInputException(
+                draft.Origin,
+                "A scan needs #src_steps or #rx_steps. Add one, or drop --traces."
+            );
         }
 
         foreach (var command in commands)

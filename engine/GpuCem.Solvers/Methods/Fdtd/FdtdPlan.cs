@@ -115,7 +115,8 @@ internal sealed class FdtdPlan : IPlan
     }
 
     private IGridSource[] SourcesOf(Excitation excitation) =>
-        excitation.Look is var (radar, _) ? [OnGrid(Model, excitation.Sources[0], $"The wave of monitor '{radar.Name}'")]
+        excitation.Look is var (radar, _)
+            ? [OnGrid(Model, excitation.Sources[0], $"The wave of monitor '{radar.Name}'")]
         : excitation.Port is null ? _sources
         : [];
 

@@ -19,10 +19,7 @@ internal sealed record ScanGrids(FdtdPlan Whole, FdtdPlan? Background)
         }
 
         // Curved metal and fast media shorten the step of the grid that has them.
-        var bare = job.Problem with
-        {
-            Objects = [.. job.Problem.Objects.Where(body => !scan.LeavesOut(body))],
-        };
+        var bare = job.Problem with { Objects = [.. job.Problem.Objects.Where(body => !scan.LeavesOut(body))] };
         var background = OnSameLines(job, bare, Courant(whole));
         for (int attempt = 0; attempt < MostAttempts; attempt++)
         {

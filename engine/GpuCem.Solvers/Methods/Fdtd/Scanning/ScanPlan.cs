@@ -36,7 +36,8 @@ internal sealed class ScanPlan : IPlan
         {
             // Each march keeps its own record, and the tables are made from those.
             const int Tables = ScanTrace.Components + 3;
-            double values = Samples * _job.Problem.Monitors.Count * (ScanTrace.Components * Marches + Tables * _scan.Traces);
+            double values =
+                Samples * _job.Problem.Monitors.Count * (ScanTrace.Components * Marches + Tables * _scan.Traces);
             var grid = _grids.Whole.Summary;
             return grid with
             {
@@ -51,7 +52,8 @@ internal sealed class ScanPlan : IPlan
         }
     }
 
-    public Effort Effort => _grids.Whole.Effort is var one ? one with { ThreadSeconds = Marches * one.ThreadSeconds } : one;
+    public Effort Effort =>
+        _grids.Whole.Effort is var one ? one with { ThreadSeconds = Marches * one.ThreadSeconds } : one;
 
     /// <summary>The traces, and then those of the background.</summary>
     private int Marches => _scan.Traces * (_scan.Without.Count > 0 ? 2 : 1);
@@ -117,7 +119,9 @@ internal sealed class ScanPlan : IPlan
         }
         catch (BadInputException error)
         {
-            _job.Findings.Refuse(error.Mistakes.Select(each => each with { Message = $"{NameOf(march)}: {each.Message}" }));
+            _job.Findings.Refuse(
+                error.Mistakes.Select(each => each with { Message = $"{NameOf(march)}: {each.Message}" })
+            );
         }
 
         Relay(march, findings);

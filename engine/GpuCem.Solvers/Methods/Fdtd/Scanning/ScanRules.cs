@@ -65,7 +65,10 @@ internal static class ScanRules
 
         foreach (var port in problem.Ports)
         {
-            findings.Refuse(port.Origin, $"A port is part of the grid, so a scan cannot move it. Use a dipole. {Sweep}");
+            findings.Refuse(
+                port.Origin,
+                $"A port is part of the grid, so a scan cannot move it. Use a dipole. {Sweep}"
+            );
         }
 
         foreach (var monitor in problem.Monitors.Where(monitor => monitor is not Probe))

@@ -71,8 +71,7 @@ internal sealed class ScanTables(Problem problem, ScanSettings scan, ScanTrace[]
         : null;
 
     private T[,,] Table<T>(T[][] records, T[][]? background, int rows, int first)
-        where T : INumberBase<T> =>
-        Arrays.Of(scan.Traces, rows, 3, (trace, row, axis) =>
+        where T : INumberBase<T> => Arrays.Of(scan.Traces, rows, 3, (trace, row, axis) =>
         {
             int place = Components * row + first + axis;
             return background is null ? records[trace][place] : records[trace][place] - background[trace][place];
