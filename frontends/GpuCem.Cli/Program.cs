@@ -29,7 +29,7 @@ internal static class Program
         {
             OnSolving = signals.Protect,
         };
-        int status = arguments is ["run" or "converge" or "optimize" or "gradient", ..]
+        int status = arguments is ["run" or "converge" or "optimize" or "gradient" or "invert", ..]
             ? MpiLaunch.Run(terminal, own => Run(arguments, own))
             : Run(arguments, terminal);
         return status == 0 && output.Failure is { } failure
@@ -55,6 +55,7 @@ internal static class Program
             ConvergeCommand.Create(terminal),
             new OptimizeCommand(terminal),
             DesignCommand.Gradient(terminal),
+            RunCommand.CreateInvert(terminal),
             ConvertCommand.Create(terminal),
             ExportCommand.Create(terminal),
             new NetworkCommand(terminal),

@@ -44,6 +44,7 @@ internal sealed class FdtdMethod : IMethod
             Feature.PeriodicFaces,
             Feature.SlantedLattices,
             Feature.ScanAngles,
+            Feature.Scans,
             Feature.MirrorPlanes,
             Feature.PlaneWaves,
             Feature.Beams,
@@ -121,6 +122,7 @@ internal sealed class FdtdMethod : IMethod
         }
 
         AnisotropyChecks.Apply(job);
+        ScanRules.Check(problem, findings);
         if (Phasing.IsNeeded(problem))
         {
             findings.ThrowIfRefused();
@@ -135,7 +137,9 @@ internal sealed class FdtdMethod : IMethod
                 || problem.Objects.Any(body => !body.Material.IsPec && !body.Material.IsLossless)
         );
         findings.ThrowIfRefused();
-        return task is null ? new FdtdPlan(job) : new AdjointPlan(job, task);
+        return task is not null ? new AdjointPlan(job, task)
+            : ScanSettings.Of(problem) is { } scan ? new ScanPlan(job, scan)
+            : new FdtdPlan(job);
     }
 
     public IEnumerable<(string Name, Problem Problem)> SelfTests() => FdtdSelfTests.All();
