@@ -234,6 +234,7 @@ public class AdaptTests
     [InlineData("fem.max_order=6", "max_order must be")]
     [InlineData("fem.adapt_passes=1", "adapt_passes must be")]
     [InlineData("fem.adapt_tolerance=0", "adapt_tolerance must be")]
+    [InlineData("mesh.regions={rock='vacuum'}", "no group 'rock'")]
     [InlineData("fem.solver=iterative", "solved directly")]
     [InlineData("domain.boundary=pmc", "closed by metal")]
     public void BadSettingsAreRefused(string setting, string cure) =>

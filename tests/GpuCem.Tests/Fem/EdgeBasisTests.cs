@@ -37,7 +37,10 @@ public class EdgeBasisTests
     public void CurlsAndGradientsAreThoseOfDifferences(ElementShape shape)
     {
         const double Step = 1e-5;
-        var (basis, at) = (EdgeBasis.Of(shape, 5, Scrambled.AsSpan(0, Elements.CornerCount(shape))), new Vec3(0.2, 0.3, 0.15));
+        var (basis, at) = (
+            EdgeBasis.Of(shape, 5, Scrambled.AsSpan(0, Elements.CornerCount(shape))),
+            new Vec3(0.2, 0.3, 0.15)
+        );
         var (curls, slopes) = (new Vec3[basis.Functions.Length], new Vec3[basis.Functions.Length]);
         foreach (var step in Enumerable.Range(0, 6).Select(i => (i < 3 ? Step : -Step) * Vec3.Unit(i % 3)))
         {
@@ -52,7 +55,11 @@ public class EdgeBasisTests
         foreach (var (i, (value, curl)) in basis.At(at).Index())
         {
             Assert.InRange((curl - curls[i]).Length, 0, 1e-6);
-            Assert.InRange(((basis.Functions[i].Kind == FunctionKind.Gradient ? value : default) - slopes[i]).Length, 0, 1e-6);
+            Assert.InRange(
+                ((basis.Functions[i].Kind == FunctionKind.Gradient ? value : default) - slopes[i]).Length,
+                0,
+                1e-6
+            );
         }
     }
 

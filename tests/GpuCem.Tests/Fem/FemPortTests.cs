@@ -289,7 +289,7 @@ public class FemPortTests
     {
         var surface = Surface(2, (u, v) => (u, v, 0));
         var box = Grown(surface, 1e8, 2e8, 1, new PrismLayer(1) { Cells = 2 });
-        Assert.Contains("order must be 1 or 2", Cpu.Refusal(box.With(settings => settings with { Order = 3 })));
+        Assert.Contains("order must be from 1 to 5", Cpu.Refusal(box.With(settings => settings with { Order = 6 })));
         Assert.Contains(
             "no group 'patch'",
             Cpu.Refusal(Grown(surface, 1e8, 2e8, 1, new PrismLayer(1) { Metal = ["patch"] }))

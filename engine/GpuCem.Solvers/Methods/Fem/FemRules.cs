@@ -6,7 +6,11 @@ internal static class FemRules
     public static void CheckSettings(Job job)
     {
         var (problem, findings, settings) = (job.Problem, job.Findings, job.Problem.Settings<FemSettings>());
-        findings.Require(settings.Order is >= 1 and <= EdgeBasis.HighestOrder, settings.Where("order"), "order must be from 1 to 5.");
+        findings.Require(
+            settings.Order is >= 1 and <= EdgeBasis.HighestOrder,
+            settings.Where("order"),
+            "order must be from 1 to 5."
+        );
         findings.Require(
             settings.Tolerance is >= 1e-12 and <= 1e-2,
             settings.Where("tolerance"),

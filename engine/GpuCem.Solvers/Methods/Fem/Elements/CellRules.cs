@@ -28,7 +28,8 @@ internal static class CellRules
         return [.. rule.Abscissas.Zip(rule.Weights, (at, weight) => new WeightedPoint((at, 0, 0), weight))];
     }
 
-    private static WeightedPoint[] Triangle(int order) => order > 2 ? Collapsed(Line(order + 1), 1, order + 1) : SixPoints();
+    private static WeightedPoint[] Triangle(int order) =>
+        order > 2 ? Collapsed(Line(order + 1), 1, order + 1) : SixPoints();
 
     private static WeightedPoint[] Swept(WeightedPoint[] rule, int axis, int order) =>
         [
@@ -57,9 +58,12 @@ internal static class CellRules
                 (0.445948490915965, 0.223381589678011),
                 (0.091576213509771, 0.109951743655322),
             }.SelectMany(orbit =>
-                new Vec3[] { (orbit.A, orbit.A, 0), (1 - 2 * orbit.A, orbit.A, 0), (orbit.A, 1 - 2 * orbit.A, 0) }.Select(
-                    at => new WeightedPoint(at, orbit.Weight / 2)
-                )
+                new Vec3[]
+                {
+                    (orbit.A, orbit.A, 0),
+                    (1 - 2 * orbit.A, orbit.A, 0),
+                    (orbit.A, 1 - 2 * orbit.A, 0),
+                }.Select(at => new WeightedPoint(at, orbit.Weight / 2))
             ),
         ];
 

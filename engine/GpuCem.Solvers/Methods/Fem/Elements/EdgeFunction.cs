@@ -45,8 +45,12 @@ internal sealed record EdgeFunction(FunctionKind Kind, int Order, ShapePolynomia
         IEnumerable<Bubble[]> Choices(int[]? but) =>
             spans
                 .Where(span => span != but)
-                .Aggregate<int[], IEnumerable<Bubble[]>>([[]], (choices, span) =>
-                    choices.SelectMany(choice => Bubbles(span, order).Select(Bubble[] (next) => [.. choice, next]))
+                .Aggregate<int[], IEnumerable<Bubble[]>>(
+                    [
+                        [],
+                    ],
+                    (choices, span) =>
+                        choices.SelectMany(choice => Bubbles(span, order).Select(Bubble[] (next) => [.. choice, next]))
                 );
         ShapePolynomial Product(IEnumerable<Bubble> bubbles) =>
             bubbles.Aggregate(new ShapePolynomial(rest, []), (product, bubble) => product * bubble.Shape);

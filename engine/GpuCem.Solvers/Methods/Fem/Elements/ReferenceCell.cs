@@ -9,7 +9,10 @@ namespace GpuCem.Solvers.Fem;
 /// </summary>
 internal sealed class ReferenceCell
 {
-    private static readonly ConcurrentDictionary<(ReferenceCell Like, int Order, bool IsSection), ReferenceCell> Known = [];
+    private static readonly ConcurrentDictionary<
+        (ReferenceCell Like, int Order, bool IsSection),
+        ReferenceCell
+    > Known = [];
 
     private static readonly ReferenceCell Tetrahedron = new(
         ElementShape.Tetrahedron,
@@ -72,7 +75,7 @@ internal sealed class ReferenceCell
     /// <summary>In the order in which Gmsh lists their middle nodes.</summary>
     public (int From, int To)[] Edges { get; }
 
-    /// <summary>Exact for the products of functions of its order, the second at least, on an undistorted cell.</summary>
+    /// <summary>Exact for the products of functions of its order on an undistorted cell.</summary>
     public WeightedPoint[] Rule { get; }
 
     /// <summary><see cref="MapWeights"/> at each point of the rule.</summary>

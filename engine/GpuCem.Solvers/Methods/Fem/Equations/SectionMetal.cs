@@ -40,7 +40,9 @@ internal sealed class SectionMetal
             .. _all.Where(edge => edge.Unknown != EdgeSpace.OnMetal && walls.Contains((edge.From, edge.To)))
                 .Select(edge => (edge.From, edge.To, edge.Unknown, walls[(edge.From, edge.To)].First())),
         ];
-        var held = _lossy.SelectMany(edge => Enumerable.Range(edge.Unknown, model.Space.OrderOf(edge.From, edge.To))).ToHashSet();
+        var held = _lossy
+            .SelectMany(edge => Enumerable.Range(edge.Unknown, model.Space.OrderOf(edge.From, edge.To)))
+            .ToHashSet();
         Edges = _all.ConvertAll(edge => held.Contains(edge.Unknown) ? edge with { Unknown = EdgeSpace.OnMetal } : edge);
         Free = [.. faces.SelectMany(face => face.Unknowns).Distinct().Where(unknown => !held.Contains(unknown))];
         foreach (int[] ring in faces.Select(face => mesh.Ring(face.Side)))

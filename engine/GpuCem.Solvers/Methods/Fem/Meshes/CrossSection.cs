@@ -39,6 +39,17 @@ internal sealed class CrossSection
             "A cross-section is closed by metal and solved directly. Set boundary = \"pec\" under [domain], "
                 + "and remove layers, boundary_integral and solver under [fem]."
         );
+        List<MeshGroup> groups = [.. problem.Mesh.File?.Groups ?? []];
+        foreach (
+            var region in problem.Mesh.Regions.Where(region => !groups.Exists(group => group.IsCalled(region.Group)))
+        )
+        {
+            findings.Refuse(
+                region.Origin,
+                $"The section has no group '{region.Group}'. Name one of its {groups.Count} physical surfaces: "
+                    + $"{string.Join(", ", groups.Take(Findings.MostAlike))}."
+            );
+        }
     }
 
     /// <summary>The problem with the layer as its mesh. It is left to the caller to refine that.</summary>
