@@ -10,7 +10,7 @@ internal readonly record struct MeshingRules(int Edition)
 {
     public static MeshingRules Format1 { get; } = new(1);
 
-    public static MeshingRules Current { get; } = new(5);
+    public static MeshingRules Current { get; } = new(6);
 
     /// <summary>The parts that a format 1 checkpoint begins with, for a store that cannot list its own.</summary>
     public static IReadOnlyList<string> Format1Parts { get; } =
@@ -74,6 +74,9 @@ internal readonly record struct MeshingRules(int Edition)
 
     /// <summary>An absorbing layer of first-order elements has as many as their size needs.</summary>
     public bool DeepensAbsorbers => Edition >= 2;
+
+    /// <summary>Finite elements multiply by a large aperture by the FFT without being asked.</summary>
+    public bool IteratesOnApertures => Edition >= 6;
 
     /// <summary>A grid records no power for the gain of a dipole in a lossy material, where it has no bound.</summary>
     public bool LeavesOutUnboundedPower => Edition >= 2;

@@ -98,6 +98,11 @@ archive.Value(ref boundaryCosts[point]);
             Details["iterations"] = iterations;
         }
 
+        if (_solver.IteratesIn is { } precision)
+        {
+            Details["iterated_in"] = precision;
+        }
+
         if (outer is not null)
         {
             Details["boundary_iterations"] = boundaryCosts.DefaultIfEmpty().Max();

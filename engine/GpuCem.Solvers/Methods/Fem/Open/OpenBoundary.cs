@@ -91,7 +91,8 @@ internal sealed class OpenBoundary
     private bool PrefersFft(Aperture dense) =>
         _model.Settings.ApertureProduct switch
         {
-            FemApertureProduct.Auto => !_model.FindsModes
+            FemApertureProduct.Auto => _model.Job.Rules.IteratesOnApertures
+ && !_model.FindsModes
                 && _model.Settings.Sweep != FemSweep.Fast
                 && dense.Bytes > (_model.CouldSweepFast ? _model.Job.Device.MemoryBytes / 4.0 : MostDenseBytes),
             var product => product == FemApertureProduct.Fft,
