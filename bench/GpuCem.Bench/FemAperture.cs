@@ -51,7 +51,8 @@ internal sealed class FemApertureBenchmark : IBenchmark
             solver = { method = "fem" }
             fem = { boundary_integral = true }
             mesh = { cell = 0.125, uniform = true }
-            materials.coat = { epsilon = {{Permittivity.Real}}, loss_tangent = {{-Permittivity.Imaginary / Permittivity.Real}} }
+            materials.coat = { epsilon = {{Permittivity.Real}}, loss_tangent = {{-Permittivity.Imaginary
+                / Permittivity.Real}} }
             objects = [{ shape = "box", min = [0, 0, {{-Depth}}], max = [{{Width}}, {{Width}}, 0], material = "coat" }]
             monitors = [{ name = "echo", type = "monostatic_rcs", theta = [0], phi = [0] }]
 

@@ -37,7 +37,8 @@ internal sealed class Convolution
     public DenseMatrix Values => _work[0];
 
     /// <summary>The real numbers that it occupies.</summary>
-    public static double Length(double size, int channels, int kinds) => 2 * size * ((2 * channels + kinds) * kinds + 1);
+    public static double Length(double size, int channels, int kinds) =>
+        2 * size * ((2 * channels + kinds) * kinds + 1);
 
     /// <summary>The column of a product that holds a place. A second forward transform is the inverse, mirrored.</summary>
     public int ColumnOf(int place) => (Size - place) % Size;

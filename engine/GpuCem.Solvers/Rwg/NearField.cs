@@ -70,13 +70,7 @@ internal sealed class NearField
     /// <summary>
     /// The strengths a, q and b of the field G·a + ∇G·q + ∇G × b: E = −ζL(η₀J) − K M, and η₀H = K(η₀J) − L M/ζ.
     /// </summary>
-    private static GreenStrengths Strengths(
-        SurfaceCurrents currents,
-        int facet,
-        Vec3 at,
-        WaveMedium medium,
-        bool ofH
-    )
+    private static GreenStrengths Strengths(SurfaceCurrents currents, int facet, Vec3 at, WaveMedium medium, bool ofH)
     {
         var factor = ofH ? 1 / medium.Impedance : medium.Impedance;
         return new(

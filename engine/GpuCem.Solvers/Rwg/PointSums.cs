@@ -62,7 +62,8 @@ internal static class PointSums
             device,
             (2, sources.Count, points.Count),
             NearFieldKernel.Operations,
-            (shares, output) => new NearFieldKernel(new(gamma * unit), positions, scaled, targets, output, shares, pitch)
+            (shares, output) =>
+                new NearFieldKernel(new(gamma * unit), positions, scaled, targets, output, shares, pitch)
         );
         ComplexVec3 Field(int set, int point) =>
             weight

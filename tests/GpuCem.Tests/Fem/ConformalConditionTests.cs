@@ -32,7 +32,11 @@ public class ConformalConditionTests
             Physics.C0,
             Physics.C0,
             new(width / cells, 0.1, step),
-            Second with { Order = order, AbsorberAngle = exactAt }
+            Second with
+            {
+                Order = order,
+                AbsorberAngle = exactAt,
+            }
         );
         var results = Cpu.Run(
             guide with
@@ -42,10 +46,16 @@ public class ConformalConditionTests
                     Boundaries = new(Boundary.Pec, Boundary.Pmc, sides, sides, Boundary.Pec, Boundary.Absorbing),
                 },
                 Sources = [new Dipole((0.4 * width, 0.05, 0.2), isTe ? (0, 1, 0) : (1, 0, 0))],
-                Monitors = [.. Enumerable.Range(0, 3).Select(i => new Probe($"p{i}", (0.3 * width, 0.05, First + i / 3.0)))],
+                Monitors =
+                [
+                    .. Enumerable.Range(0, 3).Select(i => new Probe($"p{i}", (0.3 * width, 0.05, First + i / 3.0))),
+                ],
             }
         );
-        Complex[] e = [.. Enumerable.Range(0, 3).Select(i => results.Get<ProbeResult>($"p{i}").ESpectrum[0, isTe ? 1 : 0])];
+        Complex[] e =
+        [
+            .. Enumerable.Range(0, 3).Select(i => results.Get<ProbeResult>($"p{i}").ESpectrum[0, isTe ? 1 : 0]),
+        ];
         var turn = Complex.FromPolarCoordinates(1, Math.Acos(((e[0] + e[2]) / (2 * e[1])).Real));
         var reflection = (e[1] - e[0] / turn) / (e[0] * turn - e[1]) * Complex.Pow(turn, 2 * 3 * (Length - First));
         var (wave, wall) = isTe ? (cosine, 1 - sine * sine / 2) : (1 / cosine, 1 + sine * sine / 2);
@@ -103,7 +113,15 @@ public class ConformalConditionTests
     [SkippableFact]
     [Example("cone_sphere")]
     public void ASmallConeSphereFollowsMom() =>
-        CompareWithMom(1.5, 8, "parameters.radius=20", "parameters.apex=60", "parameters.gap=30", "objects.tip.cell=20", "monitors.radar.theta.count=19");
+        CompareWithMom(
+            1.5,
+            8,
+            "parameters.radius=20",
+            "parameters.apex=60",
+            "parameters.gap=30",
+            "objects.tip.cell=20",
+            "monitors.radar.theta.count=19"
+        );
 
     private static void CompareWithMom(double bound, int momCells, params string[] settings)
     {
@@ -113,8 +131,13 @@ public class ConformalConditionTests
             Cpu.Run(Cpu.Example("cone_sphere", [.. settings, .. more])).Get<MonostaticResult>("radar") is var radar
                 ? [.. radar.ThetaTheta.Cast<double>().Concat(radar.PhiPhi.Cast<double>()).Select(Si.Decibels)]
                 : null;
-        double[] errors = [.. Decibels().Zip(Decibels("solver.method=mom", $"mesh.cells_per_wavelength={momCells}"), (a, b) => Math.Abs(a - b))];
-        string test = settings.Length == 0 ? nameof(TheReportsConeSphereFollowsMom) : nameof(ASmallConeSphereFollowsMom);
+        double[] errors =
+        [
+            .. Decibels()
+                .Zip(Decibels("solver.method=mom", $"mesh.cells_per_wavelength={momCells}"), (a, b) => Math.Abs(a - b)),
+        ];
+        string test =
+            settings.Length == 0 ? nameof(TheReportsConeSphereFollowsMom) : nameof(ASmallConeSphereFollowsMom);
         Measure.AtMost(bound, errors.Average(), "mean error in dB", test);
     }
 }

@@ -130,7 +130,11 @@ public class ExactBoundaryTests
                 Monitors = [Pattern with { Frequencies = Spacing.Linear(0.999 * Physics.C0, 1.001 * Physics.C0, 7) }],
             }
         );
-        Measure.AtMost(-50, Si.Decibels(results.Get<FarFieldResult>("far").Rcs.Cast<double>().Max()), "largest echo in dB");
+        Measure.AtMost(
+            -50,
+            Si.Decibels(results.Get<FarFieldResult>("far").Rcs.Cast<double>().Max()),
+            "largest echo in dB"
+        );
     }
 
     /// <summary>Only the substrate is meshed, and the patch and its finite ground lie in the surface.</summary>
@@ -199,7 +203,15 @@ public class ExactBoundaryTests
             Sources = [new PlaneWave((1, 0, -2), (2, 0, 1))],
             Monitors = [Pattern],
         };
-        var mom = Cpu.Run(strip with { Solver = new() { Method = "mom" }, Domain = new(), Mesh = new() { Cell = 0.02 }, Methods = [] });
+        var mom = Cpu.Run(
+            strip with
+            {
+                Solver = new() { Method = "mom" },
+                Domain = new(),
+                Mesh = new() { Cell = 0.02 },
+                Methods = [],
+            }
+        );
         Measure.AtMost(0.05, Distance(FarField(Cpu.Run(strip)), FarField(mom)), "difference");
     }
 
@@ -213,8 +225,14 @@ public class ExactBoundaryTests
         Measure.AtMost(0.005, Math.Abs(far.Efficiency[0] - 1), $"error of the power at order {order}");
 
         // r·E = jkη₀·p·sin ψ/4π, and the dipole's x component is a third.
-        double across = Math.Sqrt(Math.Pow(far.ETheta[0, 9, 0].Magnitude, 2) + Math.Pow(far.EPhi[0, 9, 0].Magnitude, 2));
-        Measure.AtMost(0.005, Measure.Relative(across, Physics.Eta0 / 2 * Math.Sqrt(8) / 3), $"error of the field at order {order}");
+        double across = Math.Sqrt(
+            Math.Pow(far.ETheta[0, 9, 0].Magnitude, 2) + Math.Pow(far.EPhi[0, 9, 0].Magnitude, 2)
+        );
+        Measure.AtMost(
+            0.005,
+            Measure.Relative(across, Physics.Eta0 / 2 * Math.Sqrt(8) / 3),
+            $"error of the field at order {order}"
+        );
     }
 
     [SkippableTheory]
@@ -227,7 +245,11 @@ public class ExactBoundaryTests
         octant = octant with { Monitors = [.. octant.Monitors, Pattern] };
         var results = Cpu.Run(octant);
         Measure.AtMost(0.02, FromDipole(octant, results), $"error at order {order}");
-        Measure.AtMost(0.01, Math.Abs(results.Get<FarFieldResult>("far").Efficiency[0] - 1), $"error of the power at order {order}");
+        Measure.AtMost(
+            0.01,
+            Math.Abs(results.Get<FarFieldResult>("far").Efficiency[0] - 1),
+            $"error of the power at order {order}"
+        );
         Assert.InRange((int)results.Summary.Details["boundary_iterations"], 1, 12);
     }
 
@@ -292,7 +314,10 @@ public class ExactBoundaryTests
         Needs.Time();
         var problem = boundary switch
         {
-            "overlay" => Cavity(Fft with { Order = 1 }) with { Mesh = new() { Cell = 0.4, LinesX = [7.2] } },
+            "overlay" => Cavity(Fft with { Order = 1 }) with
+            {
+                Mesh = new() { Cell = 0.4, LinesX = [7.2] },
+            },
             "closed" => Box(Integral with { Order = 1 }, 1),
             _ => Octant(0.2, 2, Robin with { Order = 1 }) with { Monitors = [Pattern] },
         };
@@ -307,7 +332,10 @@ public class ExactBoundaryTests
         var (box, modes) = (Box(Integral with { Order = 1 }, 3), new ResonanceMonitor("modes"));
         var robin = box with { Methods = [Robin with { Order = 1 }] };
         Problem Walled(Problem problem, Faces<Boundary> faces) =>
-            problem with { Domain = problem.Domain with { Boundaries = faces } };
+            problem with
+            {
+                Domain = problem.Domain with { Boundaries = faces },
+            };
         (Problem Problem, string Message)[] refusals =
         [
             (Walled(box, new(Boundary.Absorbing) { ZMin = Boundary.Pec }), "meets a pec face"),
@@ -343,10 +371,17 @@ public class ExactBoundaryTests
     private static double PanelAgainstCell(int slots, double[] frequencies)
     {
         Needs.Time();
-        Problem At(Problem problem) => problem with { Monitors = [problem.Monitors[0] with { Frequencies = frequencies }] };
-        var cell = GpuCem.Formats.CaseFile.Load(Path.Combine(Needs.Repository, "datasets", "slot_radome", "periodic_cell.toml"));
+        Problem At(Problem problem) =>
+            problem with
+            {
+                Monitors = [problem.Monitors[0] with { Frequencies = frequencies }],
+            };
+        var cell = GpuCem.Formats.CaseFile.Load(
+            Path.Combine(Needs.Repository, "datasets", "slot_radome", "periodic_cell.toml")
+        );
         double[] endless = Cpu.Run(At(cell)).Get<ReflectionResult>("through").Transmittance,
-            powers = Cpu.Run(At(Cpu.Example("slot_radome", $"parameters.slots={slots}"))).Get<FluxResult>("through").Power;
+            powers =
+                Cpu.Run(At(Cpu.Example("slot_radome", $"parameters.slots={slots}"))).Get<FluxResult>("through").Power;
         double incident = slots * slots * 0.015 * 0.012 / (2 * Physics.Eta0);
         return powers.Zip(endless, (power, share) => Math.Abs(Si.Decibels(-power / incident / share))).Max();
     }

@@ -45,6 +45,15 @@ public sealed class FemSharingTests : IDisposable
         monitors = [{ name = "echo", type = "monostatic_rcs", theta = { from = 0, to = 80, count = 9 }, phi = [0, 30], frequencies = ["250 MHz", "300 MHz"] }]
         """;
 
+    private const string Iterated = """
+        band = ["250 MHz", "300 MHz"]
+        solver = { method = "fem" }
+        fem = { boundary_integral = true, aperture_product = "fft", order = 1 }
+        mesh = { cell = 0.2, uniform = true }
+        domain = { min = [0, 0, -0.2], max = [0.6, 0.4, 0], boundary = { x = "pec", y = "pec", z = ["pec", "absorbing"] } }
+        monitors = [{ name = "echo", type = "monostatic_rcs", theta = [0, 20, 40], phi = [30], frequencies = { from = "250 MHz", to = "300 MHz", count = 4 } }]
+        """;
+
     private readonly Scratch _scratch = new();
 
     public void Dispose() => _scratch.Dispose();
@@ -54,6 +63,7 @@ public sealed class FemSharingTests : IDisposable
     [InlineData(Points, 3)]
     [InlineData(Fast, 16)]
     [InlineData(Radar, 3)]
+    [InlineData(Iterated, 3)]
     public void InterruptedSweepGivesTheSameBits(string text, int reports)
     {
         var problem = CaseFile.Parse(text, "case.toml");
@@ -63,6 +73,7 @@ public sealed class FemSharingTests : IDisposable
     [Theory]
     [InlineData(Points, 8)]
     [InlineData(Radar, 6)]
+    [InlineData(Iterated, 4)]
     public void DevicesDivideThePointsAndGiveTheSameBits(string text, int points)
     {
         var (problem, reports) = (CaseFile.Parse(text, "case.toml"), 0);

@@ -29,7 +29,9 @@ internal static class OpenCases
     }
 
     public static Complex[] FarField(Results results) =>
-        results.Get<FarFieldResult>("far") is var far ? [.. far.ETheta.Cast<Complex>(), .. far.EPhi.Cast<Complex>()] : null;
+        results.Get<FarFieldResult>("far") is var far
+            ? [.. far.ETheta.Cast<Complex>(), .. far.EPhi.Cast<Complex>()]
+            : null;
 
     public static double Distance(Complex[] actual, Complex[] expected) =>
         Measure.L2(
@@ -44,10 +46,18 @@ internal static class OpenCases
             {
                 Domain = box.Domain with
                 {
-                    Boundaries = new(Boundary.Absorbing) { XMin = Boundary.Pmc, YMin = Boundary.Pmc, ZMin = Boundary.Pec },
+                    Boundaries = new(Boundary.Absorbing)
+                    {
+                        XMin = Boundary.Pmc,
+                        YMin = Boundary.Pmc,
+                        ZMin = Boundary.Pec,
+                    },
                 },
                 Sources = [new Dipole(default, (0, 0, 1))],
-                Monitors = [.. Corners(0.9 * size).Select((at, i) => new Probe($"p{i}", at) { Frequencies = [Physics.C0] })],
+                Monitors =
+                [
+                    .. Corners(0.9 * size).Select((at, i) => new Probe($"p{i}", at) { Frequencies = [Physics.C0] }),
+                ],
             }
             : null;
 

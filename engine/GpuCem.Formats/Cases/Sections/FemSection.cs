@@ -144,13 +144,21 @@ internal sealed class FemSection : IMethodSection
             ),
             ApertureProduct = table.Get(
                 "aperture_product",
-                Kinds.Word(("auto", FemApertureProduct.Auto), ("dense", FemApertureProduct.Dense), ("fft", FemApertureProduct.Fft)),
+                Kinds.Word(
+                    ("auto", FemApertureProduct.Auto),
+                    ("dense", FemApertureProduct.Dense),
+                    ("fft", FemApertureProduct.Fft)
+                ),
                 Defaults.ApertureProduct,
                 "dense stores an aperture's matrix, and fft iterates without it. auto (default) is dense while that is small."
             ),
             OpenBoundary = table.Get(
                 "open_boundary",
-                Kinds.Word(("as_given", FemOpenBoundary.AsGiven), ("second_order", FemOpenBoundary.SecondOrder), ("robin", FemOpenBoundary.Robin)),
+                Kinds.Word(
+                    ("as_given", FemOpenBoundary.AsGiven),
+                    ("second_order", FemOpenBoundary.SecondOrder),
+                    ("robin", FemOpenBoundary.Robin)
+                ),
                 Defaults.OpenBoundary,
                 "second_order puts the conformal absorbing condition on every open face, and robin the iterated "
                     + "Robin boundary. as_given (default) follows the domain's boundary."

@@ -102,7 +102,13 @@ internal sealed class FemMethod : IMethod
             Sources = [new PlaneWave((1, 2, -2), (2, -1, 0))],
             Monitors = [new Probe("probe", (0.13, 0.08, 0.07)) { Frequencies = [1e8] }],
         };
-        yield return ("aperture by GMRES", aperture with { Methods = [settings with { Solver = FemSolver.Iterative }] });
+        yield return (
+            "aperture by GMRES",
+            aperture with
+            {
+                Methods = [settings with { Solver = FemSolver.Iterative }],
+            }
+        );
         yield return (
             "aperture by FFT",
             aperture with

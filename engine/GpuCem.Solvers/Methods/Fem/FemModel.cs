@@ -97,7 +97,8 @@ internal sealed class FemModel
     public List<PointSource> Dipoles { get; }
 
     /// <summary>The faces at which a medium ends.</summary>
-    public List<MediumBorder> Borders => field ??= ClearBall.Borders(Mesh, Settings.OpenBoundary == FemOpenBoundary.Robin);
+    public List<MediumBorder> Borders =>
+        field ??= ClearBall.Borders(Mesh, Settings.OpenBoundary == FemOpenBoundary.Robin);
 
     public OpenBoundary Open { get; }
 

@@ -109,8 +109,11 @@ internal static class FemRules
             ),
             (
                 !hasAbsorber
-                    && (settings.ReflectionDecibels != usual.ReflectionDecibels
-                        || settings.AbsorberAngle != usual.AbsorberAngle && settings.OpenBoundary != FemOpenBoundary.SecondOrder),
+                    && (
+                        settings.ReflectionDecibels != usual.ReflectionDecibels
+                        || settings.AbsorberAngle != usual.AbsorberAngle
+                            && settings.OpenBoundary != FemOpenBoundary.SecondOrder
+                    ),
                 settings.Where("reflection"),
                 "reflection and absorber_angle have no effect, since there is no absorbing layer."
             ),

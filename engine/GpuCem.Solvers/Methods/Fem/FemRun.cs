@@ -86,9 +86,9 @@ internal sealed class FemRun
                 _model.Survey?.Keep(point, archive);
                 archive.Value(ref costs[point]);
                 if (outer is not null)
-{
-archive.Value(ref boundaryCosts[point]);
-}
+                {
+                    archive.Value(ref boundaryCosts[point]);
+                }
             },
             isJoint
         );
@@ -201,10 +201,10 @@ archive.Value(ref boundaryCosts[point]);
             {
                 yield return new(
                     () =>
-{
-_outer?.Begin(frequency, areAlike: false);
-due.ForEach(solution => Excite(solution, f, null));
-},
+                    {
+                        _outer?.Begin(frequency, areAlike: false);
+                        due.ForEach(solution => Excite(solution, f, null));
+                    },
                     archive => Keep(due, frequency, archive)
                 );
             }
@@ -218,10 +218,10 @@ due.ForEach(solution => Excite(solution, f, null));
             {
                 yield return new(
                     () =>
-{
-_outer?.Begin(frequency, areAlike: true);
-Array.ForEach(_outer is null ? chunk : [.. RecyclingSolver.CoarseToFine(chunk)], Measure);
-},
+                    {
+                        _outer?.Begin(frequency, areAlike: true);
+                        Array.ForEach(_outer is null ? chunk : [.. RecyclingSolver.CoarseToFine(chunk)], Measure);
+                    },
                     archive => Array.ForEach(chunk, look => look.Radar.Keep(look.Number, look.Page, archive))
                 );
             }

@@ -24,7 +24,11 @@ internal sealed class ApertureFace
     private readonly (Vec3 At, double[] Weights)[] _outer;
 
     public ApertureFace(VolumeMesh mesh, FaceElement element)
-        : this(element, Array.ConvertAll(mesh.Ring(element.Side), node => mesh.Nodes[node]), mesh.Face(element.Side).Center) { }
+        : this(
+            element,
+            Array.ConvertAll(mesh.Ring(element.Side), node => mesh.Nodes[node]),
+            mesh.Face(element.Side).Center
+        ) { }
 
     private ApertureFace(FaceElement element, Vec3[] corners, Vec3 center)
     {
@@ -61,7 +65,10 @@ internal sealed class ApertureFace
 
     public ApertureFace Shifted(Vec3 shift) =>
         new(
-            Element with { Points = Array.ConvertAll(Element.Points, point => point with { At = point.At + shift }) },
+            Element with
+            {
+                Points = Array.ConvertAll(Element.Points, point => point with { At = point.At + shift }),
+            },
             Array.ConvertAll(_corners, corner => corner + shift),
             Center + shift
         );

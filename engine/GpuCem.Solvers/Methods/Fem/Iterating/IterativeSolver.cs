@@ -6,8 +6,13 @@ namespace GpuCem.Solvers.Fem;
 /// Iterates on the device, and refines that by residuals in double precision on the host. A large system is first
 /// tried in single precision, which halves the device's memory.
 /// </summary>
-internal sealed class IterativeSolver(FemModel model, IterationPlan plan, RowShare share, Device device, GarbageLimit garbage)
-    : IDisposable
+internal sealed class IterativeSolver(
+    FemModel model,
+    IterationPlan plan,
+    RowShare share,
+    Device device,
+    GarbageLimit garbage
+) : IDisposable
 {
     /// <summary>Single precision is given up after so many iterations, which is several times what it should need.</summary>
     private const int Patience = 200;
@@ -22,7 +27,11 @@ internal sealed class IterativeSolver(FemModel model, IterationPlan plan, RowSha
     public (Complex[] Solution, double Residual, int Iterations) Solve(SystemRows rows, Complex[] side)
     {
         var outcome = Attempt(rows, side);
-        if (_single is null || outcome.Residual <= model.Settings.Tolerance || outcome.Iterations >= model.Settings.MaxIterations)
+        if (
+            _single is null
+            || outcome.Residual <= model.Settings.Tolerance
+            || outcome.Iterations >= model.Settings.MaxIterations
+        )
         {
             return outcome;
         }
@@ -70,13 +79,16 @@ internal sealed class IterativeSolver(FemModel model, IterationPlan plan, RowSha
 
         var (settings, iteration, spent) = (model.Settings, _current.Value.Iteration, 0);
         int most = _single is null ? settings.MaxIterations : Math.Min(Patience, settings.MaxIterations);
-        var (solution, residual) = Refinement.Solve(vector => rows.Times(vector, share), side, settings.Tolerance, (rest, tolerance) =>
-            iteration.Solve(rest, tolerance, most - spent, _ =>
-            {
-                spent++;
-                garbage.Trim();
-                model.Job.Options.Cancellation.ThrowIfCancellationRequested();
-            })
+        var (solution, residual) = Refinement.Solve(
+            vector => rows.Times(vector, share),
+            side,
+            settings.Tolerance,
+            (rest, tolerance) => iteration.Solve(rest, tolerance, most - spent, _ =>
+                {
+                    spent++;
+                    garbage.Trim();
+                    model.Job.Options.Cancellation.ThrowIfCancellationRequested();
+                })
         );
         return (solution, residual, spent);
     }

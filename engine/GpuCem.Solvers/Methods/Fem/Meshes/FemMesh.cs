@@ -109,7 +109,8 @@ internal sealed class FemMesh
 
     public List<MarkedFace> Faces { get; }
 
-    public List<Side> OpenSides => field ??= [.. Faces.Where(face => face.Kind == FaceKind.Open).Select(face => face.Side)];
+    public List<Side> OpenSides =>
+        field ??= [.. Faces.Where(face => face.Kind == FaceKind.Open).Select(face => face.Side)];
 
     /// <summary>The mesh of a problem. A cross-section is refined here, since it must stay one layer.</summary>
     public static FemMesh Of(Job job)

@@ -213,7 +213,12 @@ internal sealed class FemMesher
         }
 
         Boundary Opened(Boundary kind) =>
-            (_settings.BoundaryIntegral || _settings.OpenBoundary != FemOpenBoundary.AsGiven || Lattice.HasFloquetEnds(problem)) && kind == Boundary.Pml
+            (
+                _settings.BoundaryIntegral
+                || _settings.OpenBoundary != FemOpenBoundary.AsGiven
+                || Lattice.HasFloquetEnds(problem)
+            )
+            && kind == Boundary.Pml
                 ? Boundary.Absorbing
                 : kind;
         MeshRegion Region(MeshRegion region) =>

@@ -59,7 +59,8 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
     public int Size => 2 * Count;
 
     public double Bytes =>
-        PanelIntegrals.Bytes(Count) + (double)_model.Job.RealSize * (DenseMatrix.Length(Size, Size) + MatrixProduct.Length(Size));
+        PanelIntegrals.Bytes(Count)
+        + (double)_model.Job.RealSize * (DenseMatrix.Length(Size, Size) + MatrixProduct.Length(Size));
 
     private int Count => _unknownOf.Count;
 
@@ -78,12 +79,18 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
             Array.Clear(twist);
             for (int entry = _pattern.Starts[row]; entry < _pattern.Starts[row + 1]; entry++)
             {
-                (mass[_pattern.Columns[entry]], twist[_pattern.Columns[entry]]) = (penalty * _mass[entry], _twist[entry]);
+                (mass[_pattern.Columns[entry]], twist[_pattern.Columns[entry]]) = (
+                    penalty * _mass[entry],
+                    _twist[entry]
+                );
             }
 
             matrix
                 .Row(row)
-                .Write((_, j) => j < Count ? integrals[row, j].L + mass[j] : twist[j - Count] / 2 - integrals[row, j - Count].K);
+                .Write(
+                    (_, j) =>
+                        j < Count ? integrals[row, j].L + mass[j] : twist[j - Count] / 2 - integrals[row, j - Count].K
+                );
             matrix
                 .Row(Count + row)
                 .Write((_, j) => j < Count ? -twist[j] / 2 - integrals[row, j].K : -integrals[row, j - Count].L);
@@ -153,12 +160,23 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
     private SurfacePanel Panel(Side side, Dictionary<(FaceKey, int), int> numbers)
     {
         var (space, volume) = (_model.Space, _model.Mesh.Volume);
-        var basis = EdgeBasis.Of(volume.Shape(side.Cell), Math.Min(HighestOrder, space.Order), volume.Corners(side.Cell));
+        var basis = EdgeBasis.Of(
+            volume.Shape(side.Cell),
+            Math.Min(HighestOrder, space.Order),
+            volume.Corners(side.Cell)
+        );
         var chart = new FaceChart(_model.Mesh, side, basis);
         int Number(int index)
         {
             var function = basis.Functions[index];
-            int[] nodes = [.. volume.Corners(side.Cell).ToArray().Where((_, corner) => (function.Corners >> corner & 1) != 0).Order()];
+            int[] nodes =
+            [
+                .. volume
+                    .Corners(side.Cell)
+                    .ToArray()
+                    .Where((_, corner) => (function.Corners >> corner & 1) != 0)
+                    .Order(),
+            ];
             var key = new FaceKey(nodes[0], nodes[1], nodes.ElementAtOrDefault(2), nodes.ElementAtOrDefault(3));
             if (numbers.TryAdd((key, function.Index), Count))
             {
@@ -207,7 +225,9 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
         Complex[] Tested(Func<FieldPair, ComplexVec3> part) =>
             wave is null
                 ? new Complex[Count]
-                : HuygensSurface.Tested(Count, _faces, point => ((ComplexVec3)point.Normal).Cross(part(wave(point.At))));
+                : HuygensSurface.Tested(Count, _faces, point =>
+                    ((ComplexVec3)point.Normal).Cross(part(wave(point.At)))
+                );
         var (ofH, ofE) = (Tested(fields => fields.H), Tested(fields => -1 * fields.E));
         var (byL, byK) = integrals.Times(trace);
         Vectors.Add(ofH, -1, byL);

@@ -68,7 +68,10 @@ internal sealed class ConformalCondition
         {
             var curvature = _curvatures[face];
             double offset = curvature.Mean > 0 ? 2 * curvature.Mean + Anisotropy(curvature) : 0;
-            return (Medium(_faces[face]), 2 * lowest * Math.Sinh(Step * Math.Round(Math.Asinh(offset / 2 / lowest) / Step)));
+            return (
+                Medium(_faces[face]),
+                2 * lowest * Math.Sinh(Step * Math.Round(Math.Asinh(offset / 2 / lowest) / Step))
+            );
         }
 
         var faces = Enumerable.Range(0, _faces.Count).ToLookup(Group);
@@ -158,7 +161,12 @@ internal sealed class ConformalCondition
             {
                 double weight = point.Area * Math.Sin(turn / 2) / 2;
                 sums.Add(unknowns, Array.ConvertAll(point.Values, tangent.Dot), _ofCurl * weight, 0);
-                sums.Add(unknowns, Array.ConvertAll(point.Values, tangent.Cross(point.Normal).Dot), -_ofDivergence * weight, 0);
+                sums.Add(
+                    unknowns,
+                    Array.ConvertAll(point.Values, tangent.Cross(point.Normal).Dot),
+                    -_ofDivergence * weight,
+                    0
+                );
             }
         }
     }
@@ -184,7 +192,10 @@ internal sealed class ConformalCondition
         var moments = CreateMatrix.Dense<double>(powers.Count, unknowns.Length);
         foreach (var (f, corner) in patch)
         {
-            var (face, columns) = (_faces[f], Array.ConvertAll(Unknowns(f), unknown => Array.IndexOf(unknowns, unknown)));
+            var (face, columns) = (
+                _faces[f],
+                Array.ConvertAll(Unknowns(f), unknown => Array.IndexOf(unknowns, unknown))
+            );
             void Test(int power, Vec3 test, FacePoint point)
             {
                 for (int i = 0; i < columns.Length; i++)
@@ -210,7 +221,10 @@ internal sealed class ConformalCondition
             var ends = HuygensSurface
                 .Edges(face.Ring)
                 .Index()
-                .Where(edge => _shape.Border(f, edge.Index) is { } border && (border.Turn is not null || !_walled.Contains(edge.Item)));
+                .Where(edge =>
+                    _shape.Border(f, edge.Index) is { } border
+                    && (border.Turn is not null || !_walled.Contains(edge.Item))
+                );
             foreach (var (at, point, tangent) in ends.SelectMany(edge => AlongEdge(face, edge.Index)))
             {
                 foreach (var (n, (value, _)) in powers.At(point.At).Index())

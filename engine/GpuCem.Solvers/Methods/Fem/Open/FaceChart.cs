@@ -43,7 +43,10 @@ internal sealed class FaceChart
         (Side, Ring, _map, _basis) = (side, mesh.Volume.Ring(side), mesh.Map(side.Cell), basis);
         _origin = basis.Cell.Corners[pattern[0]];
         (_along, _across) = (basis.Cell.Corners[pattern[1]] - _origin, basis.Cell.Corners[pattern[^1]] - _origin);
-        Functions = [.. Enumerable.Range(0, basis.Functions.Length).Where(i => (basis.Functions[i].Corners & ~mask) == 0)];
+        Functions =
+        [
+            .. Enumerable.Range(0, basis.Functions.Length).Where(i => (basis.Functions[i].Corners & ~mask) == 0),
+        ];
     }
 
     public Side Side { get; }
@@ -72,9 +75,11 @@ internal sealed class FaceChart
     public Vec3[] Components(Vec3 point)
     {
         var (values, area) = (_basis.At(Reference(point)), _along.Cross(_across));
-        return Array.ConvertAll(Functions, i =>
-            new Vec3(values[i].Value.Dot(_along), values[i].Value.Dot(_across), values[i].Curl.Dot(area))
-        );
+        return Array.ConvertAll(Functions, i => new Vec3(
+            values[i].Value.Dot(_along),
+            values[i].Value.Dot(_across),
+            values[i].Curl.Dot(area)
+        ));
     }
 
     /// <summary>The tangential parts and normal curls of the functions at a point of a rule.</summary>

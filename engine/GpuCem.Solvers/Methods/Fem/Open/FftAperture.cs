@@ -22,7 +22,8 @@ internal sealed class FftAperture : IExterior
     public FftAperture(FemModel model, ApertureSurface opening)
     {
         (_model, _opening) = (model, opening);
-        _lattice = (ApertureLattice?)UniformLattice.Of(model.Mesh.Volume, opening) ?? new OverlaidLattice(model, opening);
+        _lattice = (ApertureLattice?)UniformLattice.Of(model.Mesh.Volume, opening)
+            ?? new OverlaidLattice(model, opening);
     }
 
     public string Name => _lattice.Name;
@@ -38,15 +39,25 @@ internal sealed class FftAperture : IExterior
 
     public void Tune(Device device, double frequency)
     {
-        var (k, points, size, kinds) = (Term.Wavenumber(frequency), _lattice.Points.Length, (int)_lattice.Size, _lattice.Kinds);
-        var convolution = new Convolution(device, size, Components, kinds, (test, source) => _lattice.Column(k, test, source));
+        var (k, points, size, kinds) = (
+            Term.Wavenumber(frequency),
+            _lattice.Points.Length,
+            (int)_lattice.Size,
+            _lattice.Kinds
+        );
+        var convolution = new Convolution(device, size, Components, kinds, (test, source) =>
+            _lattice.Column(k, test, source)
+        );
         SparseMap[] Maps(int count, int rows, Func<int, IEnumerable<(int, int, double)>> entries) =>
             [.. Enumerable.Range(0, count).Select(index => new SparseMap(device, rows, entries(index)))];
         var sample = Maps(Components, points, component => Samples(component));
         var test = Maps(Components, Unknowns.Length, component =>
-            Samples(component).Select(entry => (entry.Unknown, entry.Point, (component < 2 ? -k * k : 1) * entry.Weight))
+            Samples(component)
+                .Select(entry => (entry.Unknown, entry.Point, (component < 2 ? -k * k : 1) * entry.Weight))
         );
-        var spread = Maps(kinds, size, kind => _lattice.Shares(kind).Select(share => (share.Node, share.Point, share.Weight)));
+        var spread = Maps(kinds, size, kind =>
+            _lattice.Shares(kind).Select(share => (share.Node, share.Point, share.Weight))
+        );
         var gather = Maps(kinds, points, kind =>
             _lattice.Shares(kind).Select(share => (share.Point, convolution.ColumnOf(share.Node), share.Weight))
         );
@@ -76,7 +87,8 @@ internal sealed class FftAperture : IExterior
                 near?.Multiply(values.Row(component), potentials);
                 for (int kind = 0; kind < kinds; kind++)
                 {
-                    gather[kind].Apply(convolved.Row(component * kinds + kind), potentials, adds: kind > 0 || near is not null);
+                    gather[kind]
+                        .Apply(convolved.Row(component * kinds + kind), potentials, adds: kind > 0 || near is not null);
                 }
 
                 test[component].Apply(potentials, vector, adds: component > 0);

@@ -35,10 +35,14 @@ internal sealed class InnerSurface
         var marks = _mesh.Faces.ToDictionary(face => face.Side, face => face.Kind);
         bool IsWall(Side side) =>
             outer.Grounds.Exists(wall =>
-                Array.TrueForAll(volume.Ring(side), node => Math.Abs(volume.Nodes[node][wall.Axis] - wall.At) <= volume.Tolerance)
-                && (marks.TryGetValue(side, out var kind)
-                    ? wall.Kind == Boundary.Pec && kind is FaceKind.Metal or FaceKind.Impedance
-                    : wall.Kind == Boundary.Pmc)
+                Array.TrueForAll(volume.Ring(side), node =>
+                    Math.Abs(volume.Nodes[node][wall.Axis] - wall.At) <= volume.Tolerance
+                )
+                && (
+                    marks.TryGetValue(side, out var kind)
+                        ? wall.Kind == Boundary.Pec && kind is FaceKind.Metal or FaceKind.Impedance
+                        : wall.Kind == Boundary.Pmc
+                )
             );
         bool Stops(Side side) => marks.ContainsKey(side) || volume.Neighbour(side) is null;
         var sides = volume
@@ -70,15 +74,23 @@ internal sealed class InnerSurface
         var border = sides.FindAll(side =>
             !IsInside(side.Cell) && (obstacles.Contains(side) || IsInside(volume.Across(side)!.Value.Cell))
         );
-        WarnOfContact(border.Where(side => obstacles.Contains(side) || filled.Contains(volume.Across(side)!.Value.Cell)));
-        Vec3[] targets = [.. _mesh.OpenSides.Select(side => volume.Face(side).Center), .. rim.Select(node => volume.Nodes[node])];
+        WarnOfContact(
+            border.Where(side => obstacles.Contains(side) || filled.Contains(volume.Across(side)!.Value.Cell))
+        );
+        Vec3[] targets =
+        [
+            .. _mesh.OpenSides.Select(side => volume.Face(side).Center),
+            .. rim.Select(node => volume.Nodes[node]),
+        ];
         var tree = new BoxTree(Array.ConvertAll(targets, target => new Box(target, target)));
         _points =
         [
             .. border.SelectMany(side =>
                 Points(
                     side,
-                    obstacles.Contains(side) || filled.Contains(volume.Across(side)!.Value.Cell) ? null : volume.Across(side),
+                    obstacles.Contains(side) || filled.Contains(volume.Across(side)!.Value.Cell)
+                        ? null
+                        : volume.Across(side),
                     point => tree.Nearest(point, target => (targets[target] - point).Length)
                 )
             ),
@@ -106,7 +118,12 @@ internal sealed class InnerSurface
                 }
             }
 
-            return new SurfaceField(point.At, point.Area, 1.0 / point.Sides.Length * field, toH / point.Sides.Length * curl);
+            return new SurfaceField(
+                point.At,
+                point.Area,
+                1.0 / point.Sides.Length * field,
+                toH / point.Sides.Length * curl
+            );
         });
         _outer.Grounds.ForEach(wall => fields.AddRange(fields.ConvertAll(field => field.Image(wall))));
         return fields;
@@ -123,7 +140,9 @@ internal sealed class InnerSurface
 
     /// <summary>Whether a cell holds another medium than the open faces, or lies behind a ground plane.</summary>
     private bool IsFilled(int cell) =>
-        _mesh.Volume.Material(cell) is var medium && medium != _outer.Background && !(medium.IsVacuum && _outer.Background.IsVacuum)
+        _mesh.Volume.Material(cell) is var medium
+            && medium != _outer.Background
+            && !(medium.IsVacuum && _outer.Background.IsVacuum)
         || _outer.Grounds.Exists(wall => (2 * wall.End - 1) * (_mesh.Volume.Centers[cell][wall.Axis] - wall.At) > 0);
 
     /// <summary>The unknowns that the dipoles drive.</summary>

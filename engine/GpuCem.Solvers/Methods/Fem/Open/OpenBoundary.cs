@@ -48,7 +48,9 @@ internal sealed class OpenBoundary
         {
             Opening = new(model);
             var dense = new Aperture(model, Opening);
-            (Aperture, Exterior) = PrefersFft(dense) ? (null, new FftAperture(model, Opening)) : (dense, (IExterior?)null);
+            (Aperture, Exterior) = PrefersFft(dense)
+                ? (null, new FftAperture(model, Opening))
+                : (dense, (IExterior?)null);
         }
         else if (model.Settings.OpenBoundary == FemOpenBoundary.Robin)
         {
@@ -92,7 +94,7 @@ internal sealed class OpenBoundary
         _model.Settings.ApertureProduct switch
         {
             FemApertureProduct.Auto => _model.Job.Rules.IteratesOnApertures
- && !_model.FindsModes
+                && !_model.FindsModes
                 && _model.Settings.Sweep != FemSweep.Fast
                 && dense.Bytes > (_model.CouldSweepFast ? _model.Job.Device.MemoryBytes / 4.0 : MostDenseBytes),
             var product => product == FemApertureProduct.Fft,

@@ -40,7 +40,10 @@ internal sealed class OuterIteration(
         {
             Dispose();
             var (scope, settings) = (device.Scope(), model.Settings);
-            double tolerance = Math.Max(settings.BoundaryTolerance ?? UsualTolerance, device.IsDouble ? 0 : SingleTolerance);
+            double tolerance = Math.Max(
+                settings.BoundaryTolerance ?? UsualTolerance,
+                device.IsDouble ? 0 : SingleTolerance
+            );
             var recycling = new RecyclingSolver(
                 device,
                 exterior.Unknowns.Length,
@@ -61,7 +64,9 @@ internal sealed class OuterIteration(
     public Complex[] Solve(Complex[] side)
     {
         var (frequency, _, recycling) = _current!.Value;
-        var load = recycling.Solve([Correction(side)], _ => model.Job.Options.Cancellation.ThrowIfCancellationRequested());
+        var load = recycling.Solve([Correction(side)], _ =>
+            model.Job.Options.Cancellation.ThrowIfCancellationRequested()
+        );
         return solver.Solve(frequency, Vectors.Combine([1, -1], [side, _faces.Expand(load[0])]));
     }
 
@@ -80,7 +85,8 @@ internal sealed class OuterIteration(
         _current = null;
     }
 
-    private static int Capacity(Job job) => job.Problem.Monitors.Any(monitor => monitor is MonostaticMonitor) ? Looks : 1;
+    private static int Capacity(Job job) =>
+        job.Problem.Monitors.Any(monitor => monitor is MonostaticMonitor) ? Looks : 1;
 
     /// <summary>BA⁻¹·side, on the open faces.</summary>
     private Complex[] Correction(Complex[] side) =>

@@ -13,7 +13,9 @@ internal static class OuterSkin
             .Where(side => mesh.IsLive(side.Cell) && !(volume.Across(side) is { } other && mesh.IsLive(other.Cell)))
             .ToList();
         var edges = outer
-            .SelectMany((side, face) => HuygensSurface.Edges(volume.Ring(side)).Select(edge => (Edge: edge, Face: face)))
+            .SelectMany(
+                (side, face) => HuygensSurface.Edges(volume.Ring(side)).Select(edge => (Edge: edge, Face: face))
+            )
             .ToLookup(each => each.Edge, each => each.Face);
         var pieces = new DisjointSets(outer.Count);
         foreach (var faces in edges)
@@ -30,7 +32,8 @@ internal static class OuterSkin
         string? Flaw(Side side) =>
             marks.GetValueOrDefault(side) switch
             {
-                _ when HuygensSurface.Edges(volume.Ring(side)).Any(edge => edges[edge].Count() != 2) => "touches itself",
+                _ when HuygensSurface.Edges(volume.Ring(side)).Any(edge => edges[edge].Count() != 2) =>
+                    "touches itself",
                 FaceKind.Open => null,
                 FaceKind.Metal => IsFinite(model, side) ? null : "meets a pec face of the domain, or a solid of metal,",
                 FaceKind.Impedance => "has lossy metal or a film",

@@ -131,7 +131,10 @@ internal sealed class OverlaidLattice : ApertureLattice
             ofY = stackalloc double[2 * Stencil - 1];
         Correlate(_alongX[p].Weights, _alongX[q].Weights, ofX);
         Correlate(_alongY[p].Weights, _alongY[q].Weights, ofY);
-        var (x, y) = (_alongX[p].First - _alongX[q].First + 1 - Stencil, _alongY[p].First - _alongY[q].First + 1 - Stencil);
+        var (x, y) = (
+            _alongX[p].First - _alongX[q].First + 1 - Stencil,
+            _alongY[p].First - _alongY[q].First + 1 - Stencil
+        );
         Complex sum = default;
         for (int j = 0; j < ofY.Length; j++)
         {

@@ -102,7 +102,12 @@ internal sealed class PanelIntegrals
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Integrate(SurfacePanel test, SurfacePanel source, PanelRule rule, Span<(Complex L, Complex K)> block)
     {
-        var (rows, columns, k, apart) = (test.Unknowns.Length, source.Unknowns.Length, _wavenumber, test.Center - source.Center);
+        var (rows, columns, k, apart) = (
+            test.Unknowns.Length,
+            source.Unknowns.Length,
+            _wavenumber,
+            test.Center - source.Center
+        );
         Span<LaneCurrent> tests = stackalloc LaneCurrent[rows],
             sources = stackalloc LaneCurrent[columns];
         Span<Lane> sums = stackalloc Lane[Parts * rows * columns],
@@ -137,7 +142,10 @@ internal sealed class PanelIntegrals
         for (int i = 0; i < rows * columns; i++)
         {
             var entry = sums.Slice(Parts * i, Parts);
-            block[i] = (new(Vector.Sum(entry[0]), Vector.Sum(entry[1])), new(Vector.Sum(entry[2]), Vector.Sum(entry[3])));
+            block[i] = (
+                new(Vector.Sum(entry[0]), Vector.Sum(entry[1])),
+                new(Vector.Sum(entry[2]), Vector.Sum(entry[3]))
+            );
         }
     }
 

@@ -30,7 +30,14 @@ internal sealed class PanelRule
     ];
 
     /// <summary>The test panel's u and v, the source panel's, and the weight.</summary>
-    public List<double>[] Columns { get; } = [[], [], [], [], []];
+    public List<double>[] Columns { get; } =
+    [
+        [],
+        [],
+        [],
+        [],
+        [],
+    ];
 
     /// <summary>Makes the rule of a pair, with points of no weight up to a multiple of some number.</summary>
     public void Build(SurfacePanel test, SurfacePanel source, int multiple)
@@ -96,12 +103,18 @@ internal sealed class PanelRule
                 new((1 - a * b * c, a * (1 - b * c), 0), (1, a * (1 - b), 0), weight),
             ],
         };
-        return shared == 2 ? regions : regions.Concat(regions.Select(pair => new Pair(pair.Source, pair.Test, pair.Weight)));
+        return shared == 2
+            ? regions
+            : regions.Concat(regions.Select(pair => new Pair(pair.Source, pair.Test, pair.Weight)));
     }
 
     private void AddTriangles(SurfacePanel test, int[] here, SurfacePanel source, int[] there)
     {
-        int[] shared = [.. here.Select(corner => test.Chart.Ring[corner]).Intersect(there.Select(corner => source.Chart.Ring[corner]))];
+        int[] shared =
+        [
+            .. here.Select(corner => test.Chart.Ring[corner])
+                .Intersect(there.Select(corner => source.Chart.Ring[corner])),
+        ];
         Piece SharedFirst(SurfacePanel panel, int[] corners)
         {
             int[] order = [.. shared.Select(node => Array.IndexOf(panel.Chart.Ring, node)).Union(corners)];
@@ -117,8 +130,13 @@ internal sealed class PanelRule
         }
 
         // Slender triangles, and those of unlike sizes, need more points.
-        double slenderness = Math.Max(first.Shape.LongestEdge, second.Shape.LongestEdge) / Math.Min(first.Height, second.Height);
-        int points = (int)Math.Min(shared.Length == 1 ? Math.Min(MostAtCorner, 2.5 + slenderness) : 3 + 1.5 * slenderness, MostPoints);
+        double slenderness =
+            Math.Max(first.Shape.LongestEdge, second.Shape.LongestEdge) / Math.Min(first.Height, second.Height);
+        int points = (int)
+            Math.Min(
+                shared.Length == 1 ? Math.Min(MostAtCorner, 2.5 + slenderness) : 3 + 1.5 * slenderness,
+                MostPoints
+            );
         foreach (var pair in Touching.GetOrAdd((shared.Length, points), key => Singular(key.Shared, key.Points)))
         {
             Add(first.Along(pair.Test), second.Along(pair.Source), pair.Weight);
@@ -176,9 +194,10 @@ internal sealed class PanelRule
         public WeightedPoint[] Rule()
         {
             var (piece, scale) = (this, 2 * Coordinates.Area);
-            return Array.ConvertAll(ReferenceCell.FaceRule(3), point =>
-                new WeightedPoint(piece.Along((point.At.X + point.At.Y, point.At.Y, 0)), scale * point.Weight)
-            );
+            return Array.ConvertAll(ReferenceCell.FaceRule(3), point => new WeightedPoint(
+                piece.Along((point.At.X + point.At.Y, point.At.Y, 0)),
+                scale * point.Weight
+            ));
         }
 
         /// <summary>Cut at the middle of its longest edge.</summary>

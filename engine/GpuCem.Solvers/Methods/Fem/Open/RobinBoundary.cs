@@ -71,7 +71,8 @@ internal sealed class RobinBoundary : IExterior
         return HuygensSurface.Tested(field.Length, _faces, point =>
         {
             var (e, h) = fields[next++];
-            return new Complex(0, -Term.Wavenumber(frequency)) * (1 / impedance * e + ((ComplexVec3)point.Normal).Cross(h));
+            return new Complex(0, -Term.Wavenumber(frequency))
+                * (1 / impedance * e + ((ComplexVec3)point.Normal).Cross(h));
         });
     }
 }

@@ -33,12 +33,18 @@ internal sealed class SurfaceShape
         (_faces, _borders) = (faces, new SurfaceBorder?[MostCorners * faces.Count]);
         var corners = new DisjointSets(_borders.Length);
         var edges = faces
-            .SelectMany((face, f) => HuygensSurface.Edges(face.Ring).Select((key, edge) => (Key: key, Face: f, Edge: edge)))
+            .SelectMany(
+                (face, f) => HuygensSurface.Edges(face.Ring).Select((key, edge) => (Key: key, Face: f, Edge: edge))
+            )
             .GroupBy(edge => edge.Key);
         foreach (var edge in edges.Select(group => group.ToList()))
         {
             double? turn = edge is [var a, var b] ? Turn(faces[a.Face], a.Edge, faces[b.Face], b.Edge) : null;
-            if (turn is { } angle && Math.Abs(angle) < LeastCrease && areAlike(faces[edge[0].Face], faces[edge[1].Face]))
+            if (
+                turn is { } angle
+                && Math.Abs(angle) < LeastCrease
+                && areAlike(faces[edge[0].Face], faces[edge[1].Face])
+            )
             {
                 corners.Join(Place(edge[0].Face, edge[0].Key.From), Place(edge[1].Face, edge[0].Key.From));
                 corners.Join(Place(edge[0].Face, edge[0].Key.To), Place(edge[1].Face, edge[0].Key.To));
@@ -101,15 +107,17 @@ internal sealed class SurfaceShape
         var rows = Matrix<double>.Build.DenseOfRowArrays(
             points
                 .Select(point => (point.At - middle.At) / size)
-                .SelectMany(step => new double[][] { [step.Dot(x), step.Dot(y), 0, 1, 0], [0, step.Dot(x), step.Dot(y), 0, 1] })
+                .SelectMany(step =>
+                    new double[][] { [step.Dot(x), step.Dot(y), 0, 1, 0], [0, step.Dot(x), step.Dot(y), 0, 1] }
+                )
         );
         var normals = CreateVector.DenseOfEnumerable(
             points.SelectMany(point => new[] { point.Normal.Dot(x), point.Normal.Dot(y) })
         );
         var fit =
-            (rows.TransposeThisAndMultiply(rows) + Damping * CreateMatrix.DenseIdentity<double>(rows.ColumnCount)).Solve(
-                rows.TransposeThisAndMultiply(normals)
-            ) / size;
+            (
+                rows.TransposeThisAndMultiply(rows) + Damping * CreateMatrix.DenseIdentity<double>(rows.ColumnCount)
+            ).Solve(rows.TransposeThisAndMultiply(normals)) / size;
         var (mean, spread) = ((fit[0] + fit[2]) / 2, double.Hypot((fit[0] - fit[2]) / 2, fit[1]));
         var (sine, cosine) = Math.SinCos(Math.Atan2(2 * fit[1], fit[0] - fit[2]) / 2);
         return new(mean + spread, mean - spread, cosine * x + sine * y);

@@ -17,7 +17,13 @@ internal sealed class UniformLattice : ApertureLattice
     private readonly int _reachX,
         _reachY;
 
-    private UniformLattice(ApertureSurface opening, ApertureFace first, Vec3 stepX, Vec3 stepY, (int Kind, int X, int Y)[] places)
+    private UniformLattice(
+        ApertureSurface opening,
+        ApertureFace first,
+        Vec3 stepX,
+        Vec3 stepY,
+        (int Kind, int X, int Y)[] places
+    )
         : base(opening)
     {
         (_first, _stepX, _stepY, _places) = (first, stepX, stepY, places);
@@ -71,7 +77,9 @@ internal sealed class UniformLattice : ApertureLattice
         }
 
         double nodes = (places.Max(place => place.X) + 1.0) * (places.Max(place => place.Y) + 1.0);
-        return nodes > Sparsest * opening.Faces.Count ? null : new(opening, new(mesh, first), stepX, stepY, [.. places]);
+        return nodes > Sparsest * opening.Faces.Count
+            ? null
+            : new(opening, new(mesh, first), stepX, stepY, [.. places]);
     }
 
     public override IEnumerable<(int Point, int Node, double Weight)> Shares(int kind) =>

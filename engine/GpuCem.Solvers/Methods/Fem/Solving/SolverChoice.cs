@@ -131,7 +131,11 @@ internal sealed class SolverChoice
         var alone = new IterationPlan(_model, space, 1);
 
         // Members that round differently would take different numbers of steps on an open boundary.
-        bool canShare = members > 1 && !_model.FindsModes && _model.Open.Exterior is null && _model.Space.Count >= FewestToShare * members;
+        bool canShare =
+            members > 1
+            && !_model.FindsModes
+            && _model.Open.Exterior is null
+            && _model.Space.Count >= FewestToShare * members;
         bool isWorthIt =
             _model.SweepsFast
             || _model.Frequencies.Length < members
