@@ -40,7 +40,9 @@ internal sealed class Convolution
     public static double Length(double size, int channels, int kinds) =>
         2 * size * ((2 * channels + kinds) * kinds + 1);
 
-    /// <summary>The column of a product that holds a place. A second forward transform is the inverse, mirrored.</summary>
+    /// <summary>
+    /// The column of a product that holds a place. A second forward transform is the inverse, mirrored.
+    /// </summary>
     public int ColumnOf(int place) => (Size - place) % Size;
 
     /// <summary>The product with <see cref="Values"/>, which lasts until those are written again.</summary>

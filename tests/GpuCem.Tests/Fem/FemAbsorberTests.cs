@@ -4,7 +4,9 @@ namespace GpuCem.Tests.Fem;
 
 public class FemAbsorberTests
 {
-    /// <summary>Bricks of 5 mm, and a layer of as many as the design asks. The angle is that of the guide's plane waves.</summary>
+    /// <summary>
+    /// Bricks of 5 mm, and a layer of as many as the design asks. The angle is that of the guide's plane waves.
+    /// </summary>
     [Theory]
     [InlineData(4e9)]
     [InlineData(4.5e9)]

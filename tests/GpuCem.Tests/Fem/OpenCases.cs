@@ -39,7 +39,9 @@ internal static class OpenCases
             expected.SelectMany(value => new[] { value.Real, value.Imaginary })
         );
 
-    /// <summary>An eighth of a cube with a dipole at its middle, between a ground plane and two magnetic walls.</summary>
+    /// <summary>
+    /// An eighth of a cube with a dipole at its middle, between a ground plane and two magnetic walls.
+    /// </summary>
     public static Problem Octant(double size, int cells, FemSettings settings) =>
         Closed(new(default, (size, size, size)), Physics.C0, Physics.C0, size / cells, settings) is var box
             ? box with
@@ -61,7 +63,9 @@ internal static class OpenCases
             }
             : null;
 
-    /// <summary>The relative L2 error of E at the probes of a problem whose source is one dipole in free space.</summary>
+    /// <summary>
+    /// The relative L2 error of E at the probes of a problem whose source is one dipole in free space.
+    /// </summary>
     public static double FromDipole(Problem problem, Results results)
     {
         var probes = problem.Monitors.OfType<Probe>().ToList();

@@ -150,7 +150,8 @@ internal sealed class FemSection : IMethodSection
                     ("fft", FemApertureProduct.Fft)
                 ),
                 Defaults.ApertureProduct,
-                "dense stores an aperture's matrix, and fft iterates without it. auto (default) is dense while that is small."
+                "dense stores an aperture's matrix, and fft iterates without it. "
+                    + "auto (default) is dense while that is small."
             ),
             OpenBoundary = table.Get(
                 "open_boundary",

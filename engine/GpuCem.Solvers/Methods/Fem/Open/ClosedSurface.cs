@@ -1,7 +1,7 @@
 namespace GpuCem.Solvers.Fem;
 
 /// <summary>
-/// The boundary integral on a closed surface of any shape in vacuum. Its currents m = E × n̂ and j = n̂ × η₀H are sums of
+/// The boundary integral on any closed surface in vacuum. Its currents m = E × n̂ and j = n̂ × η₀H are sums of
 /// the functions f = v × n̂, so they have the elements' order and curvature. With M = ρ∮ v·v, C = ∮ v·f and the
 /// elements' field e,
 /// <code>

@@ -162,7 +162,9 @@ internal sealed class InnerSurface
         where (_model.Space.Basis(cell).Functions[function.Index].Corners >> corner.Index & 1) != 0
         select corner.Item;
 
-    /// <summary>How many layers of cells lie between each cell and some nodes, up to <see cref="MostLayers"/>.</summary>
+    /// <summary>
+    /// How many layers of cells lie between each cell and some nodes, up to <see cref="MostLayers"/>.
+    /// </summary>
     private int[] Layers(HashSet<int> nodes)
     {
         int[] layers = [.. Enumerable.Repeat(MostLayers, _mesh.Volume.Count)];
@@ -203,7 +205,8 @@ internal sealed class InnerSurface
         {
             _model.Job.Findings.Warn(
                 _model.Settings.Where("open_boundary"),
-                $"Only one cell lies between the Robin boundary and what is at {Si.Point(_mesh.Volume.Face(side).Center)}, "
+                "Only one cell lies between the Robin boundary and what is at "
+                    + $"{Si.Point(_mesh.Volume.Face(side).Center)}, "
                     + "which costs accuracy at edges and sources. Enlarge the domain, or use smaller cells."
             );
         }

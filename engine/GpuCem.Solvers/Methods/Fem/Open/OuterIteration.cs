@@ -52,7 +52,8 @@ internal sealed class OuterIteration(
                 new(tolerance, settings.MaxIterations, Restart),
                 Capacity(model.Job),
                 frequency,
-                "These are the iterations of the open boundary. Under [fem], raise boundary_tolerance or max_iterations."
+                "These are the iterations of the open boundary. "
+                    + "Under [fem], raise boundary_tolerance or max_iterations."
             );
             _current = (frequency, scope, recycling);
             exterior.Tune(device, frequency);

@@ -17,7 +17,9 @@ internal sealed class OverlaidLattice : ApertureLattice
     private const double StepsPerWavelength = 10,
         PointsPerNode = 1.5;
 
-    /// <summary>The column and static value of a close pair, and its column and entry on the host and the device.</summary>
+    /// <summary>
+    /// The column and static value of a close pair, and its column and entry on the host and the device.
+    /// </summary>
     private const double BytesPerPair = 48;
 
     private readonly FemModel _model;

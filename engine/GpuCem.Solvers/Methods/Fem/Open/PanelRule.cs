@@ -10,13 +10,17 @@ namespace GpuCem.Solvers.Fem;
 /// </summary>
 internal sealed class PanelRule
 {
-    /// <summary>Panels are apart beyond this many times the sum of their radii, and their pieces beyond the second.</summary>
+    /// <summary>
+    /// Panels are apart beyond this many times the sum of their radii, and their pieces beyond the second.
+    /// </summary>
     private const double PanelsApart = 1.6,
         PiecesApart = 1.3;
 
     private const int MostHalvings = 18;
 
-    /// <summary>The points along an axis on which the integrand is nearly a polynomial, and the most on any other.</summary>
+    /// <summary>
+    /// The points along an axis on which the integrand is nearly a polynomial, and the most on any other.
+    /// </summary>
     private const int SmoothPoints = 4,
         MostPoints = 24,
         MostAtCorner = 10;
@@ -67,7 +71,9 @@ internal sealed class PanelRule
     private static (double At, double Weight)[] Gauss(int count) =>
         new GaussLegendreRule(0, 1, count) is var rule ? [.. rule.Abscissas.Zip(rule.Weights)] : [];
 
-    /// <summary>The rule for two triangles 0 ≤ y ≤ x ≤ 1 that share their first corner, their first two, or all.</summary>
+    /// <summary>
+    /// The rule for two triangles 0 ≤ y ≤ x ≤ 1 that share their first corner, their first two, or all.
+    /// </summary>
     private static Pair[] Singular(int shared, int points) =>
         [
             .. from radial in Gauss(SmoothPoints)

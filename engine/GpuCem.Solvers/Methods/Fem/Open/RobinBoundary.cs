@@ -2,8 +2,8 @@ namespace GpuCem.Solvers.Fem;
 
 /// <summary>
 /// Alfonzetti's Robin boundary. The open faces keep the first-order condition, with a right-hand side
-/// jk∮ v·(E/ζ + n̂ × η₀H) from the fields that a second surface, nearer the objects, radiates. The two never meet, so no
-/// integral is singular, and the condition's loss leaves no interior resonance.
+/// jk∮ v·(E/ζ + n̂ × η₀H) from the fields that a second surface, nearer the objects, radiates. The two never meet, so
+/// no integral is singular, and the condition's loss leaves no interior resonance.
 /// </summary>
 internal sealed class RobinBoundary : IExterior
 {

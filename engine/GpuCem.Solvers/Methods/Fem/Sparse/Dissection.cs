@@ -30,7 +30,7 @@ internal sealed class Dissection
     private int _mark;
 
     /// <param name="cliques">Unknowns that are coupled otherwise than through a cell.</param>
-    /// <param name="patches">Small cliques that overlap. Each is tied to one of its cells, so that none spreads.</param>
+    /// <param name="patches">Small cliques that overlap. Each is tied to one cell, so that none spreads.</param>
     public Dissection(EdgeSpace space, IEnumerable<int[]> cliques, IEnumerable<int[]>? patches = null)
     {
         (_mesh, _periodic, _cells) = (space.Mesh.Volume, space.Mesh.Periodic, [.. space.Mesh.Cells]);
