@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace GpuCem.Bench;
 
-/// <summary>A shorted guide of tetrahedra at two sizes, each in a process of its own for the memory that it takes.</summary>
+/// <summary>
+/// A shorted guide of tetrahedra at two sizes, each in a process of its own for the memory that it takes.
+/// </summary>
 internal sealed class FemSizeBenchmark : IBenchmark
 {
     private const double Width = 0.1,
@@ -11,7 +13,8 @@ internal sealed class FemSizeBenchmark : IBenchmark
 
     public string Name => "fem-size";
 
-    public string Description => "The memory and iterations of 300,000 and 3 million finite-element unknowns. It needs Gmsh.";
+    public string Description =>
+        "The memory and iterations of 300,000 and 3 million finite-element unknowns. It needs Gmsh.";
 
     public static string Case(double cell) =>
         FormattableString.Invariant(
@@ -62,12 +65,22 @@ internal sealed class FemRanksBenchmark : IBenchmark
 {
     public string Name => "fem-ranks";
 
-    public string Description => "One finite-element system of 800,000 unknowns on two MPI ranks. It needs Gmsh and Open MPI.";
+    public string Description =>
+        "One finite-element system of 800,000 unknowns on two MPI ranks. It needs Gmsh and Open MPI.";
 
     public void Run(Bench bench)
     {
         string text = FemSizeBenchmark.Case(3);
-        string[] launcher = ["mpirun.openmpi", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n", "2"];
+        string[] launcher =
+        [
+            "mpirun.openmpi",
+            "--allow-run-as-root",
+            "--oversubscribe",
+            "--bind-to",
+            "none",
+            "-n",
+            "2",
+        ];
         var one = bench.Command(text, "--threads", "1").Summary;
         var two = bench.Command(launcher, text, "--threads", "1").Summary;
         double Ratio(string key) => two.GetProperty(key).GetDouble() / one.GetProperty(key).GetDouble();

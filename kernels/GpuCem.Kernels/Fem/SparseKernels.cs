@@ -28,8 +28,7 @@ internal readonly struct SparseRows(IntSpan starts, IntSpan columns, RealSpan va
 }
 
 /// <summary>result = matrix·vector.</summary>
-internal readonly struct SparseProductKernel(SparseRows matrix, MatrixSpan vector, MatrixSpan result)
-    : IKernel
+internal readonly struct SparseProductKernel(SparseRows matrix, MatrixSpan vector, MatrixSpan result) : IKernel
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run<T>(int row, int first, int end)

@@ -56,7 +56,9 @@ public class DiodeTests
         Assert.DoesNotContain("extrapolation_error", results.Summary.Details.Keys);
     }
 
-    /// <summary>The stub keeps its charge long after the waves. Its spectrum must not depend on when the run ends.</summary>
+    /// <summary>
+    /// The stub keeps its charge long after the waves. Its spectrum must not depend on when the run ends.
+    /// </summary>
     [SkippableFact]
     public void RunEndsWhileARectifierStillHoldsItsCharge()
     {

@@ -121,8 +121,17 @@ public sealed class CudaDriverTests : IDisposable
     [InlineData("iterative", true)]
     public void FactorsAreCountedWhereTheyLive(string solver, bool isShort)
     {
-        string[] settings = ["solver={method='fem'}", "mesh.cell=0.6", "monitors=[{name='p',type='probe',at=[3,4,9],frequencies=['9 GHz']}]", $"fem.solver={solver}"];
-        var log = Driver.Command(["check", Case(), "--device", "cuda", .. settings.SelectMany(setting => new[] { "--set", setting })], "STAND_IN_FREE=30000000");
+        string[] settings =
+        [
+            "solver={method='fem'}",
+            "mesh.cell=0.6",
+            "monitors=[{name='p',type='probe',at=[3,4,9],frequencies=['9 GHz']}]",
+            $"fem.solver={solver}",
+        ];
+        var log = Driver.Command(
+            ["check", Case(), "--device", "cuda", .. settings.SelectMany(setting => new[] { "--set", setting })],
+            "STAND_IN_FREE=30000000"
+        );
         Assert.Contains("unknowns", log.Output);
         Assert.Equal(isShort, log.Error.Contains("cuda:0 has 30 MB free"));
     }

@@ -25,7 +25,7 @@ public sealed class FemSharingTests : IDisposable
         """;
 
     /// <summary>A line that resonates too often for one expansion point.</summary>
-    internal const string Fast = """
+    private const string Fast = """
         length_unit = "mm"
         band = ["4 GHz", "24 GHz"]
         port_frequencies = { from = "4 GHz", to = "24 GHz", count = 41 }

@@ -4,7 +4,9 @@ using static GpuCem.Tests.Fem.FemCases;
 
 namespace GpuCem.Tests.Fem;
 
-/// <summary>The iterative solver where it is meant to be used: on fine meshes, and on several devices at once.</summary>
+/// <summary>
+/// The iterative solver where it is meant to be used: on fine meshes, and on several devices at once.
+/// </summary>
 public sealed class LargeSystemTests : IDisposable
 {
     /// <summary>A shorted guide, whose S11 is −exp(−2jβL).</summary>
@@ -63,7 +65,10 @@ public sealed class LargeSystemTests : IDisposable
     [InlineData(Aperture, "cpu,cpu")]
     public void DevicesSolveOneSystemTogether(string text, string devices)
     {
-        var (problem, direct) = (Case(text, "fem.solver=iterative"), Cpu.Run(Case(text, "fem.solver=direct")));
+        var (problem, direct) = (
+            Case(text, "fem.solver=iterative", "fem.tolerance=1e-8"),
+            Cpu.Run(Case(text, "fem.solver=direct"))
+        );
         var together = Simulation.Run(problem, Cpu.Options with { Device = devices });
         Measure.AtMost(1e-5, Worst(Values(together), Values(direct)), "difference from the direct solution");
         Assert.DoesNotContain(together.Summary.Warnings, warning => warning.Contains("devices have work"));
@@ -71,12 +76,53 @@ public sealed class LargeSystemTests : IDisposable
     }
 
     [Fact]
-    public void DevicesShareAFastSweepThatIsInterrupted()
+    public void DevicesShareAFastSweep()
     {
-        var problem = Case(FemSharingTests.Fast, "fem.solver=iterative");
-        var shared = Interruptions.Run(problem, _scratch.Folder, 16, "cpu,cpu");
-        var direct = Cpu.Run(Case(FemSharingTests.Fast, "fem.sweep=discrete"));
-        Measure.AtMost(1e-3, Worst(shared.Network.S.Trace(0, 0), direct.Network.S.Trace(0, 0)), "difference of S11");
+        string[] sweep =
+        [
+            "band=['4.9 GHz','5.1 GHz']",
+            "mesh.cell=12",
+            "port_frequencies={from='4.9 GHz',to='5.1 GHz',count=5}",
+        ];
+        var shared = Simulation.Run(Case(Guide, sweep), Cpu.Options with { Device = "cpu,cpu" });
+        var direct = Cpu.Run(Case(Guide, [.. sweep, "fem.solver=direct", "fem.sweep=discrete"]));
+        Assert.Equal(1, shared.Summary.Details["factorisations"]);
+        Measure.AtMost(1e-3, Worst(Values(shared), Values(direct)), "difference of S11");
+    }
+
+    [Fact]
+    public void InterruptedTeamGoesOnFromItsLastFrequency()
+    {
+        var problem = Case(
+            Guide,
+            "band=['4.9 GHz','5.1 GHz']",
+            "mesh.cell=12",
+            "port_frequencies=['4.9 GHz','5.1 GHz']"
+        );
+        var options = Cpu.Options with
+        {
+            Device = "cpu,cpu,cpu",
+            Checkpoints = new CheckpointFolder(_scratch.Folder),
+            Resume = true,
+        };
+        using var stop = new CancellationTokenSource();
+        List<double> begun = [];
+        void Watch(Progress progress)
+        {
+            if (progress.Stage.Contains("frequencies"))
+            {
+                begun.Add(progress.Fraction);
+                (begun.Count == 2 ? stop : null)?.Cancel();
+            }
+        }
+
+        var failure = Assert.Throws<RunFailedException>(() =>
+            Simulation.Run(problem, options with { Cancellation = stop.Token, OnProgress = Watch })
+        );
+        Assert.Equal(Failure.Interrupted, failure.Failure);
+        var resumed = Simulation.Run(problem, options with { OnProgress = Watch });
+        Assert.Equal([0, 0.5, 0.5], begun);
+        Measure.AtMost(1e-5, Worst(Values(resumed), Values(Cpu.Run(problem))), "difference of S11");
     }
 
     [SkippableFact]
@@ -122,7 +168,8 @@ public sealed class LargeSystemTests : IDisposable
     private static double Error(Results guide) =>
         (guide.Network.S[0, 0, 0] + Complex.FromPolarCoordinates(1, -2 * Beta() * 0.048)).Magnitude;
 
-    private static double Beta() => Math.Sqrt(Math.Pow(2 * Math.PI * 5e9 / Physics.C0, 2) - Math.Pow(Math.PI / 0.04, 2));
+    private static double Beta() =>
+        Math.Sqrt(Math.Pow(2 * Math.PI * 5e9 / Physics.C0, 2) - Math.Pow(Math.PI / 0.04, 2));
 
     private static List<Complex> Values(Results results) =>
         [

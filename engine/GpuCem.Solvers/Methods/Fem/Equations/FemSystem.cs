@@ -33,7 +33,8 @@ internal sealed class FemSystem
         foreach (var term in Terms.OfType<SparseTerm>())
         {
             var (factor, entries) = (weight(term), term.Values);
-            int[] slots = _slots.GetValueOrDefault(term.Pattern) ?? (_slots[term.Pattern] = _model.Pattern.SlotsOf(term.Pattern));
+            int[] slots = _slots.GetValueOrDefault(term.Pattern)
+                ?? (_slots[term.Pattern] = _model.Pattern.SlotsOf(term.Pattern));
             for (int i = 0; i < slots.Length; i++)
             {
                 values[slots[i]] += factor * entries[i];

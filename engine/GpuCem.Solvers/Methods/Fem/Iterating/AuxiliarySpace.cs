@@ -26,7 +26,8 @@ internal sealed class AuxiliarySpace
         bool IsKept(int unknown) => IsExact[unknown] || space.Order >= 2 && space.Kind(unknown) == FunctionKind.Whitney;
         var kept = Subspace.Of(space.Count, Enumerable.Range(0, space.Count).Where(IsKept));
         var relaxedEdges = space.Edges.Where(edge => edge.Unknown == EdgeSpace.OnMetal || !IsExact[edge.Unknown]);
-        Basis = space.Order >= 2 ? kept : new(space.Count, [.. kept.Columns, .. Subspace.NodeGradients([.. relaxedEdges])]);
+        Basis =
+            space.Order >= 2 ? kept : new(space.Count, [.. kept.Columns, .. Subspace.NodeGradients([.. relaxedEdges])]);
         Pattern = Basis.Project(model.Pattern);
         Fronts = model.Dissection.Fronts(Pattern, Basis);
     }

@@ -132,9 +132,20 @@ internal sealed class DeviceSystem : ILinearOperator
             var (offset, count) = (starts[first], starts[end] - starts[first]);
             (columns, values) = columns.Length >= count ? (columns, values) : (new int[count], new Complex[count]);
             system.InParallel(first, end, (from, to) =>
-                Fill(system, local, from..to, columns.AsSpan(starts[from] - offset), values.AsSpan(starts[from] - offset), diagonal)
+                Fill(
+                    system,
+                    local,
+                    from..to,
+                    columns.AsSpan(starts[from] - offset),
+                    values.AsSpan(starts[from] - offset),
+                    diagonal
+                )
             );
-            sparse.Write(offset, columns.AsSpan(0, count), MemoryMarshal.Cast<Complex, double>(values.AsSpan(0, count)));
+            sparse.Write(
+                offset,
+                columns.AsSpan(0, count),
+                MemoryMarshal.Cast<Complex, double>(values.AsSpan(0, count))
+            );
         }
 
         InverseDiagonal.Write((_, i) => diagonal[i] == 0 ? 0 : 1 / diagonal[i]);
@@ -143,7 +154,14 @@ internal sealed class DeviceSystem : ILinearOperator
 
     /// <summary>Lays some rows out one after another, in the device's numbering.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Fill(SystemRows system, SparsePattern local, Range rows, Span<int> columns, Span<Complex> values, Complex[] diagonal)
+    private void Fill(
+        SystemRows system,
+        SparsePattern local,
+        Range rows,
+        Span<int> columns,
+        Span<Complex> values,
+        Complex[] diagonal
+    )
     {
         var (scratch, places, filled) = (Array.Empty<Complex>(), _share.Places, 0);
         foreach (int row in _share.Rows.AsSpan(rows))

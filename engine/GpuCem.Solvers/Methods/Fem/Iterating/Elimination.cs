@@ -36,10 +36,8 @@ internal sealed class Elimination(
         var (waiting, most, largest) = (0.0, 0.0, 0);
         foreach (int i in tree.Of(member).OrderBy(i => tree.Stages[i]))
         {
-            var children = tree.Children[i].ToLookup(
-                child => tree.Owners[child] == member,
-                child => tree.Fronts[child].UpdateLength
-            );
+            var children = tree.Children[i]
+                .ToLookup(child => tree.Owners[child] == member, child => tree.Fronts[child].UpdateLength);
             most = Math.Max(most, waiting + Math.Max(children[false].Sum(), tree.Fronts[i].UpdateLength));
             waiting += tree.Fronts[i].UpdateLength - children[true].Sum();
             largest = Math.Max(largest, tree.Fronts[i].Unknowns.Length);

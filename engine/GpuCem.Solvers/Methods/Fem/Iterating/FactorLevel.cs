@@ -24,7 +24,9 @@ internal sealed class FactorLevel
     private const int WideStrip = 512,
         NarrowStrip = 32;
 
-    /// <summary>About the entries of a row that one thread of a GPU multiplies, and the most threads for a row.</summary>
+    /// <summary>
+    /// About the entries of a row that one thread of a GPU multiplies, and the most threads for a row.
+    /// </summary>
     private const int EntriesOfAThread = 8,
         MostShares = 128;
 
@@ -137,7 +139,10 @@ internal sealed class FactorLevel
         {
             long[] keys = [.. terms.Select(term => (long)term.Unknown << 32 | (uint)term.Place)];
             Array.Sort(keys);
-            int[] starts = [.. Enumerable.Range(0, keys.Length).Where(i => i == 0 || keys[i] >> 32 != keys[i - 1] >> 32)];
+            int[] starts =
+            [
+                .. Enumerable.Range(0, keys.Length).Where(i => i == 0 || keys[i] >> 32 != keys[i - 1] >> 32),
+            ];
             _device = device;
             _targets = device.Upload(Array.ConvertAll(starts, start => (int)(keys[start] >> 32)));
             _starts = device.Upload([.. starts, keys.Length]);

@@ -15,7 +15,14 @@ internal sealed class Iteration : IDisposable
     private readonly DenseMatrix _given,
         _found;
 
-    public Iteration(FemModel model, SystemRows rows, IterationPlan plan, RowShare share, Device device, GarbageLimit garbage)
+    public Iteration(
+        FemModel model,
+        SystemRows rows,
+        IterationPlan plan,
+        RowShare share,
+        Device device,
+        GarbageLimit garbage
+    )
     {
         (_model, _share, _scope) = (model, share, device.Scope());
         var solveCoarse = rows.Ports.Inverse(Factor(rows, plan, device, garbage).Solve, plan.Space.Basis);
@@ -23,7 +30,10 @@ internal sealed class Iteration : IDisposable
         _system = new(device, rows, share, model.Local, model.Aperture?.Unknowns ?? []);
         _cycle = new(device, _system, share, plan.Space.Basis, solveCoarse);
         garbage.EndStage();
-        int restart = Math.Min(IterationPlan.Restart(device.IsDouble), Math.Min(model.Settings.MaxIterations, model.Space.Count));
+        int restart = Math.Min(
+            IterationPlan.Restart(device.IsDouble),
+            Math.Min(model.Settings.MaxIterations, model.Space.Count)
+        );
         _gmres = new(device, share.Rows.Length, restart, share.Team);
         (_given, _found) = (new(device, 1, share.Rows.Length), new(device, 1, share.Rows.Length));
     }

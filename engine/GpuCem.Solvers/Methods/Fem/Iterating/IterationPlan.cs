@@ -53,7 +53,8 @@ internal sealed class IterationPlan
         double vectors = 2.0 * realSize * (Restart(isDouble) + WorkVectors) * _model.Space.Count / Members;
         double aperture = 2.0 * realSize * Math.Pow(_model.Aperture?.Unknowns.Length ?? 0, 2);
         double indices = sizeof(int) * (Space.Pattern.Count + Space.Fronts.Sum(front => (double)front.Unknowns.Length));
-        double factoring = members.Max(member => Elimination.Bytes(Tree, member)) + 2.0 * sizeof(double) * Space.Pattern.Count;
+        double factoring =
+            members.Max(member => Elimination.Bytes(Tree, member)) + 2.0 * sizeof(double) * Space.Pattern.Count;
 
         // The rows and the vectors are made once the factorisation has given its room back.
         double iterating = rows + vectors + aperture;

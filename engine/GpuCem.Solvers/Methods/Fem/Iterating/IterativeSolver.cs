@@ -6,10 +6,17 @@ namespace GpuCem.Solvers.Fem;
 /// Iterates on the device, and refines that by residuals in double precision on the host. A large system is first
 /// tried in single precision, which halves the device's memory.
 /// </summary>
-internal sealed class IterativeSolver(FemModel model, IterationPlan plan, RowShare share, Device device, GarbageLimit garbage)
-    : IDisposable
+internal sealed class IterativeSolver(
+    FemModel model,
+    IterationPlan plan,
+    RowShare share,
+    Device device,
+    GarbageLimit garbage
+) : IDisposable
 {
-    /// <summary>Single precision is given up after so many iterations, which is several times what it should need.</summary>
+    /// <summary>
+    /// Single precision is given up after so many iterations, which is several times what it should need.
+    /// </summary>
     private const int Patience = 200;
 
     private Device? _single = plan.IsMixed ? model.Job.Device.Open(model.Job.Device, false, model.Job.Threads) : null;
@@ -18,11 +25,17 @@ internal sealed class IterativeSolver(FemModel model, IterationPlan plan, RowSha
     /// <summary>Whether the last solution was iterated in single precision.</summary>
     public bool IsSingle => !(_single ?? device).IsDouble;
 
-    /// <summary>The solution, its residual as a share of the right-hand side, and the iterations that it took.</summary>
+    /// <summary>
+    /// The solution, its residual as a share of the right-hand side, and the iterations that it took.
+    /// </summary>
     public (Complex[] Solution, double Residual, int Iterations) Solve(SystemRows rows, Complex[] side)
     {
         var outcome = Attempt(rows, side);
-        if (_single is null || outcome.Residual <= model.Settings.Tolerance || outcome.Iterations >= model.Settings.MaxIterations)
+        if (
+            _single is null
+            || outcome.Residual <= model.Settings.Tolerance
+            || outcome.Iterations >= model.Settings.MaxIterations
+        )
         {
             return outcome;
         }
@@ -69,13 +82,16 @@ internal sealed class IterativeSolver(FemModel model, IterationPlan plan, RowSha
 
         var (settings, iteration, spent) = (model.Settings, _current.Value.Iteration, 0);
         int most = _single is null ? settings.MaxIterations : Math.Min(Patience, settings.MaxIterations);
-        var (solution, residual) = Refinement.Solve(vector => rows.Times(vector, share), side, settings.Tolerance, (rest, tolerance) =>
-            iteration.Solve(rest, tolerance, most - spent, _ =>
-            {
-                spent++;
-                garbage.Trim();
-                model.Job.Options.Cancellation.ThrowIfCancellationRequested();
-            })
+        var (solution, residual) = Refinement.Solve(
+            vector => rows.Times(vector, share),
+            side,
+            settings.Tolerance,
+            (rest, tolerance) => iteration.Solve(rest, tolerance, most - spent, _ =>
+                {
+                    spent++;
+                    garbage.Trim();
+                    model.Job.Options.Cancellation.ThrowIfCancellationRequested();
+                })
         );
         return (solution, residual, spent);
     }

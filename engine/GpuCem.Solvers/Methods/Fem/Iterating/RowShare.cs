@@ -127,7 +127,12 @@ internal sealed class RowShare
 
     /// <summary>A row waits for its member's turn if it touches one of a member whose turn is earlier.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (bool[] IsShared, bool[] IsGhost, bool[] Waits) Borders(SparsePattern pattern, int[] owners, int[] turns, int[] everywhere)
+    private (bool[] IsShared, bool[] IsGhost, bool[] Waits) Borders(
+        SparsePattern pattern,
+        int[] owners,
+        int[] turns,
+        int[] everywhere
+    )
     {
         var (isShared, isGhost, waits) = (new bool[pattern.Size], new bool[pattern.Size], new bool[pattern.Size]);
         for (int row = 0; row < pattern.Size && Team.Size > 1; row++)

@@ -30,7 +30,11 @@ internal sealed class TwoLevelCycle : ILinearOperator
         (_device, _system, _share, _solveCoarse) = (device, system, share, solveCoarse);
         var entries = DeviceSystem.OwnRows(coarse, share);
         _expand = new(device, share.Rows.Length, entries);
-        _restrict = new(device, coarse.Columns.Length, entries.Select(entry => (entry.Column, entry.Row, entry.Weight)));
+        _restrict = new(
+            device,
+            coarse.Columns.Length,
+            entries.Select(entry => (entry.Column, entry.Row, entry.Weight))
+        );
         (_solution, _residual) = (new(device, 1, share.Reach), new(device, 1, share.Rows.Length));
         _coarse = new(device, 1, coarse.Columns.Length);
     }

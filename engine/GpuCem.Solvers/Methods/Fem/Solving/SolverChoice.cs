@@ -97,7 +97,9 @@ internal sealed class SolverChoice
             + 2 * problem.Monitors.OfType<MonostaticMonitor>().Sum(radar => (long)radar.Theta.Count * radar.Phi.Count)
             <= FewSides;
 
-    /// <summary>This member's rows, or null for a direct solution. Every member calls it, once it has its team.</summary>
+    /// <summary>
+    /// This member's rows, or null for a direct solution. Every member calls it, once it has its team.
+    /// </summary>
     public RowShare? Share()
     {
         var team = _model.Job.Team;

@@ -28,7 +28,10 @@ internal sealed class SystemSolver(
     private FrontalFactors Factors => field ??= new(choice.Fronts, model.Job.Parallelism);
 
     /// <summary>The precision that the iterative solver has come to work in, or null for the direct one.</summary>
-    public string? IteratesIn => _iterative is null ? null : _iterative.IsSingle ? "single" : "double";
+    public string? IteratesIn =>
+        _iterative is null ? null
+        : _iterative.IsSingle ? "single"
+        : "double";
 
     /// <summary>
     /// The factorisations since the last call, and the most iterations that one right-hand side took.

@@ -245,10 +245,7 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
             int origin = line % 2 == 0 ? _origins[first + line / 2].Real : _origins[first + line / 2].Imaginary;
             for (int column = end / Lane.Count * Lane.Count; column < _size; column += Lane.Count)
             {
-                new Lane(_values, origin + column).CopyTo(
-                    _packed,
-                    column * lines + line * Lane.Count
-                );
+                new Lane(_values, origin + column).CopyTo(_packed, column * lines + line * Lane.Count);
             }
         }
     }
