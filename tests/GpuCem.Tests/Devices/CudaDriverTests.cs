@@ -123,7 +123,7 @@ public sealed class CudaDriverTests : IDisposable
     {
         string[] settings =
         [
-            "solver={method='fem'}",
+            "solver={method='fem'}", "band=['8 GHz','9 GHz']",
             "mesh.cell=0.6",
             "monitors=[{name='p',type='probe',at=[3,4,9],frequencies=['9 GHz']}]",
             $"fem.solver={solver}",

@@ -107,7 +107,7 @@ public sealed class LargeSystemTests : IDisposable
         };
         using var stop = new CancellationTokenSource();
         List<double> begun = [];
-        void Watch(Progress progress)
+        void Watch(RunProgress progress)
         {
             if (progress.Stage.Contains("frequencies"))
             {
