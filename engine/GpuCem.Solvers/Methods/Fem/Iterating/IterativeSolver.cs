@@ -14,7 +14,9 @@ internal sealed class IterativeSolver(
     GarbageLimit garbage
 ) : IDisposable
 {
-    /// <summary>Single precision is given up after so many iterations, which is several times what it should need.</summary>
+    /// <summary>
+    /// Single precision is given up after so many iterations, which is several times what it should need.
+    /// </summary>
     private const int Patience = 200;
 
     private Device? _single = plan.IsMixed ? model.Job.Device.Open(model.Job.Device, false, model.Job.Threads) : null;
@@ -23,7 +25,9 @@ internal sealed class IterativeSolver(
     /// <summary>Whether the last solution was iterated in single precision.</summary>
     public bool IsSingle => !(_single ?? device).IsDouble;
 
-    /// <summary>The solution, its residual as a share of the right-hand side, and the iterations that it took.</summary>
+    /// <summary>
+    /// The solution, its residual as a share of the right-hand side, and the iterations that it took.
+    /// </summary>
     public (Complex[] Solution, double Residual, int Iterations) Solve(SystemRows rows, Complex[] side)
     {
         var outcome = Attempt(rows, side);
