@@ -45,6 +45,9 @@ internal sealed record Job(
     /// <summary>For loops that make large results to call as they go.</summary>
     public GarbageLimit Garbage { get; set; } = new(0);
 
+    /// <summary>The same job as the host sees it, to check memory that no GPU holds.</summary>
+    public Job OnHost => Device.IsGpu ? this with { Device = CpuDevice.Describe() } : this;
+
     public MeshingRules Rules => Discretisation.Rules;
 
     public Checkpoints Checkpoints => field ??= new(this);

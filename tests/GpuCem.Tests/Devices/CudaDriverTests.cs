@@ -123,17 +123,18 @@ public sealed class CudaDriverTests : IDisposable
     {
         string[] settings =
         [
-            "solver={method='fem'}", "band=['8 GHz','9 GHz']",
-            "mesh.cell=0.6",
+            "solver={method='fem'}",
+            "band=['8 GHz','9 GHz']",
+            "mesh.cell=1.3",
             "monitors=[{name='p',type='probe',at=[3,4,9],frequencies=['9 GHz']}]",
             $"fem.solver={solver}",
         ];
         var log = Driver.Command(
             ["check", Case(), "--device", "cuda", .. settings.SelectMany(setting => new[] { "--set", setting })],
-            "STAND_IN_FREE=30000000"
+            "STAND_IN_FREE=5000000"
         );
-        Assert.Contains("unknowns", log.Output);
-        Assert.Equal(isShort, log.Error.Contains("cuda:0 has 30 MB free"));
+        Assert.True(log.Output.Contains("unknowns"), log.Error);
+        Assert.Equal(isShort, log.Error.Contains("cuda:0 has 5 MB free"));
     }
 
     /// <summary>The fields of this grid take 100 MB, and a fused step twice that.</summary>

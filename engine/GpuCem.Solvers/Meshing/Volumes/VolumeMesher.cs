@@ -122,7 +122,7 @@ internal sealed class VolumeMesher(Job job, VolumeRequest request)
 
     private void RequireRoom(double cells)
     {
-        job.RequireMemory(Job.ProcessBytes + cells * request.BytesPerCell);
+        job.OnHost.RequireMemory(Job.ProcessBytes + cells * request.BytesPerCell);
         if (cells > VolumeMesh.MostCells)
         {
             throw new BadInputException(

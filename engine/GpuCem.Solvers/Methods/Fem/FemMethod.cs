@@ -41,7 +41,7 @@ internal sealed class FemMethod : IMethod
             Feature.ModePorts
         )
         {
-            Divides = "the sweep",
+            Divides = "the sweep, or one system",
             Advice =
             {
                 [Feature.ThinWires] = "a cylinder is meshed",

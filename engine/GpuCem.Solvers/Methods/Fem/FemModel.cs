@@ -53,7 +53,7 @@ internal sealed class FemModel
         ];
         Dipoles = [.. problem.Sources.OfType<Dipole>().Select(dipole => new PointSource(this, dipole))];
         Open = new(this);
-        job.RequireMemory(Job.ProcessBytes + Open.Bytes);
+        job.OnHost.RequireMemory(Job.ProcessBytes + Open.Bytes);
         List<int[]> lumped =
             [.. Terminals.Where(terminal => terminal.Propagation is null).Select(terminal => terminal.Unknowns)],
             cliques = [.. Mesh.Cells.Select(Space.Unknowns), .. lumped, .. Open.Patches];

@@ -45,7 +45,8 @@ internal sealed class FemPlan : IPlan
             + 2 * sizeof(double) * vectors * model.Space.Count
             + monitors.Fields.Bytes;
         double exterior = model.Open.Exterior is null ? 0 : model.Open.Bytes;
-        Placement = (host + _choice.Memory.Host, _choice.Memory.Device + exterior + monitors.Fields.Bytes);
+        double onDevice = Job.ProcessBytes + _choice.Memory.Device + exterior + monitors.Fields.Bytes;
+        Placement = (host + _choice.Memory.Host, onDevice);
         Summary = model.Job.NewSummary("fem") with
         {
             Cells = mesh.Cells.Length,

@@ -42,7 +42,7 @@ internal sealed class IterativeSolver(
 
         // Rounding has stalled it, as it does close to a resonance.
         Dispose();
-        model.Job.RequireMemory(plan.Memory(isDouble: true).Device);
+        model.Job.RequireMemory(Job.ProcessBytes + plan.Memory(isDouble: true).Device);
         return Attempt(rows, side);
     }
 

@@ -119,7 +119,7 @@ internal sealed class FemMesh
         var (mesh, settings) = (new FemMesh(job), job.Problem.Settings<FemSettings>());
         for (int left = mesh.IsSection ? settings.Refine : 0; left > 0; left--)
         {
-            job.RequireMemory(Job.ProcessBytes + BytesPerCell * Math.Pow(4, left) * mesh.Volume.Count);
+            job.OnHost.RequireMemory(Job.ProcessBytes + BytesPerCell * Math.Pow(4, left) * mesh.Volume.Count);
             mesh = new(mesh, EdgeSplitter.Halve(mesh, mesh.Cells.SelectMany(mesh.FreeEdgesOf)));
         }
 

@@ -203,7 +203,7 @@ internal sealed class FemMesher
 
         for (int pass = 0; pass < _settings.Refine && MeshRefiner.CanRefine(mesh.File!); pass++)
         {
-            _job.RequireMemory(
+            _job.OnHost.RequireMemory(
                 Job.ProcessBytes
                     + BytesPerCell
                         * Math.Pow(8, _settings.Refine - pass)

@@ -96,7 +96,7 @@ internal sealed class OpenBoundary
             FemApertureProduct.Auto => _model.Job.Rules.IteratesOnApertures
                 && !_model.FindsModes
                 && _model.Settings.Sweep != FemSweep.Fast
-                && dense.Bytes > (_model.CouldSweepFast ? _model.Job.Device.MemoryBytes / 4.0 : MostDenseBytes),
+                && dense.Bytes > (_model.CouldSweepFast ? _model.Job.OnHost.Device.MemoryBytes / 4.0 : MostDenseBytes),
             var product => product == FemApertureProduct.Fft,
         };
 

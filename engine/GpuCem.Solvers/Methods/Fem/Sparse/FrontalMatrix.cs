@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Lane = System.Numerics.Vector<double>;
 
 namespace GpuCem.Solvers.Fem;
@@ -9,9 +8,16 @@ namespace GpuCem.Solvers.Fem;
 /// </summary>
 internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
 {
-    /// <summary>The pivots whose updates are applied together, and the rows that one pass over them updates.</summary>
-    private const int Panel = 32,
-        Rows = 4;
+    /// <summary>The pivots whose updates are applied together.</summary>
+    private const int Panel = 64;
+
+    /// <summary>
+    /// The rows of one task, and the columns of the panel that stay in the cache while it passes over them.
+    /// </summary>
+    private const int Band = 32,
+        Stretch = 256;
+
+    private const int Rows = PanelUpdate.Rows;
 
     /// <summary>The place of an unknown that is not in the front.</summary>
     public const int Elsewhere = -1;
@@ -111,6 +117,7 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
     /// <summary>
     /// Gaussian elimination. The first rows become those of U in A = UᵀD⁻¹U, and the rest the Schur complement.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Eliminate(int pivots)
     {
         for (int first = 0; first < pivots; first += Panel)
@@ -134,16 +141,16 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
 
             parallelism.CancellationToken.ThrowIfCancellationRequested();
             PackPanel(first, end);
-            int groups = (_size - end + Rows - 1) / Rows;
+            int bands = (_size - end + Band - 1) / Band;
             if (parallelism.MaxDegreeOfParallelism > 1 && _size - end > FewestRowsToShare)
             {
-                Parallel.For(0, groups, parallelism, group => Update(end + Rows * group, start, end - start));
+                Parallel.For(0, bands, parallelism, band => Update(end + Band * band, start, end - start));
                 continue;
             }
 
-            for (int group = 0; group < groups; group++)
+            for (int band = 0; band < bands; band++)
             {
-                Update(end + Rows * group, first, end - first);
+                Update(end + Band * band, first, end - first);
             }
         }
     }
@@ -155,7 +162,6 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double[] Substitution(int first, int count)
     {
-        const int Stretch = 256;
         var (columns, pitch) = (_size - first, Lanes.Pad(_size - first));
         var block = new double[2 * count * pitch];
         void Take(int target, Complex weight, int source, int from, int length) =>
@@ -203,14 +209,6 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
     /// <summary>Whole vectors, with room for the last group of rows, and no multiple of a cache's stride.</summary>
     private static int Pitch(int size) => Lanes.Pad(size + Rows) + Lanes.Block / 2;
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void MultiplyAdd(ref Lane real, ref Lane imaginary, ref double weights, int at, Lane x, Lane y)
-    {
-        var (a, b) = (new Lane(Unsafe.Add(ref weights, at)), new Lane(Unsafe.Add(ref weights, at + 1)));
-        real = Vector.MultiplyAddEstimate(-b, y, Vector.MultiplyAddEstimate(a, x, real));
-        imaginary = Vector.MultiplyAddEstimate(b, x, Vector.MultiplyAddEstimate(a, y, imaginary));
-    }
-
     private void Reset(int size)
     {
         int used = 0;
@@ -239,63 +237,39 @@ internal sealed class FrontalMatrix(int largest, ParallelOptions parallelism)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PackPanel(int first, int end)
     {
-        int lines = 2 * (end - first);
+        var (lines, width) = (2 * (end - first), PanelUpdate.Width);
         for (int line = 0; line < lines; line++)
         {
             int origin = line % 2 == 0 ? _origins[first + line / 2].Real : _origins[first + line / 2].Imaginary;
-            for (int column = end / Lane.Count * Lane.Count; column < _size; column += Lane.Count)
+            for (int column = end / width * width; column < _size; column += width)
             {
-                new Lane(_values, origin + column).CopyTo(_packed, column * lines + line * Lane.Count);
+                _values.AsSpan(origin + column, width).CopyTo(_packed.AsSpan(column * lines + line * width));
             }
         }
     }
 
-    /// <summary>Applies a panel to four rows. What it writes below the diagonal is never read.</summary>
+    /// <summary>Applies a panel to a band of rows. What it writes below the diagonal is never read.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Update(int row, int first, int count)
+    private void Update(int top, int first, int count)
     {
-        Span<Complex> multipliers = stackalloc Complex[Rows * Panel];
-        for (int i = 0; i < Rows * count; i++)
+        var (groups, width) = ((Math.Min(Band, _size - top) + Rows - 1) / Rows, PanelUpdate.Width);
+        Span<Complex> weights = stackalloc Complex[groups * count * Rows];
+        for (int k = 0; k < count; k++)
         {
-            multipliers[i] = -Entry(first + i / Rows, row + i % Rows) * _inverses[i / Rows];
-        }
-
-        for (int column = row / Lane.Count * Lane.Count; column < _size; column += Lane.Count)
-        {
-            Lane real0 = default,
-                imaginary0 = default,
-                real1 = default,
-                imaginary1 = default,
-                real2 = default,
-                imaginary2 = default,
-                real3 = default,
-                imaginary3 = default;
-            ref double source = ref _packed[2 * count * column];
-            ref double weights = ref MemoryMarshal.Cast<Complex, double>(multipliers)[0];
-            for (int k = 0; k < count; k++)
+            for (int i = 0; i < groups * Rows; i++)
             {
-                var x = Vector.LoadUnsafe(ref source);
-                var y = Vector.LoadUnsafe(ref source, (nuint)Lane.Count);
-                MultiplyAdd(ref real0, ref imaginary0, ref weights, 0, x, y);
-                MultiplyAdd(ref real1, ref imaginary1, ref weights, 2, x, y);
-                MultiplyAdd(ref real2, ref imaginary2, ref weights, 4, x, y);
-                MultiplyAdd(ref real3, ref imaginary3, ref weights, 6, x, y);
-                source = ref Unsafe.Add(ref source, 2 * Lane.Count);
-                weights = ref Unsafe.Add(ref weights, 2 * Rows);
+                weights[(i / Rows * count + k) * Rows + i % Rows] = -Entry(first + k, top + i) * _inverses[k];
             }
-
-            Accumulate(row, column, real0, imaginary0);
-            Accumulate(row + 1, column, real1, imaginary1);
-            Accumulate(row + 2, column, real2, imaginary2);
-            Accumulate(row + 3, column, real3, imaginary3);
         }
-    }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Accumulate(int row, int column, Lane real, Lane imaginary)
-    {
-        var (re, im) = (_origins[row].Real + column, _origins[row].Imaginary + column);
-        (new Lane(_values, re) + real).CopyTo(_values, re);
-        (new Lane(_values, im) + imaginary).CopyTo(_values, im);
+        for (int from = top / width * width; from < _size; from += Stretch)
+        {
+            for (int group = 0, row = top; group < groups; group++, row += Rows)
+            {
+                var own = weights.Slice(group * count * Rows, count * Rows);
+                var (start, end) = (Math.Max(from, row / width * width), Math.Min(_size, from + Stretch));
+                PanelUpdate.Apply(_values, _origins.AsSpan(row, Rows), own, _packed, start, end);
+            }
+        }
     }
 }
