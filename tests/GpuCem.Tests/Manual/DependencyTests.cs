@@ -75,6 +75,7 @@ public class DependencyTests
     [InlineData("Fvtd")]
     [InlineData("Fem")]
     [InlineData("Groove")]
+    [InlineData("Bor")]
     [InlineData("Mom")]
     [InlineData("Wires")]
     [InlineData("Transient")]
