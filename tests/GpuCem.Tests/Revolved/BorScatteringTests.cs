@@ -10,16 +10,16 @@ public class BorScatteringTests
     [Fact]
     public void MetalSphereConvergesExponentially()
     {
-        var problem = Lit(Metal(new Sphere(default, 6 / Radians))) with { Mesh = new() { CellsPerWavelength = 8 } };
+        var problem = Lit(Metal(new Sphere(default, 6 / Radians)));
         var series = new Mie(6 / Radians, Physics.C0);
         double Error(int order) =>
             FromSeries(problem.With(order) with { Mesh = new() { Cell = 0.5 / order } }, series);
-        Measure.AtMost(1e-5, FromSeries(Lit([.. problem.Objects]), series), "error on the default mesh");
+        Measure.AtMost(1e-5, FromSeries(problem, series), "error on the default mesh");
         Measure.AtMost(0.1, Error(4) / Error(3), "order 4 over order 3");
         Measure.AtMost(1e-6, Error(6), "error at order 6");
     }
 
-    /// <summary>The cavity's lowest TM and TE modes make the EFIE singular, but their currents do not radiate.</summary>
+    /// <summary>The cavity's lowest TM and TE modes would make the EFIE singular.</summary>
     [Theory]
     [InlineData(2.743707269992269)]
     [InlineData(4.493409457909064)]
@@ -116,13 +116,13 @@ public class BorScatteringTests
         Measure.AtMost(0.01, Math.Sqrt((outside - Field("out")).SquaredLength() / outside.SquaredLength()), "jump");
     }
 
-    /// <summary>Bouwkamp's series for the echo of a small disk, whose knife edge a uniform mesh cannot follow.</summary>
+    /// <summary>Rayleigh's echo of a small disk, whose knife edge a uniform mesh cannot follow.</summary>
     [Fact]
-    public void SmallDiskFollowsBouwkamp()
+    public void SmallDiskFollowsRayleigh()
     {
-        const double Size = 0.02;
+        const double Size = 0.005;
         var problem = Watched([0], Physics.C0, Metal(Polygon.Disk(default, 2, Size / Radians)));
-        double exact = Si.Decibels(64 / (9 * Math.PI) * Math.Pow(Size, 6) / (Radians * Radians) * (1 + 16 * Size * Size / 15));
+        double exact = Si.Decibels(64 / (9 * Math.PI) * Math.Pow(Size, 6) / (Radians * Radians));
         Measure.AtMost(0.005, Math.Abs(Echoes(problem)[0] - exact), "dB, graded");
         Measure.Between(0.02, 1, Math.Abs(Echoes(problem.With(grading: 1))[0] - exact), "dB, not graded");
     }
@@ -168,8 +168,8 @@ public class BorScatteringTests
             Metal(new Cylinder((0, 0, -0.1), (0, 0, 0), 0.12)),
             Metal(Polygon.Disk((0, 0, 0.1), 2, 0.07))
         );
-        var facets = problem with { Solver = new() { Method = "mom" }, Mesh = new() { Cell = 0.03 } };
-        Measure.AtMost(0.05, Difference(Pattern(facets), Pattern(problem)), "difference");
+        var facets = problem with { Solver = new() { Method = "mom" }, Mesh = new() { Cell = 0.06 } };
+        Measure.AtMost(0.01, Difference(Pattern(facets), Pattern(problem)), "difference");
     }
 
     /// <summary>Media that differ from vacuum only in name must leave a sheet that they touch as it was.</summary>

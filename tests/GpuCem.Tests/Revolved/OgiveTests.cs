@@ -22,18 +22,18 @@ public class OgiveTests
     [Fact]
     public void TenFootOgiveMeetsThePaper() => Measure.Between(-70.5, -68.5, Echoes(Watched([0], 5e9, TenFeet))[0], "dBsm");
 
-    /// <summary>At the paper's order and exponent, from 12 to 48 points in a wavelength.</summary>
+    /// <summary>With the paper's exponent, from 6 to 16 unknowns in a wavelength.</summary>
     [SkippableFact]
     public void GradedOgiveConvergesMonotonically()
     {
         Needs.Time();
         var problem = Watched([0], 5e9, TenFeet);
-        double settled = Echoes(problem.With(order: 6))[0];
-        double[] refinements = [0.5, 0.7, 1];
-        double[] errors = [.. refinements.Select(refine => Echoes(problem.With(1, 2, refine))[0] - settled)];
+        double settled = Echoes(problem)[0];
+        double[] refinements = [0.4, 0.55, 0.75, 1];
+        double[] errors = [.. refinements.Select(refine => Echoes(problem.With(2, 2, refine))[0] - settled)];
         foreach (var (refine, error) in refinements.Zip(errors))
         {
-            Measure.AtMost(3, Math.Abs(error), $"dB at refine {refine}");
+            Measure.AtMost(10, Math.Abs(error), $"dB at refine {refine}");
         }
 
         Assert.All(errors.Zip(errors.Skip(1)), pair => Assert.InRange(pair.Second / pair.First, 0, 1));

@@ -32,9 +32,9 @@ internal static class BorLosses
             + BorTuning.SquareOf(point, BorFunction.Round) * Math.Pow(currents.Electric.Y.Magnitude, 2)
         );
 
-    /// <summary>n̂·(E × H*) is n̂·(M × J*), and the tangent crossed with φ̂ points to the left.</summary>
+    /// <summary>n̂·(E × H*) is n̂·(J* × M), and the tangent crossed with φ̂ points to the left.</summary>
     private static double Entering(BorField field, PanelSide side, int number) =>
-        (side.Region == field.Model.Panels[side.Panel].Border.Left ? 2 : -2)
+        (side.Region == field.Model.Panels[side.Panel].Border.Left ? -2 : 2)
         * Math.PI
         * Sum(field, side, number, (_, currents) =>
             (

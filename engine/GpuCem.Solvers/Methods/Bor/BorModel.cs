@@ -64,6 +64,9 @@ internal sealed class BorModel
 
     public Panel[] Panels { get; }
 
+    /// <summary>The panels without the dampers.</summary>
+    public IEnumerable<Panel> Surfaces => Panels.Where(panel => !panel.Border.IsDamper);
+
     public BorBasis Basis { get; }
 
     /// <summary>Those of each panel, for fields that are smooth on it.</summary>
@@ -89,22 +92,11 @@ internal sealed class BorModel
         });
     }
 
-    /// <summary>The nearest panel to a place and its ξ there, found to rounding if the place is close.</summary>
-    public (int Panel, double Xi, double Distance) Nearest(Complex place)
-    {
-        (int, double, double Distance) On(int index)
-        {
-            var (panel, xi) = (Panels[index], 0.0);
-            for (int step = (place - panel.Middle).Magnitude < panel.Length ? 6 : 1; step > 0; step--)
-            {
-                xi = Math.Clamp(xi + ((place - panel.At(xi)) / panel.Local(xi).Tangent).Real, -1, 1);
-            }
-
-            return (index, xi, (place - panel.At(xi)).Magnitude);
-        }
-
-        return Enumerable.Range(0, Panels.Length).Select(On).MinBy(each => each.Distance);
-    }
+    /// <summary>The nearest panel of the model's own surfaces to a place, and its ξ there.</summary>
+    public (Panel Panel, double Xi, double Distance) Nearest(Complex place) =>
+        Surfaces
+            .Select(panel => panel.Nearest(place) is var foot ? (panel, foot.Xi, foot.Distance) : default)
+            .MinBy(each => each.Distance);
 
     private Panel[] Mesh()
     {
@@ -115,6 +107,7 @@ internal sealed class BorModel
             "Every object is of vacuum or is cut away, so there is no surface to solve on. Give one a material."
         );
         Job.Findings.ThrowIfRefused();
-        return new ProfileMesher(Job, Drawing, outline, [.. _wavenumbers.Select(k => 2 * Math.PI / k)]).Panels();
+        double[] wavelengths = [.. _wavenumbers.Select(k => 2 * Math.PI / k)];
+        return Dampers.AddTo(new ProfileMesher(Job, Drawing, outline, wavelengths).Panels(), Drawing, wavelengths);
     }
 }

@@ -22,7 +22,7 @@ internal static class BorPictures
         }
 
         var regions =
-            from panel in model.Panels
+            from panel in model.Surfaces
             let border = panel.Border
             group panel by border.Gap >= 0
                 ? (Label: "ports and elements", Role: PictureRole.Marker)
@@ -34,24 +34,24 @@ internal static class BorPictures
             "along the axis",
             "radius",
             [.. regions],
-            [.. model.Panels.SelectMany(Tick)]
+            [.. model.Surfaces.SelectMany(Tick)]
         );
     }
 
     /// <summary>Each panel as a band of facets.</summary>
     public static MeshSketch Sketch(BorModel model)
     {
-        var shown = model.Panels.Take(MeshSketch.MostFaces / Sides).ToList();
+        var shown = model.Surfaces.Take(MeshSketch.MostFaces / Sides).ToList();
         var corners =
             from panel in shown
             from side in Enumerable.Range(0, Sides)
             from corner in new (int Xi, int Side)[] { (-1, side), (-1, side + 1), (1, side + 1), (1, side) }
             select model.Axis.Point(panel.At(corner.Xi), 2 * Math.PI * corner.Side / Sides);
-        return new(FormattableString.Invariant($"{model.Panels.Length:N0} curved panels, each a whole ring"))
+        return new(FormattableString.Invariant($"{model.Surfaces.Count():N0} curved panels, each a whole ring"))
         {
             Points = [.. corners],
             Faces = [.. Enumerable.Range(0, 4 * Sides * shown.Count)],
-            Note = shown.Count < model.Panels.Length ? "Only a part of the mesh is drawn." : null,
+            Note = shown.Count < model.Surfaces.Count() ? "Only a part of the mesh is drawn." : null,
         };
     }
 }

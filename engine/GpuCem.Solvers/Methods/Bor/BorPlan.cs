@@ -6,7 +6,7 @@ namespace GpuCem.Solvers.Bor;
 internal sealed class BorPlan : IPlan
 {
     /// <summary>Two panels that need more points than this are too close to be told apart.</summary>
-    private const int MostPointsOfPair = 1_000_000;
+    private const int MostPointsOfPair = 300_000;
 
     /// <summary>The host's tables for an unknown, with a block of a radar's sides, and the compiled code.</summary>
     private const double BytesPerUnknown = 20_000,

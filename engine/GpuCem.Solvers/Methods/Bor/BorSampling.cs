@@ -86,10 +86,9 @@ internal sealed class BorSampling(BorModel model) : FieldSampling(model.Job, Bor
         (Vec3 At, int Region) Locate(Vec3 point)
         {
             var place = model.Axis.Place(point);
-            var (index, xi, distance) = model.Nearest(place);
+            var (panel, xi, distance) = model.Nearest(place);
             if (distance < Lift * model.Size)
             {
-                var panel = model.Panels[index];
                 var (border, tangent) = (panel.Border, panel.Local(xi).Tangent);
                 double leftwards = border.Left == border.Regions.Min() ? Lift : -Lift;
                 place = panel.At(xi) + new Complex(0, leftwards * model.Size) * tangent / tangent.Magnitude;

@@ -35,7 +35,8 @@ internal sealed class BorTuning
     public Complex SurfaceImpedance(int panel)
     {
         var (metal, border) = (Model.MaterialOf(panel), Model.Panels[panel].Border);
-        return !border.IsMetal || metal.IsPec ? 0
+        return border.IsDamper ? 1
+            : !border.IsMetal || metal.IsPec ? 0
             : metal.SheetResistance is { } ohms ? ohms / Physics.Eta0
             : WaveMedium.Of(metal, Frequency).Impedance / (border.Left == border.Right ? 2 : 1);
     }

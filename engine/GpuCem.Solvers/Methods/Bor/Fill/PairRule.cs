@@ -81,7 +81,7 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
         {
             Separate(a, b, distance >= Far * longer ? 0 : 1, take);
         }
-        else if (longer <= 2.1 * Math.Min(a.Length, b.Length) && Joints(a, b) is [var (first, second)])
+        else if (longer <= 2.1 * Math.Min(a.Length, b.Length) && Joint(a, b) is var (first, second))
         {
             Touching(first, second, take);
         }
@@ -93,19 +93,23 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
         }
     }
 
-    /// <summary>For each end that two parts share, both of them turned to start from it.</summary>
-    private List<(Span, Span)> Joints(Span a, Span b)
+    /// <summary>Two parts that share just one end, both turned to start from it.</summary>
+    private (Span, Span)? Joint(Span a, Span b)
     {
         int? Node(Span part) => part.Low == -1 ? panels[part.Panel].Start
             : part.Low == 1 ? panels[part.Panel].End
             : null;
-        return
-        [
-            .. from one in new[] { a, a.Reversed }
-            from other in new[] { b, b.Reversed }
-            where one.Panel == other.Panel ? one.Low == other.Low : Node(one) is { } node && node == Node(other)
-            select (one, other),
-        ];
+        var (joint, joints) = ((a, b), 0);
+        for (int ends = 0; ends < 4; ends++)
+        {
+            var (one, other) = (ends < 2 ? a : a.Reversed, ends % 2 == 0 ? b : b.Reversed);
+            if (one.Panel == other.Panel ? one.Low == other.Low : Node(one) is { } node && node == Node(other))
+            {
+                (joint, joints) = ((one, other), joints + 1);
+            }
+        }
+
+        return joints == 1 ? joint : null;
     }
 
     private void Separate(Span a, Span b, int extra, PairPoint take)

@@ -4,7 +4,8 @@ namespace GpuCem.Solvers.Bor;
 /// <param name="Left">The region to the left of its direction, with the radius drawn rightwards.</param>
 /// <param name="Layer">The metal's layer of the drawing, or for an interface the later of its two.</param>
 /// <param name="Gap">The port or element whose voltage stands on it, or −1.</param>
-internal readonly record struct Border(int Left, int Right, int Layer, bool IsMetal, int Gap)
+/// <param name="IsDamper">Whether it is no part of the model, but one of the <see cref="Dampers"/>.</param>
+internal readonly record struct Border(int Left, int Right, int Layer, bool IsMetal, int Gap, bool IsDamper = false)
 {
     /// <summary>The regions that it bounds.</summary>
     public IEnumerable<int> Regions => new[] { Left, Right }.Where(region => region != Drawing.InMetal).Distinct();

@@ -59,6 +59,18 @@ internal readonly struct Panel
         return (offset, tangent);
     }
 
+    /// <summary>Its nearest point to a place, found to rounding if the place is close.</summary>
+    public (double Xi, double Distance) Nearest(Complex place)
+    {
+        double xi = 0;
+        for (int step = (place - Middle).Magnitude < Length ? 6 : 1; step > 0; step--)
+        {
+            xi = Math.Clamp(xi + ((place - At(xi)) / Local(xi).Tangent).Real, -1, 1);
+        }
+
+        return (xi, (place - At(xi)).Magnitude);
+    }
+
     [InlineArray(Terms)]
     private struct Powers
     {

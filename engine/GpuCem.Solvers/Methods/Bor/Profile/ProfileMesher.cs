@@ -50,14 +50,17 @@ internal sealed class ProfileMesher
         ];
     }
 
-    /// <summary>The default unknowns of each component in a wavelength.</summary>
-    public static double CellsPerWavelength(int order) =>
-        order switch
+    /// <summary>
+    /// The default panels in a wavelength. They are never as long as half of one, since the errors of equal panels
+    /// would then add up in an echo, as those of a grating do.
+    /// </summary>
+    private int PanelsPerWavelength =>
+        _settings.Order switch
         {
             1 => 24,
-            2 => 14,
-            3 => 10,
-            _ => 8,
+            2 => 8,
+            3 => 4,
+            _ => 3,
         };
 
     /// <exception cref="BadInputException">There would be too many.</exception>
@@ -141,7 +144,7 @@ internal sealed class ProfileMesher
         var mesh = _job.Problem.Mesh;
         double wavelength = border.Regions.Min(region => _wavelengths[region]);
         double?[] given = [mesh.Cell?.Smallest, wavelength / mesh.CellsPerWavelength];
-        double cell = given.Min() * mesh.Fineness ?? wavelength / CellsPerWavelength(_settings.Order);
+        double cell = given.Min() * mesh.Fineness ?? wavelength / (PanelsPerWavelength * _settings.Order);
         double own = _drawing.Layers[border.Layer].Body.Cell * mesh.Fineness ?? cell;
         return _settings.Order * Math.Min(cell, own);
     }
