@@ -1,7 +1,7 @@
 namespace GpuCem.Model;
 
 /// <summary>
-/// What a two-dimensional scatterer sends to infinity, without the ground plane's own reflection. Tables are
+/// What a two-dimensional scatterer sends to infinity, without any ground plane's own reflection. Tables are
 /// [frequency, θ, φ]. For a monostatic monitor each polarization is that of the radar, which sends 1 V/m.
 /// </summary>
 /// <param name="ETheta">√ρ·Eθ·exp(+jkρ), with its phase centre at the origin.</param>
@@ -19,18 +19,18 @@ public sealed record EchoWidthResult(
     /// <summary>The echo width 2πρ·|Eθ|²/|Eⁱ|² in metres.</summary>
     public double[,,] WidthTheta => Widths(ETheta);
 
-    /// <summary>The same for Eφ, which lies along the groove.</summary>
+    /// <summary>The same for Eφ, which lies along a groove.</summary>
     public double[,,] WidthPhi => Widths(EPhi);
 
     /// <inheritdoc/>
     public override IEnumerable<Dataset> Datasets()
     {
-        // A curve for the report: against the angle from +z towards +x at the first frequency, or against frequency if
-        // there is one angle.
+        // A curve for the report: against the angle at the first frequency, or against frequency if there is one angle.
+        var angle = AngleInPlane();
         var looks = Theta
             .Index()
             .SelectMany(theta => Phi.Select((phi, j) => (I: theta.Index, J: j, Vec3.Spherical(theta.Item, phi).Radial)))
-            .Select(look => (look.I, look.J, Angle: Math.Round(180 * double.Atan2Pi(look.Radial.X, look.Radial.Z), 9)))
+            .Select(look => (look.I, look.J, Angle: Math.Round(angle(look.Radial), 9)))
             .DistinctBy(look => look.Angle)
             .OrderBy(look => look.Angle)
             .ToList();
@@ -57,6 +57,14 @@ public sealed record EchoWidthResult(
             ("width_phi", "dB m", Curve(alongPhi), axis)
         );
     }
+
+    /// <summary>In the xz plane it runs from +z towards +x, in the yz plane towards +y, and else it is φ.</summary>
+    private Func<Vec3, double> AngleInPlane() =>
+        Phi.All(phi => Math.Abs(double.SinPi(phi / 180)) < 1e-9) || Theta.All(theta => theta == 0)
+            ? direction => 180 * double.Atan2Pi(direction.X, direction.Z)
+        : Phi.All(phi => Math.Abs(double.CosPi(phi / 180)) < 1e-9)
+            ? direction => 180 * double.Atan2Pi(direction.Y, direction.Z)
+        : direction => 180 * double.Atan2Pi(direction.Y, direction.X);
 
     private double[,,] Widths(Complex[,,] field) =>
         Arrays.Of(Frequency.Length, Theta.Length, Phi.Length, (f, i, j) =>

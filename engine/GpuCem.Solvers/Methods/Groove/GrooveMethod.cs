@@ -55,14 +55,6 @@ internal sealed class GrooveMethod : IMethod
             },
         };
 
-    public static (IReadOnlyList<double> Theta, IReadOnlyList<double> Phi) Angles(Observer monitor) =>
-        monitor switch
-        {
-            FarFieldMonitor far => (far.Theta, far.Phi),
-            MonostaticMonitor radar => (radar.Theta, radar.Phi),
-            _ => ([], []),
-        };
-
     public IEnumerable<Use> Limits(Problem problem, Band band) =>
         [
             .. Use.Of(problem.Objects, Obstacle),
@@ -190,7 +182,7 @@ internal sealed class GrooveMethod : IMethod
 
     private static string? Obstacle(Observer monitor)
     {
-        var (theta, phi) = Angles(monitor);
+        var (theta, phi) = EchoWidths.Angles(monitor);
         return monitor is FarFieldMonitor { InTime: true } ? "a far field in time"
             : FarFieldPattern.Frames(theta, phi).TrueForAll(frame => IsAbove(frame.Radial)) ? null
             : "directions off the upper half of the xz plane (give theta up to 90, and phi = [0, 180])";

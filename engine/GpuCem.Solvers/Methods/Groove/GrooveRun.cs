@@ -17,7 +17,7 @@ internal sealed class GrooveRun(
 
     private readonly List<EchoWidthResult> _results =
     [
-        .. job.Problem.Monitors.Select(monitor => NewResult(job, monitor)),
+        .. job.Problem.Monitors.Select(monitor => EchoWidths.Empty(job, monitor)),
     ];
     private Tuned? _tuned;
 
@@ -79,22 +79,6 @@ internal sealed class GrooveRun(
     /// <summary>The direction of E in a wave with a unit u that travels in some direction.</summary>
     private static Vec3 FieldOf(Polarization polarization, Vec3 travel) =>
         polarization == Polarization.Electric ? Vec3.Unit(1) : Vec3.Unit(1).Cross(travel);
-
-    private static EchoWidthResult NewResult(Job job, Observer monitor)
-    {
-        var (theta, phi) = GrooveMethod.Angles(monitor);
-        double[] frequencies = monitor.FrequenciesIn(job.Band);
-        Complex[,,] Table() => new Complex[frequencies.Length, theta.Count, phi.Count];
-        return new(
-            monitor.Name,
-            frequencies,
-            [.. theta],
-            [.. phi],
-            Table(),
-            Table(),
-            monitor is MonostaticMonitor ? 1 : Math.Abs(job.Problem.Sources[0].Amplitude)
-        );
-    }
 
     /// <summary>
     /// The looks by where their waves come from, in runs of neighbours, each in the order in which it is solved.
