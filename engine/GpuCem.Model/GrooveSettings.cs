@@ -16,8 +16,7 @@ public enum BoundaryProduct
     WindowedFmm,
 
     /// <summary>
-    /// The fast far-field approximation, with only the wave along the line between two groups: N^1.33 on a flat
-    /// aperture.
+    /// The fast far-field approximation, with only waves along the line between two groups: N^1.33 on a flat aperture.
     /// </summary>
     FarField,
 

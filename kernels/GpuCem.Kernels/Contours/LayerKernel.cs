@@ -62,7 +62,8 @@ internal readonly struct LayerKernel(
             var half = T.Constant(0);
             if (row == column)
             {
-                value = origin.In<T>() + new Complex<T>(T.Constant(-0.5 / Math.PI) * (T.Load(test, 6) + kress), default);
+                value =
+                    origin.In<T>() + new Complex<T>(T.Constant(-0.5 / Math.PI) * (T.Load(test, 6) + kress), default);
                 own = other = new(T.Constant(0.25 / Math.PI) * T.Load(test, 5), default);
                 half = T.Constant(0.5);
             }

@@ -44,20 +44,30 @@ internal sealed class ConcentricSeries(bool isElectric, params (double Radius, M
         var (index, admittance) = core.IsPec ? default : Of(core);
         (Complex Field, Complex Flux) state =
             core.IsPec ? (isElectric ? (0, 1) : (1, 0))
-            : -index.Imaginary * layers[0].Radius > 300 ? (1, admittance * (Complex.ImaginaryOne - 0.5 / (index * layers[0].Radius)))
-            : Wave(SpecialFunctions.BesselJ, n, index * layers[0].Radius) is var inner ? (inner.Value, admittance * inner.Slope)
+            : -index.Imaginary * layers[0].Radius > 300
+                ? (1, admittance * (Complex.ImaginaryOne - 0.5 / (index * layers[0].Radius)))
+            : Wave(SpecialFunctions.BesselJ, n, index * layers[0].Radius) is var inner
+                ? (inner.Value, admittance * inner.Slope)
             : default;
         for (int i = 0; ; i++)
         {
             (index, admittance) = i + 1 < layers.Length ? Of(layers[i + 1].Material) : (1, 1);
-            var (j, h) = (Wave(SpecialFunctions.BesselJ, n, index * layers[i].Radius), Wave(SpecialFunctions.HankelH2, n, index * layers[i].Radius));
-            var ratio = (state.Flux * j.Value - admittance * state.Field * j.Slope) / (admittance * state.Field * h.Slope - state.Flux * h.Value);
+            var (j, h) = (
+                Wave(SpecialFunctions.BesselJ, n, index * layers[i].Radius),
+                Wave(SpecialFunctions.HankelH2, n, index * layers[i].Radius)
+            );
+            var ratio =
+                (state.Flux * j.Value - admittance * state.Field * j.Slope)
+                / (admittance * state.Field * h.Slope - state.Flux * h.Value);
             if (i + 1 == layers.Length)
             {
                 return ratio;
             }
 
-            (j, h) = (Wave(SpecialFunctions.BesselJ, n, index * layers[i + 1].Radius), Wave(SpecialFunctions.HankelH2, n, index * layers[i + 1].Radius));
+            (j, h) = (
+                Wave(SpecialFunctions.BesselJ, n, index * layers[i + 1].Radius),
+                Wave(SpecialFunctions.HankelH2, n, index * layers[i + 1].Radius)
+            );
             state = (j.Value + ratio * h.Value, admittance * (j.Slope + ratio * h.Slope));
         }
     }

@@ -24,7 +24,11 @@ public class CylinderTests
     public static TheoryData<string> RodNames => [.. Rods.Keys];
 
     private static Material Medium(double epsilon, double loss = 0) =>
-        new($"medium {epsilon}") { Epsilon = epsilon, Conductivity = loss * 2 * Math.PI * Frequency * Physics.Epsilon0 };
+        new($"medium {epsilon}")
+        {
+            Epsilon = epsilon,
+            Conductivity = loss * 2 * Math.PI * Frequency * Physics.Epsilon0,
+        };
 
     private static Body Rod(double radius, Material material, double x = 0) =>
         new($"rod {radius}", new Cylinder((x, 0, 0), (x, 0, 1), radius), material);
@@ -35,7 +39,11 @@ public class CylinderTests
             new Polygon([
                 .. Enumerable
                     .Range(0, 48)
-                    .Select(i => new Vec3(double.CosPi(i / 24.0) + 0.65 * double.CosPi(i / 12.0) - 0.65, 1.5 * double.SinPi(i / 24.0), 0)),
+                    .Select(i => new Vec3(
+                        double.CosPi(i / 24.0) + 0.65 * double.CosPi(i / 12.0) - 0.65,
+                        1.5 * double.SinPi(i / 24.0),
+                        0
+                    )),
             ]),
             material
         );
@@ -46,7 +54,13 @@ public class CylinderTests
             Band = new(Frequency, Frequency),
             Solver = new() { Method = "cylinder" },
             Objects = bodies,
-            Sources = [new PlaneWave(Vec3.Spherical(90, degrees).Radial, isElectric ? (0, 0, 1) : Vec3.Spherical(90, degrees).Phi)],
+            Sources =
+            [
+                new PlaneWave(
+                    Vec3.Spherical(90, degrees).Radial,
+                    isElectric ? (0, 0, 1) : Vec3.Spherical(90, degrees).Phi
+                ),
+            ],
             Monitors = [new FarFieldMonitor("far", [90], Angles)],
         };
 
@@ -92,8 +106,15 @@ public class CylinderTests
         (double, Material)[] coat = isCoated ? [(3, Medium(2))] : [];
         (double, Material)[] layers = [(2, new("steel") { Conductivity = 1e5 }), .. coat];
         var exact = Angles.Select(new ConcentricSeries(isElectric, layers).Far).ToList();
-        double change = Difference(Angles.Select(new ConcentricSeries(isElectric, [(2, Material.Pec), .. coat]).Far), exact);
-        Measure.AtMost(0.01, Difference(Far(Concentric(isElectric, layers), isElectric), exact) / change, "error of the change");
+        double change = Difference(
+            Angles.Select(new ConcentricSeries(isElectric, [(2, Material.Pec), .. coat]).Far),
+            exact
+        );
+        Measure.AtMost(
+            0.01,
+            Difference(Far(Concentric(isElectric, layers), isElectric), exact) / change,
+            $"error of the change, {isElectric}, {isCoated}"
+        );
     }
 
     [Theory]
@@ -116,7 +137,10 @@ public class CylinderTests
     public void KiteInACircleObeysReciprocityAndConservesPower(bool isElectric)
     {
         Body[] bodies = [Rod(3, Medium(4)), Kite(Medium(9)), Rod(0.3, Material.Pec, 2), Rod(0.5, Medium(3), -4.5)];
-        var (there, back) = (Far(Section(isElectric, 30, bodies), isElectric), Far(Section(isElectric, 290, bodies), isElectric));
+        var (there, back) = (
+            Far(Section(isElectric, 30, bodies), isElectric),
+            Far(Section(isElectric, 290, bodies), isElectric)
+        );
         Measure.AtMost(1e-8, Difference([there[11]], [back[21]]), $"reciprocity, {(isElectric ? "TM" : "TE")}");
         double scattered = 2 * Math.PI * there.Average(far => Math.Pow(far.Magnitude, 2));
         double taken = -Math.Sqrt(8 * Math.PI) * (Complex.FromPolarCoordinates(1, -Math.PI / 4) * there[3]).Real;
@@ -145,8 +169,11 @@ public class CylinderTests
         int[] outside = [5, 6, 7, 8];
         Measure.AtMost(
             1e-7,
-            Difference(outside.Select(i => Part(i, isElectric, (0, 0, 1))), outside.Select(i => series.Near(radii[i], 50))),
-            "error outside"
+            Difference(
+                outside.Select(i => Part(i, isElectric, (0, 0, 1))),
+                outside.Select(i => series.Near(radii[i], 50))
+            ),
+            $"error outside, {(isElectric ? "TM" : "TE")}"
         );
         IEnumerable<Complex> Tangential(params int[] probes) =>
             probes.SelectMany(i => new[] { Part(i, isElectric, (0, 0, 1)), Part(i, !isElectric, round) });
@@ -161,19 +188,49 @@ public class CylinderTests
     public void RadarSeesAMovedRingAsItsSeries()
     {
         var pipe = new Body("pipe", Polygon.Disk((5, 7, -2), 1, 2, 1.5), Medium(3, 1));
-        var problem = Section(true, 0, pipe) with { Sources = [], Monitors = [new MonostaticMonitor("radar", [35], [0, 180])] };
+        var problem = Section(true, 0, pipe) with
+        {
+            Sources = [],
+            Monitors = [new MonostaticMonitor("radar", [35], [0, 180])],
+        };
         var radar = Cpu.Run(problem).Get<EchoWidthResult>("radar");
         double Width(bool isElectric) =>
-            2 * Math.PI * Math.Pow(new ConcentricSeries(isElectric, (1.5, Material.Vacuum), (2, Medium(3, 1))).Far(180).Magnitude, 2);
+            2
+            * Math.PI
+            * Math.Pow(
+                new ConcentricSeries(isElectric, (1.5, Material.Vacuum), (2, Medium(3, 1))).Far(180).Magnitude,
+                2
+            );
         Measure.AtMost(1e-8, Measure.Relative(radar.WidthPhi[0, 0, 0], Width(true)), "TM");
         Measure.AtMost(1e-8, Measure.Relative(radar.WidthTheta[0, 0, 1], Width(false)), "TE");
+    }
+
+    [Fact]
+    public void TwoDevicesShareASweep()
+    {
+        double[] frequencies = [0.5 * Frequency, Frequency];
+        var problem = Section(true, 20, Rod(1, Medium(4))) with
+        {
+            Band = new(frequencies[0], frequencies[1]),
+            Monitors =
+            [
+                new MonostaticMonitor("radar", [90], [0, 40]) { Frequencies = frequencies },
+                new Probe("probe", (2, 0, 0)) { Frequencies = frequencies },
+            ],
+        };
+        var shared = Simulation.Run(problem, Cpu.Options with { Device = "cpu,cpu" });
+        Measure.AtMost(1e-12, ComputeDevices.Difference(Cpu.Run(problem), shared), "difference");
     }
 
     [Fact]
     public void UnevenPointsAreFilteredWithAWarning()
     {
         var turns = Spacing.Linear(0, 1, 61).SkipLast(1).Concat(Spacing.Linear(1, 2, 151).SkipLast(1));
-        var body = new Body("oval", new Polygon([.. turns.Select(t => new Vec3(double.CosPi(t), double.SinPi(t), 0))]), Medium(4));
+        var body = new Body(
+            "oval",
+            new Polygon([.. turns.Select(t => new Vec3(double.CosPi(t), double.SinPi(t), 0))]),
+            Medium(4)
+        );
         Assert.Contains(Cpu.Check(Section(true, 0, body)).Warnings, warning => warning.Contains("too uneven"));
         var exact = Angles.Select(new ConcentricSeries(true, (1, Medium(4))).Far);
         Measure.AtMost(1e-3, Difference(Far(Section(true, 0, body), true), exact), "error");
@@ -181,11 +238,15 @@ public class CylinderTests
 
     [Fact]
     [Example("kite")]
-    public void ExampleHasConverged()
+    public void KiteExampleHasConverged()
     {
         var problem = Cpu.Example("kite");
         problem = problem with { Monitors = [problem.Monitors[0]] };
-        Measure.AtMost(1e-8, Difference(Far(problem, true), Far(problem with { Mesh = new() { Refine = 1.5 } }, true)), "change");
+        Measure.AtMost(
+            1e-8,
+            Difference(Far(problem, true), Far(problem with { Mesh = new() { Refine = 1.5 } }, true)),
+            "change"
+        );
     }
 
     [Fact]
@@ -194,11 +255,23 @@ public class CylinderTests
         var (rod, square) = (Rod(1, Medium(4)), new Polygon([(0, 0, 0), (1, 0, 0), (1, 1, 0), (0, 1, 0)]));
         Assert.Contains("cross or touch", Cpu.Refusal(Section(true, 0, rod, Rod(0.5, Material.Pec, 1))));
         Assert.Contains("too close", Cpu.Refusal(Section(true, 0, rod, Rod(0.9999, Material.Pec))));
-        Assert.Contains("with corners", Cpu.Refusal(Section(true, 0, rod with { Shape = square })));
-        Assert.Contains("other than a cylinder", Cpu.Refusal(Section(true, 0, rod with { Shape = new Sphere(default, 1) })));
-        Assert.Contains("is not square to", Cpu.Refusal(Section(true, 0, rod, rod with { Shape = rod.Shape.Rotated((1, 0, 0), 5) })));
-        Assert.Contains("does not travel", Cpu.Refusal(Section(true, 0, rod) with { Sources = [new PlaneWave((1, 0, 1), (0, 1, 0))] }));
-        Assert.Contains("directions that", Cpu.Refusal(Section(true, 0, rod) with { Monitors = [new FarFieldMonitor("far", [10], [0])] }));
+        Assert.Contains("with corners", Obstacles(Section(true, 0, rod with { Shape = square })));
+        Assert.Contains(
+            "other than a cylinder",
+            Obstacles(Section(true, 0, rod with { Shape = new Sphere(default, 1) }))
+        );
+        Assert.Contains(
+            "is not square to",
+            Obstacles(Section(true, 0, rod, rod with { Shape = rod.Shape.Rotated((1, 0, 0), 5) }))
+        );
+        Assert.Contains(
+            "does not travel",
+            Obstacles(Section(true, 0, rod) with { Sources = [new PlaneWave((1, 0, 1), (0, 1, 0))] })
+        );
+        Assert.Contains(
+            "directions that",
+            Obstacles(Section(true, 0, rod) with { Monitors = [new FarFieldMonitor("far", [10], [0])] })
+        );
         Assert.Contains("nothing scatters", Cpu.Refusal(Section(true, 0, Rod(1, Material.Vacuum))));
     }
 }

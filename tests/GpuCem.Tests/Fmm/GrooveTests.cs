@@ -1,3 +1,5 @@
+using GpuCem.Devices;
+using GpuCem.Solvers.Groove;
 using GpuCem.Tests.Examples;
 
 namespace GpuCem.Tests.Fmm;
@@ -264,13 +266,56 @@ public class GrooveTests
         Assert.Matches(@"1 after 0, .* after 3 iterations\. In \[groove\], raise max_iterations", error.Message);
     }
 
-    [Fact]
-    public void ApproximateProductsOfAWideGrooveAreWarnedOf()
+    /// <summary>Side lobes lie far below the main one, and a surface wave gathers the errors of the entries.</summary>
+    [SkippableTheory]
+    [Trait("Tier", "Long")]
+    [InlineData(50)]
+    [InlineData(1000)]
+    public void ApproximateProductsHoldForAWideGroove(double width)
     {
-        Assert.Empty(Cpu.Check(Groove([Slot(0, 50)], true, 0, 1.0 / 15, BoundaryProduct.WindowedFmm)).Warnings);
-        Assert.Contains(
-            "several decibels",
-            Assert.Single(Cpu.Check(Groove([Slot(0, 100)], true, 0, 1.0 / 15, BoundaryProduct.WindowedFmm)).Warnings)
+        Needs.Time();
+        double[] Decibels(BoundaryProduct product)
+        {
+            var results = Cpu.Run(
+                Groove([Slot(0, width)], false, 0, 1.0 / 15, product) with
+                {
+                    Methods = [new GrooveSettings { Product = product }],
+                }
+            );
+            double thousands = (long)results.Summary.Details["product_multiplications"] / 1e3;
+            Measure.AtMost(
+                0.3 * Math.Pow(15 * width, 2) / 1e3,
+                thousands,
+                $"thousand multiplications, {width}, {product}"
+            );
+            return [.. results.Get<EchoWidthResult>("far").WidthTheta.Cast<double>().Select(Si.Decibels)];
+        }
+
+        double[] exact = Decibels(BoundaryProduct.Fft);
+        foreach (var product in new[] { BoundaryProduct.WindowedFmm, BoundaryProduct.FarField })
+        {
+            double error = Math.Sqrt(Decibels(product).Zip(exact, (a, b) => (a - b) * (a - b)).Average());
+            Measure.AtMost(0.1, error, $"RMS dB, {width}, {product}");
+        }
+    }
+
+    /// <summary>One column of the matrix holds every distance.</summary>
+    [Theory]
+    [InlineData(BoundaryProduct.WindowedFmm, 1e-3)]
+    [InlineData(BoundaryProduct.FarField, 1e-4)]
+    public void ApproximateProductsHaveEveryEntryRight(BoundaryProduct kind, double limit)
+    {
+        using var device = DeviceCatalog.Open("cpu", isDouble: true, 1);
+        var integrals = new ApertureIntegrals(
+            Aperture.Of([(0, 60)], 1.0 / 15).Scaled(2 * Math.PI)
+        );
+        var vectors = new DenseMatrix(device, 2, integrals.Aperture.Count);
+        vectors.Write((row, element) => row == 0 && element == 300 ? 1 : 0);
+        new GroupedProduct(device, integrals, kind).Apply(vectors.Row(0), vectors.Row(1));
+        Measure.AtMost(
+            limit,
+            vectors.ReadRow(1).Select((entry, i) => (entry / integrals[i, 300] - 1).Magnitude).Max(),
+            $"{kind}"
         );
     }
 

@@ -64,7 +64,11 @@ public class BorAntennaTests
     [InlineData(0.23)]
     public void DipoleObeysReciprocity(double height)
     {
-        var (ball, at, along) = (new Body("ball", new Sphere(default, 0.2), Glass), new Vec3(0, 0, height), new Vec3(0.6, 0, 0.8));
+        var (ball, at, along) = (
+            new Body("ball", new Sphere(default, 0.2), Glass),
+            new Vec3(0, 0, height),
+            new Vec3(0.6, 0, 0.8)
+        );
         var (towards, theta, _) = Vec3.Spherical(50, 20);
         var sent = Cpu.Run(
             Case(ball) with
@@ -73,22 +77,58 @@ public class BorAntennaTests
                 Monitors = [new FarFieldMonitor("far", [50], [20]), new PowerBalanceMonitor("power")],
             }
         );
-        var heard = Cpu.Run(Case(ball) with { Sources = [new PlaneWave(-towards, theta)], Monitors = [new Probe("probe", at)] });
+        var heard = Cpu.Run(
+            Case(ball) with
+            {
+                Sources = [new PlaneWave(-towards, theta)],
+                Monitors = [new Probe("probe", at)],
+            }
+        );
         var field = ComplexVec3.Of(axis => heard.Get<ProbeResult>("probe").ESpectrum[0, axis]);
         var expected = new Complex(0, -Physics.Eta0 / 2) * field.Dot(along);
-        Measure.AtMost(1e-3, Difference([sent.Get<FarFieldResult>("far").ETheta[0, 0, 0]], [expected]), $"error at {height}");
+        Measure.AtMost(
+            1e-3,
+            Difference([sent.Get<FarFieldResult>("far").ETheta[0, 0, 0]], [expected]),
+            $"error at {height}"
+        );
         Measure.AtMost(1e-3, Imbalance(sent), $"imbalance at {height}");
     }
 
-    [Fact]
+    [SkippableFact]
     [Example("bicone")]
     public void ExampleSwingsAboutTheImpedanceOfItsCones()
     {
+        Needs.Time();
         var results = Cpu.Run(Cpu.Example("bicone"));
         var network = results.Items.OfType<NetworkResult>().Single();
         double line = Physics.Eta0 / Math.PI * Math.Log(1 / Math.Tan(Math.PI / 12));
         Measure.AtMost(0.1, Measure.Relative(network.Z.Cast<Complex>().Average(z => z.Real), line), "mean resistance");
         Measure.AtMost(1e-3, Imbalance(results), "imbalance");
+    }
+
+    /// <summary>What one device hands to another is all that a checkpoint keeps.</summary>
+    [SkippableFact]
+    public void TwoDevicesShareASweepOfTwoPorts()
+    {
+        Needs.Time();
+        double[] frequencies = [0.9 * Physics.C0, Physics.C0];
+        var problem = Fed(Rod(-0.24, 0.24)).With(order: 3, grading: 2) with
+        {
+            Band = new(frequencies[0], frequencies[1]),
+            Ports = [.. Fed().Ports, new LumpedPort((0, 0, 0.1), (0, 0, 0.12), (0, 0, -1), 75)],
+            PortFrequencies = frequencies,
+            Monitors =
+            [
+                new FarFieldMonitor("far", [60], [0]) { Frequencies = frequencies },
+                new MonostaticMonitor("radar", [60], [0]) { Frequencies = frequencies },
+            ],
+        };
+        var (alone, thin) = (Cpu.Run(problem), Cpu.Run(problem with { Solver = new() { Method = "wires" } }));
+        var shared = Simulation.Run(problem, Cpu.Options with { Device = "cpu,cpu" });
+        Measure.AtMost(1e-12, ComputeDevices.Difference(alone, shared), "two devices");
+        Measure.AtMost(0.03, Difference(alone.Network.S.Cast<Complex>(), thin.Network.S.Cast<Complex>()), "S against wires");
+        Complex[] Echo(Results results) => [.. results.Get<MonostaticResult>("radar").ScatteringMatrix.Cast<Complex>()];
+        Measure.AtMost(0.03, Difference(Echo(alone), Echo(thin)), "loaded echo against wires");
     }
 
     [Fact]
@@ -97,7 +137,7 @@ public class BorAntennaTests
         Assert.Contains("must touch metal", Cpu.Refusal(Fed(Rod(0.01, 0.24))));
         Assert.Contains(
             "does not run along",
-            Cpu.Refusal(Fed(Rod(-0.2, 0.2)) with { Ports = [new LumpedPort(default, (0.01, 0, 0), (1, 0, 0))] })
+            Obstacles(Fed(Rod(-0.2, 0.2)) with { Ports = [new LumpedPort(default, (0.01, 0, 0), (1, 0, 0))] })
         );
     }
 }

@@ -30,12 +30,21 @@ internal static class BorCases
             Monitors = [new MonostaticMonitor("radar", theta, [0])],
         };
 
-    public static Problem With(this Problem problem, int order = 4, double grading = 4, double? refine = null) =>
+    public static Problem With(this Problem problem, int order = 4, double grading = 5, double? refine = null) =>
         problem with
         {
             Mesh = problem.Mesh with { Refine = refine },
             Methods = [new BorSettings { Order = order, Grading = grading }],
         };
+
+    /// <summary>What a method cannot honour, without the search of a refusal for another that can.</summary>
+    public static string Obstacles(Problem problem) =>
+        string.Join(
+            '\n',
+            GpuCem.Solvers
+                .Support.Obstacles(Methods.Named(problem.Solver), problem, problem.Band.Value)
+                .Select(use => use.What)
+        );
 
     public static Complex[] Pattern(Problem problem) =>
         Cpu.Run(problem).Get<FarFieldResult>("far") is var far

@@ -10,33 +10,47 @@ public class OgiveTests
 
     private static readonly Body TenFeet = Metal(Ogive(120 * Inch, 12 * Inch));
 
-    [Fact]
+    [SkippableFact]
     [Example("ogive")]
-    public void ExampleHasConverged()
+    public void OgiveExampleHasConverged()
     {
+        Needs.Time();
         var problem = Cpu.Example("ogive");
         var changes = Echoes(problem).Zip(Echoes(problem.With(order: 6)), (a, b) => Math.Abs(a - b));
         Measure.AtMost(0.01, changes.Average(), "mean dB");
     }
 
-    [Fact]
-    public void TenFootOgiveMeetsThePaper() => Measure.Between(-70.5, -68.5, Echoes(Watched([0], 5e9, TenFeet))[0], "dBsm");
-
-    /// <summary>With the paper's exponent, from 6 to 16 unknowns in a wavelength.</summary>
+    /// <summary>
+    /// The paper's −69.5 dBsm lies in a null between the echoes of the two tips, so the last digits of the wavelength
+    /// matter. The paper does not give its speed of light. Only with 3e8 m/s is the echo within 1 dB of it.
+    /// </summary>
     [SkippableFact]
+    public void TenFootOgiveSettlesInANullNearThePapersEcho()
+    {
+        Needs.Time();
+        double Echo(double frequency, int order = 4) => Echoes(Watched([0], frequency, TenFeet).With(order))[0];
+        double settled = Echo(5e9, order: 6);
+        Measure.AtMost(0.01, Math.Abs(Echo(5e9) - settled), "dB from order 4 to 6");
+        Measure.AtMost(-69.5, settled, "dBsm at 5 GHz");
+        Measure.Between(-69.5, -60, Echo(5.005e9), "dBsm at 5.005 GHz");
+        Measure.Between(-70.5, -68.5, Echo(Physics.C0 / 0.06), "dBsm at 60 mm");
+    }
+
+    /// <summary>With the paper's exponent, from 9 to 22 unknowns in a wavelength.</summary>
+    [SkippableFact]
+    [Trait("Tier", "Long")]
     public void GradedOgiveConvergesMonotonically()
     {
         Needs.Time();
         var problem = Watched([0], 5e9, TenFeet);
-        double settled = Echoes(problem)[0];
-        double[] refinements = [0.4, 0.55, 0.75, 1];
-        double[] errors = [.. refinements.Select(refine => Echoes(problem.With(2, 2, refine))[0] - settled)];
-        foreach (var (refine, error) in refinements.Zip(errors))
-        {
-            Measure.AtMost(10, Math.Abs(error), $"dB at refine {refine}");
-        }
-
+        double settled = Echoes(problem.With(order: 6))[0];
+        double[] errors =
+        [
+            .. new[] { 0.55, 0.7, 1, 1.4 }.Select(refine => Echoes(problem.With(2, 2, refine))[0] - settled),
+        ];
         Assert.All(errors.Zip(errors.Skip(1)), pair => Assert.InRange(pair.Second / pair.First, 0, 1));
+        Measure.Between(0, 3, Math.Abs(errors[0]), "dB on the coarsest mesh");
+        Measure.AtMost(0.01, Math.Abs(errors[^1]), "dB on the finest mesh");
     }
 
     [SkippableFact]

@@ -251,6 +251,7 @@ public class WireTests
                 "segments|[ground]|fixed reactance|transmission line|voltage source|current source|a method that can: mom, wires"
                     .Split('|')
                     .Except(method.Name == "skin" ? ["current source"] : [])
+                    .Except(method.Name == "bor" ? ["fixed reactance"] : [])
                     .Except(method.Name is "mot" or "laguerre" ? ["segments", "[ground]", "voltage source"] : []),
                 part => Assert.Contains(part, message)
             );

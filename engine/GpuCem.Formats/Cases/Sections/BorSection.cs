@@ -23,7 +23,7 @@ internal sealed class BorSection : IMethodSection
                 "grading",
                 Kinds.Number,
                 Defaults.Grading,
-                "The exponent of the mesh at tips and edges, from 1 (none) to 6. The default is 4."
+                "The exponent of the mesh at tips and edges, from 1 (none) to 6. The default is 5."
             ),
             SmoothAngle = table.Get(
                 "smooth_angle",

@@ -35,6 +35,14 @@ internal static class RingedSurface
     {
         Complex[] places = [.. vertices.Select(axis.Place)];
         double tolerance = Rounding * Box.Around(vertices).Size.Length;
+
+        // Most surfaces that are none show it at their widest point, before anything is sorted.
+        var widest = places.MaxBy(place => place.Real);
+        if (places.Count(place => (place - widest).Magnitude < 4 * tolerance) < FewestSides)
+        {
+            return null;
+        }
+
         var (ringOf, rings) = (new int[places.Length], new List<(Complex, int)>());
         var groups = Clusters(Enumerable.Range(0, places.Length), i => places[i].Imaginary, tolerance)
             .SelectMany(level => Clusters(level, i => places[i].Real, tolerance));

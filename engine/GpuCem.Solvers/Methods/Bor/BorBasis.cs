@@ -25,7 +25,11 @@ internal sealed record BorFunction(bool IsMagnetic, LegendreTerm[] Terms, Legend
             .Concat(
                 from term in Terms
                 where term.Component == Round
-                select term with { Component = Charge, Weight = -mode * term.Weight }
+                select term with
+                {
+                    Component = Charge,
+                    Weight = -mode * term.Weight,
+                }
             );
 }
 
@@ -51,7 +55,9 @@ internal sealed class BorBasis
                 .Select(region => Sides.Where(side => side.Region == region).Select(side => side.Panel).ToArray()),
         ];
         var arms = panels
-            .SelectMany((panel, i) => new[] { (Node: panel.Start, Arm: new Arm(i, -1)), (Node: panel.End, Arm: new Arm(i, 1)) })
+            .SelectMany(
+                (panel, i) => new[] { (Node: panel.Start, Arm: new Arm(i, -1)), (Node: panel.End, Arm: new Arm(i, 1)) }
+            )
             .Where(end => end.Node >= 0)
             .GroupBy(end => end.Node, end => end.Arm);
         Functions = [.. arms.SelectMany(AtNode), .. Enumerable.Range(0, panels.Length).SelectMany(Within)];
@@ -85,8 +91,7 @@ internal sealed class BorBasis
         (6 * side + (isMagnetic ? 3 : 0) + component) * (_order + 1);
 
     /// <summary>A right-hand side, from a table of the moments of E and η₀H.</summary>
-    public Complex[] Tested(Complex[] moments) =>
-        Array.ConvertAll(Functions, function =>
+    public Complex[] Tested(Complex[] moments) => Array.ConvertAll(Functions, function =>
         {
             Complex sum = 0;
             foreach (var term in function.Terms)
@@ -128,8 +133,15 @@ internal sealed class BorBasis
         int Side(int region) => _numbers[new(panel, region)];
         IEnumerable<(int Side, int Sign)[]> carriers = border.IsMetal
             ? border.Regions.Select(region => new[] { (Side(region), 1) })
-            : [[(Side(border.Left), 1), (Side(border.Right), -1)]];
-        foreach (var (sides, isMagnetic) in carriers.SelectMany(sides => Kinds(!border.IsMetal).Select(kind => (sides, kind))))
+            :
+            [
+                [(Side(border.Left), 1), (Side(border.Right), -1)],
+            ];
+        foreach (
+            var (sides, isMagnetic) in carriers.SelectMany(sides =>
+                Kinds(!border.IsMetal).Select(kind => (sides, kind))
+            )
+        )
         {
             LegendreTerm[] On(int component, int degree, double weight) =>
                 Array.ConvertAll(sides, each => new LegendreTerm(each.Side, component, degree, each.Sign * weight));
@@ -171,7 +183,11 @@ internal sealed class BorBasis
             where region != Drawing.InMetal
             from flow in new[] { (Arm: arms[i], Inwards: 1), (Arm: arms[(i + 1) % arms.Length], Inwards: -1) }
             where _numbers.ContainsKey(new(flow.Arm.Panel, region))
-            group (Side: _numbers[new(flow.Arm.Panel, region)], flow.Arm.End, Sign: flow.Inwards * flow.Arm.End) by wedges.Find(i);
+            group (
+                Side: _numbers[new(flow.Arm.Panel, region)],
+                flow.Arm.End,
+                Sign: flow.Inwards * flow.Arm.End
+            ) by wedges.Find(i);
         var sums = flows.Select(group =>
             group.AggregateBy(flow => (flow.Side, flow.End), 0.0, (sum, flow) => sum + flow.Sign).ToDictionary()
         );
@@ -204,7 +220,9 @@ internal sealed class BorBasis
     }
 
     /// <summary>The sparse vectors that no earlier ones add up to, by Gauss's elimination.</summary>
-    private static IEnumerable<Dictionary<TKey, double>> Independent<TKey>(IEnumerable<Dictionary<TKey, double>> vectors)
+    private static IEnumerable<Dictionary<TKey, double>> Independent<TKey>(
+        IEnumerable<Dictionary<TKey, double>> vectors
+    )
         where TKey : notnull
     {
         List<(TKey Pivot, Dictionary<TKey, double> Left)> reduced = [];
@@ -214,7 +232,9 @@ internal sealed class BorBasis
             foreach (var (pivot, earlier) in reduced)
             {
                 double factor = rest.GetValueOrDefault(pivot) / earlier[pivot];
-                earlier.ToList().ForEach(each => rest[each.Key] = rest.GetValueOrDefault(each.Key) - factor * each.Value);
+                earlier
+                    .ToList()
+                    .ForEach(each => rest[each.Key] = rest.GetValueOrDefault(each.Key) - factor * each.Value);
             }
 
             if (rest.MaxBy(each => Math.Abs(each.Value)) is var largest && Math.Abs(largest.Value) > 1e-9)

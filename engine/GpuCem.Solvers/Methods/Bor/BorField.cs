@@ -17,7 +17,9 @@ internal sealed class BorField(BorTuning tuning, List<IncidentField> sources, in
 
     /// <summary>The modes from 0 up that it excites, with their opposites.</summary>
     public HashSet<int> Modes { get; } =
-        driven is null ? [.. sources.SelectMany(each => ModalSources.Modes(each.Source, tuning.Model, tuning.Frequency))] : [0];
+        driven is null
+            ? [.. sources.SelectMany(each => ModalSources.Modes(each.Source, tuning.Model, tuning.Frequency))]
+            : [0];
 
     /// <summary>The currents of each mode that has been solved, as tables of the basis.</summary>
     public (int Mode, Complex[] Table)[] Tables =>
@@ -43,7 +45,9 @@ internal sealed class BorField(BorTuning tuning, List<IncidentField> sources, in
 
     public BorField Restore(Complex[] page)
     {
-        foreach (var (mode, solution) in Modes.Union(Modes.Select(mode => -mode)).Order().Zip(page.Chunk(Model.Unknowns)))
+        foreach (
+            var (mode, solution) in Modes.Union(Modes.Select(mode => -mode)).Order().Zip(page.Chunk(Model.Unknowns))
+        )
         {
             _solutions[mode] = solution;
         }
@@ -59,8 +63,7 @@ internal sealed class BorField(BorTuning tuning, List<IncidentField> sources, in
     }
 
     /// <summary>The currents of each mode at a point of a side.</summary>
-    public RingCurrents[] Harmonics(int side, RingPoint point) =>
-        Array.ConvertAll(Tables, each =>
+    public RingCurrents[] Harmonics(int side, RingPoint point) => Array.ConvertAll(Tables, each =>
         {
             Complex Value(bool isMagnetic, int component)
             {
@@ -88,7 +91,10 @@ internal sealed class BorField(BorTuning tuning, List<IncidentField> sources, in
         {
             if (tables[i].Mode == mode)
             {
-                (electric, magnetic) = (electric + phase * harmonics[i].Electric, magnetic + phase * harmonics[i].Magnetic);
+                (electric, magnetic) = (
+                    electric + phase * harmonics[i].Electric,
+                    magnetic + phase * harmonics[i].Magnetic
+                );
                 i++;
             }
         }
@@ -147,7 +153,8 @@ internal readonly record struct SurfaceElement(
         var (vector, scalar) = (gamma * value, 1 / gamma);
         return new(
             -medium.Impedance * (vector * Electric - scalar * ElectricDivergence * gradient) - gradient.Cross(Magnetic),
-            gradient.Cross(Electric) - 1 / medium.Impedance * (vector * Magnetic - scalar * MagneticDivergence * gradient)
+            gradient.Cross(Electric)
+                - 1 / medium.Impedance * (vector * Magnetic - scalar * MagneticDivergence * gradient)
         );
     }
 }

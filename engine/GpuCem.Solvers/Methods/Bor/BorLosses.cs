@@ -21,8 +21,15 @@ internal static class BorLosses
     }
 
     /// <summary>Modes carry power apart from one another, so their shares add.</summary>
-    private static double Sum(BorField field, PanelSide side, int number, Func<RingPoint, RingCurrents, double> density) =>
-        field.Model.Points[side.Panel].Sum(point => point.Weight * field.Harmonics(number, point).Sum(each => density(point, each)))
+    private static double Sum(
+        BorField field,
+        PanelSide side,
+        int number,
+        Func<RingPoint, RingCurrents, double> density
+    ) =>
+        field
+            .Model.Points[side.Panel]
+            .Sum(point => point.Weight * field.Harmonics(number, point).Sum(each => density(point, each)))
         / (2 * Physics.Eta0);
 
     private static double InMetal(BorField field, PanelSide side, int number) =>
@@ -46,7 +53,9 @@ internal static class BorLosses
     private static double FromGap(BorField field, PanelSide side, int number)
     {
         var (gap, basis) = (field.Model.Panels[side.Panel].Border.Gap, field.Model.Basis);
-        var mean = field.Tables.Where(each => each.Mode == 0).Select(each => each.Table[basis.Place(number, false, BorFunction.Along)]);
+        var mean = field
+            .Tables.Where(each => each.Mode == 0)
+            .Select(each => each.Table[basis.Place(number, false, BorFunction.Along)]);
         var panel = field.Model.Panels[side.Panel];
         double share = 2 * Math.PI * (panel.At(1) - panel.At(-1)).Imaginary * field.Tuning.GapField(gap);
         return new PortWave(field.Wave(gap).Voltage, share / Physics.Eta0 * mean.FirstOrDefault()).Accepted;

@@ -70,7 +70,14 @@ internal sealed class BorMethod : IMethod
     /// <summary>The magnetic currents and the rules near the axis are too much work for a simulated device.</summary>
     public IEnumerable<(string Name, Problem Problem, int Copies)> SelfTestsOf(DeviceInfo device) =>
         device.IsGpu || device.Id == "cpu"
-            ? [("a lossy ball", Tiny(new Sphere(default, 0.4), new("resin") { Epsilon = 2, Conductivity = 0.002 }, 0.3), 1)]
+            ?
+            [
+                (
+                    "a lossy ball",
+                    Tiny(new Sphere(default, 0.4), new("resin") { Epsilon = 2, Conductivity = 0.002 }, 0.3),
+                    1
+                ),
+            ]
             : [];
 
     private static Problem Tiny(Shape shape, Material material, double refine) =>

@@ -88,7 +88,12 @@ internal sealed class BorModel
         return Array.ConvertAll(PairRule.Gauss(Math.Max(Order, 3) + 3 + (int)(radians / 4)), node =>
         {
             double xi = double.Lerp(low, high, node.X);
-            return new RingPoint(panel.At(xi), panel.Local(xi).Tangent, (high - low) * node.Weight, Basis.Polynomials(xi));
+            return new RingPoint(
+                panel.At(xi),
+                panel.Local(xi).Tangent,
+                (high - low) * node.Weight,
+                Basis.Polynomials(xi)
+            );
         });
     }
 

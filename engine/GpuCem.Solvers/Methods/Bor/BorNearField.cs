@@ -47,8 +47,14 @@ internal sealed class BorNearField(BorField field)
             double rate = field.Rate(region, ring.At.Real);
             var pieces =
                 halvings == 0 && clearance >= Clear
-                    ? _rings[region].GetOrAdd(ring, _ => field.Ring(side, ring, 2 * (int)RoundRule.EvenCount(rate, Clear)))
-                    : Crowded(side, ring, _model.Axis.Azimuth(point - _model.Axis.Origin), RoundRule.Of(rate, clearance));
+                    ? _rings[region]
+                        .GetOrAdd(ring, _ => field.Ring(side, ring, 2 * (int)RoundRule.EvenCount(rate, Clear)))
+                    : Crowded(
+                        side,
+                        ring,
+                        _model.Axis.Azimuth(point - _model.Axis.Origin),
+                        RoundRule.Of(rate, clearance)
+                    );
             foreach (ref readonly var piece in pieces.AsSpan())
             {
                 sum += piece.Field(point, medium);

@@ -17,7 +17,8 @@ internal static class BorPictures
             Enumerable.Range(-2, 4).SelectMany(i => Mirrored(panel.At(i / 2.0), panel.At((i + 1) / 2.0)));
         PictureOutline[] Tick(Panel panel)
         {
-            var across = new Complex(0, model.Size / 200) * Complex.FromPolarCoordinates(1, panel.Local(1).Tangent.Phase);
+            var across =
+                new Complex(0, model.Size / 200) * Complex.FromPolarCoordinates(1, panel.Local(1).Tangent.Phase);
             return Mirrored(panel.At(1) - across, panel.At(1) + across);
         }
 
@@ -26,7 +27,10 @@ internal static class BorPictures
             let border = panel.Border
             group panel by border.Gap >= 0
                 ? (Label: "ports and elements", Role: PictureRole.Marker)
-                : (Label: model.Drawing.Layers[border.Layer].Body.Material.Name, Role: border.IsMetal ? PictureRole.Metal : PictureRole.Medium) into kind
+                : (
+                    Label: model.Drawing.Layers[border.Layer].Body.Material.Name,
+                    Role: border.IsMetal ? PictureRole.Metal : PictureRole.Medium
+                ) into kind
             select new PictureRegion(kind.Key.Label, kind.Key.Role, [.. kind.SelectMany(Chords)]);
         return new(
             "profile",

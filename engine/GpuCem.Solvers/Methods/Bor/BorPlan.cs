@@ -69,7 +69,9 @@ internal sealed class BorPlan : IPlan
         return problem
             .Sources.SelectMany(source => ModalSources.Modes(source, _model, frequency))
             .Union(problem.Ports.Count > 0 ? [0] : [])
-            .Union(sine < 0 ? [] : ModalSources.ModesOfWave(2 * Math.PI * frequency / Physics.C0 * _model.Widest, sine));
+            .Union(
+                sine < 0 ? [] : ModalSources.ModesOfWave(2 * Math.PI * frequency / Physics.C0 * _model.Widest, sine)
+            );
     }
 
     /// <summary>The pairs of rings in a region.</summary>

@@ -20,7 +20,7 @@ internal static class BorRules
         findings.Require(
             settings.Grading is >= 1 and <= 6,
             settings.Where("grading"),
-            "grading must be from 1 to 6; 4 is the default."
+            "grading must be from 1 to 6; 5 is the default."
         );
         findings.Require(
             settings.SmoothAngle is >= 0 and <= 45,
@@ -117,10 +117,14 @@ internal static class BorRules
         );
         double[] wavelengths =
         [
-            .. model.Regions.Select(medium => 2 * Math.PI / WaveMedium.Of(medium, model.Frequencies[^1]).Gamma.Magnitude),
+            .. model.Regions.Select(medium =>
+                2 * Math.PI / WaveMedium.Of(medium, model.Frequencies[^1]).Gamma.Magnitude
+            ),
         ];
         job.Findings.Require(
-            model.Basis.Sides.All(side => model.Panels[side.Panel].Length / model.Order <= wavelengths[side.Region] / FewestCells * 1.01),
+            model.Basis.Sides.All(side =>
+                model.Panels[side.Panel].Length / model.Order <= wavelengths[side.Region] / FewestCells * 1.01
+            ),
             job.Problem.Mesh.WhereSize,
             $"Fewer than {FewestCells} cells cannot describe a wavelength. Use a finer mesh, and check length_unit."
         );

@@ -98,13 +98,21 @@ internal sealed class BorRun
         {
             var problem = model.Job.Problem;
             var ofMonitors = problem.Monitors.SelectMany(monitor => monitor.FrequenciesIn(model.Job.Band));
-            _frequencies = excitation.Port is null ? [.. model.PortFrequencies.Intersect(ofMonitors)] : model.PortFrequencies;
+            _frequencies = excitation.Port is null
+                ? [.. model.PortFrequencies.Intersect(ofMonitors)]
+                : model.PortFrequencies;
             _waves = Add(_frequencies, field =>
-                [.. problem.Ports.Select((_, port) => field.Wave(port)).SelectMany(wave => new[] { wave.Voltage, wave.Current })]
+                [
+                    .. problem
+                        .Ports.Select((_, port) => field.Wave(port))
+                        .SelectMany(wave => new[] { wave.Voltage, wave.Current }),
+                ]
             );
         }
 
         public override PortWave Port(int port, double frequency) =>
-            _waves(Array.IndexOf(_frequencies, frequency)) is var page ? new(page[2 * port], page[2 * port + 1]) : default;
+            _waves(Array.IndexOf(_frequencies, frequency)) is var page
+                ? new(page[2 * port], page[2 * port + 1])
+                : default;
     }
 }

@@ -52,7 +52,10 @@ internal sealed class BorSampling(BorModel model) : FieldSampling(model.Job, Bor
     {
         const double BytesOfElement = 500;
         double highest = frequencies.Max();
-        int modes = Job.Problem.Sources.SelectMany(source => ModalSources.Modes(source, model, highest)).Append(0).Max();
+        int modes = Job
+            .Problem.Sources.SelectMany(source => ModalSources.Modes(source, model, highest))
+            .Append(0)
+            .Max();
         double pieces = 2 * Math.PI * highest / Physics.C0 * model.Widest + modes + 16;
         double bytes =
             16.0 * model.Unknowns * (2 * modes + 1) * (frequencies.Length * RunCost.Excitations(Job.Problem) + 4)

@@ -69,7 +69,9 @@ internal sealed class BorTuning
     {
         var basis = Model.Basis;
         var moments = new Complex[basis.TableLength];
-        foreach (var (side, (panel, _)) in basis.Sides.Index().Where(side => Model.Panels[side.Item.Panel].Border.Gap == gap))
+        foreach (
+            var (side, (panel, _)) in basis.Sides.Index().Where(side => Model.Panels[side.Item.Panel].Border.Gap == gap)
+        )
         {
             double rise = (Model.Panels[panel].At(1) - Model.Panels[panel].At(-1)).Imaginary;
             moments[basis.Place(side, isMagnetic: false, BorFunction.Along)] = 2 * Math.PI * rise * GapField(gap);

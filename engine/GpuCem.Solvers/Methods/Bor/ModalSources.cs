@@ -136,7 +136,8 @@ internal sealed class ModalSources(BorTuning tuning)
     private FieldPair Cylindrical(FieldPair field, double azimuth, Complex factor)
     {
         var (outwards, up) = (_model.Axis.Outwards(azimuth), _model.Axis.Z);
-        ComplexVec3 Parts(ComplexVec3 v) => factor * new ComplexVec3(v.Dot(outwards), v.Dot(up.Cross(outwards)), v.Dot(up));
+        ComplexVec3 Parts(ComplexVec3 v) =>
+            factor * new ComplexVec3(v.Dot(outwards), v.Dot(up.Cross(outwards)), v.Dot(up));
         return new(Parts(field.E), Parts(field.H));
     }
 

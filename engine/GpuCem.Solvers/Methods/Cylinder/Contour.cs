@@ -11,11 +11,17 @@ internal sealed class Contour
 
     public Contour(Periodic curve)
     {
-        double area = Enumerable.Range(-curve.Highest, curve.Harmonics.Length).Sum(m => m * Math.Pow(curve[m].Magnitude, 2));
+        double area = Enumerable
+            .Range(-curve.Highest, curve.Harmonics.Length)
+            .Sum(m => m * Math.Pow(curve[m].Magnitude, 2));
         Curve = area > 0 ? curve : new([.. Enumerable.Reverse(curve.Harmonics)]);
         (Area, _velocity) = (Math.PI * Math.Abs(area), Curve.Derivative());
         _acceleration = _velocity.Derivative();
-        int count = Math.Clamp((int)BitOperations.RoundUpToPowerOf2(16 * (uint)curve.Highest), FewestSamples, MostSamples);
+        int count = Math.Clamp(
+            (int)BitOperations.RoundUpToPowerOf2(16 * (uint)curve.Highest),
+            FewestSamples,
+            MostSamples
+        );
         Samples = Curve.Sample(count);
         Speeds = [.. _velocity.Sample(count).Select(velocity => velocity.Magnitude)];
     }

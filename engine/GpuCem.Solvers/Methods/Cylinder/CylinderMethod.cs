@@ -29,7 +29,11 @@ internal sealed class CylinderMethod : IMethod
             // It reads a case as a cross-section.
             IsSubstitute = false,
             Notes = { [Feature.MirrorPlanes] = "solved whole", [Feature.ThinWires] = "endless" },
-            Advice = { [Feature.Walls] = "it solves in free space", [Feature.LayeredWalls] = "draw each layer as an object" },
+            Advice =
+            {
+                [Feature.Walls] = "it solves in free space",
+                [Feature.LayeredWalls] = "draw each layer as an object",
+            },
         };
 
     public IEnumerable<Use> Limits(Problem problem, Band band)
@@ -37,7 +41,9 @@ internal sealed class CylinderMethod : IMethod
         var plane = new SectionPlane(problem);
         string? Obstacle(Observer monitor) =>
             monitor is FarFieldMonitor { InTime: true } ? "a far field in time"
-            : EchoWidths.Angles(monitor) is var (theta, phi) && FarFieldPattern.Frames(theta, phi).TrueForAll(frame => plane.Holds(frame.Radial)) ? null
+            : EchoWidths.Angles(monitor) is var (theta, phi)
+            && FarFieldPattern.Frames(theta, phi).TrueForAll(frame => plane.Holds(frame.Radial))
+                ? null
             : $"directions that are not {plane.Named} (across z give theta = [90], and across y give phi = [0, 180])";
         return
         [
@@ -46,7 +52,9 @@ internal sealed class CylinderMethod : IMethod
             .. Use.Of(problem.Sources.OfType<PlaneWave>(), wave =>
                 plane.Holds(wave.Direction) ? null : $"a wave that does not travel {plane.Named}"
             ),
-            .. Use.Of(problem.Monitors, monitor => Obstacle(monitor) is { } why ? $"monitor '{monitor.Name}': {why}" : null),
+            .. Use.Of(problem.Monitors, monitor =>
+                Obstacle(monitor) is { } why ? $"monitor '{monitor.Name}': {why}" : null
+            ),
         ];
     }
 
@@ -81,7 +89,11 @@ internal sealed class CylinderMethod : IMethod
                     Mesh = new() { Refine = 0.1 },
                     Objects =
                     [
-                        new("coat", new Cylinder(default, (0, 0, 1), 0.5), new("resin") { Epsilon = 2, Conductivity = 0.002 }),
+                        new(
+                            "coat",
+                            new Cylinder(default, (0, 0, 1), 0.5),
+                            new("resin") { Epsilon = 2, Conductivity = 0.002 }
+                        ),
                         new("rod", new Cylinder((0.05, 0, 0), (0.05, 0, 1), 0.15), Material.Pec),
                     ],
                     Sources = [new PlaneWave((1, 0, 0), (0, 0, 1))],

@@ -28,7 +28,10 @@ internal sealed class CylinderModel
     public CylinderModel(Job job)
     {
         (Job, Nest) = (job, new(job));
-        Frequencies = [.. job.Problem.Monitors.SelectMany(monitor => monitor.FrequenciesIn(job.Band)).Distinct().Order()];
+        Frequencies =
+        [
+            .. job.Problem.Monitors.SelectMany(monitor => monitor.FrequenciesIn(job.Band)).Distinct().Order(),
+        ];
         var places = Nest.Layers.SelectMany(layer => layer.Contour.Samples).ToList();
         var box = Box.Around(places.Select(place => new Vec3(place.Real, place.Imaginary, 0)));
         (Middle, Size) = (new(box.Center.X, box.Center.Y), box.Size.Length);
@@ -132,7 +135,13 @@ internal sealed class CylinderModel
             .Select(bound => Nest.Layers[bound.Layer].Contour)
             .ToList();
         double Gap(int sample) =>
-            others.Select(other => Math.Abs(other.Nearest(contour.Samples[sample]).Height)).Append(contour.Neck(sample)).Min();
-        return Enumerable.Range(0, Probes).Select(i => i * contour.Samples.Length / Probes).Max(i => contour.Speeds[i] / Gap(i));
+            others
+                .Select(other => Math.Abs(other.Nearest(contour.Samples[sample]).Height))
+                .Append(contour.Neck(sample))
+                .Min();
+        return Enumerable
+            .Range(0, Probes)
+            .Select(i => i * contour.Samples.Length / Probes)
+            .Max(i => contour.Speeds[i] / Gap(i));
     }
 }

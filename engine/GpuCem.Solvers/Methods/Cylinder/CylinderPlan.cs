@@ -16,7 +16,10 @@ internal sealed class CylinderPlan : IPlan
     public CylinderPlan(Job job)
     {
         _model = new(job);
-        var near = job.Problem with { Monitors = [.. job.Problem.Monitors.Where(monitor => !EchoWidths.IsFar(monitor))] };
+        var near = job.Problem with
+        {
+            Monitors = [.. job.Problem.Monitors.Where(monitor => !EchoWidths.IsFar(monitor))],
+        };
         _monitors = new(new CylinderSampling(job with { Problem = near }, _model));
         int size = _model.Unknowns;
         long reals = LayerSystem.Matrices * DenseMatrix.Length(size, size) + MatrixProduct.Length(size);
@@ -24,7 +27,9 @@ internal sealed class CylinderPlan : IPlan
         {
             Unknowns = size,
             EstimatedMemoryBytes =
-                Job.ProcessBytes + reals * job.RealSize + (long)(CodeBytes + size * BytesPerNode + _monitors.Fields.Bytes),
+                Job.ProcessBytes
+                + reals * job.RealSize
+                + (long)(CodeBytes + size * BytesPerNode + _monitors.Fields.Bytes),
             Details = new Dictionary<string, object>
             {
                 ["contours"] = _model.Nest.Layers.Count,
@@ -44,7 +49,10 @@ internal sealed class CylinderPlan : IPlan
         int[] shown = [.. Enumerable.Range(0, 3).Where(axis => axis != aligned)];
         var (across, up) = aligned < 0 ? (plane.X, plane.Y) : (Vec3.Unit(shown[0]), Vec3.Unit(shown[1]));
         PictureOutline Outline(params IEnumerable<Complex> places) =>
-            new([.. places.Select(place => Point(place).Dot(across))], [.. places.Select(place => Point(place).Dot(up))]);
+            new(
+                [.. places.Select(place => Point(place).Dot(across))],
+                [.. places.Select(place => Point(place).Dot(up))]
+            );
         var tick = _model.Size / 200;
         return
         [
@@ -58,7 +66,11 @@ internal sealed class CylinderPlan : IPlan
                     layer.IsMetal ? PictureRole.Metal : PictureRole.Medium,
                     [Outline(layer.Contour.Samples)]
                 )),
-                [.. _model.Nodes.SelectMany(own => own).Select(node => Outline(node.At - tick * node.Normal, node.At + tick * node.Normal))]
+                [
+                    .. _model
+                        .Nodes.SelectMany(own => own)
+                        .Select(node => Outline(node.At - tick * node.Normal, node.At + tick * node.Normal)),
+                ]
             ),
         ];
     }
@@ -76,5 +88,6 @@ internal sealed class CylinderPlan : IPlan
 
     public Results Solve(Device device) => new CylinderRun(_model, _monitors, device).Solve(Summary);
 
-    private Vec3 Point(Complex place) => place.Real * _model.Nest.Plane.Frame.X + place.Imaginary * _model.Nest.Plane.Frame.Y;
+    private Vec3 Point(Complex place) =>
+        place.Real * _model.Nest.Plane.Frame.X + place.Imaginary * _model.Nest.Plane.Frame.Y;
 }

@@ -32,16 +32,24 @@ internal sealed class CylinderRun
         Job.Solving.Start();
         new PointSweep(Job, "cylinder").Run(
             frequencies.Length,
-            point => Solve(frequencies[point], share => Job.Report($"{_model.Unknowns} unknowns", (point + share) / frequencies.Length)),
+            point =>
+                Solve(frequencies[point], share =>
+                    Job.Report($"{_model.Unknowns} unknowns", (point + share) / frequencies.Length)
+                ),
             (point, archive) => Keep(frequencies[point], archive)
         );
-        List<Result> items = [.. _widths.Select(each => each.Result), .. _solutions.SelectMany(each => _monitors.Results(each))];
+        List<Result> items =
+        [
+            .. _widths.Select(each => each.Result),
+            .. _solutions.SelectMany(each => _monitors.Results(each)),
+        ];
         Job.Solving.Stop();
         return new(summary, items);
     }
 
     /// <summary>The direction of E in a wave that travels some way with a unit E or η₀H along the axis.</summary>
-    private Vec3 FieldOf(AxialField axial, Vec3 travel) => axial == AxialField.Electric ? Plane.Axis : Plane.Axis.Cross(travel);
+    private Vec3 FieldOf(AxialField axial, Vec3 travel) =>
+        axial == AxialField.Electric ? Plane.Axis : Plane.Axis.Cross(travel);
 
     private void Solve(double frequency, Action<double> onProgress)
     {
@@ -49,23 +57,35 @@ internal sealed class CylinderRun
         foreach (var axial in Enum.GetValues<AxialField>())
         {
             using var scope = _device.Scope();
-            var system = new Lazy<LayerSystem>(() => new(_device, _model, frequency, axial, share => onProgress(((int)axial + share) / 2)));
+            var system = new Lazy<LayerSystem>(() =>
+                new(_device, _model, frequency, axial, share => onProgress(((int)axial + share) / 2))
+            );
             SectionField[] Fields(IEnumerable<Vec3> froms)
             {
                 var ways = froms.Select(Plane.Place).ToList();
-                return [.. ways.Zip(system.Value.Solve(ways), (way, values) => new SectionField(_model, frequency, axial, way, values))];
+                return
+                [
+                    .. ways.Zip(system.Value.Solve(ways), (way, values) =>
+                        new SectionField(_model, frequency, axial, way, values)
+                    ),
+                ];
             }
 
             foreach (var wave in lit.Waves)
             {
                 var travel = ((PlaneWave)wave.Source).Direction.Normalized();
                 var share = wave.At(default).E.Dot(FieldOf(axial, travel));
-                lit.Parts.AddRange(share.Magnitude > Negligible * wave.Strength.Magnitude ? [(share, axial, Fields([-travel])[0])] : []);
+                lit.Parts.AddRange(
+                    share.Magnitude > Negligible * wave.Strength.Magnitude ? [(share, axial, Fields([-travel])[0])] : []
+                );
             }
 
             foreach (var looks in Looks(frequency, isRadar: true).Chunk(WavesAtOnce))
             {
-                looks.Zip(Fields(looks.Select(look => look.Frame.Radial))).ToList().ForEach(each => AddEcho(each.First, axial, each.Second));
+                looks
+                    .Zip(Fields(looks.Select(look => look.Frame.Radial)))
+                    .ToList()
+                    .ForEach(each => AddEcho(each.First, axial, each.Second));
             }
         }
 
@@ -73,7 +93,10 @@ internal sealed class CylinderRun
         {
             foreach (var (share, axial, field) in lit.Parts)
             {
-                var (far, along) = (share * field.Far(Plane.Place(look.Frame.Radial)), FieldOf(axial, look.Frame.Radial));
+                var (far, along) = (
+                    share * field.Far(Plane.Place(look.Frame.Radial)),
+                    FieldOf(axial, look.Frame.Radial)
+                );
                 look.Add(far * along.Dot(look.Frame.Theta), far * along.Dot(look.Frame.Phi));
             }
         }
@@ -100,7 +123,9 @@ internal sealed class CylinderRun
     private void Keep(double frequency, Archive archive)
     {
         _solutions.ForEach(solution => solution.Keep(frequency, archive));
-        foreach (var (result, page, row, column) in Looks(frequency, isRadar: true).Concat(Looks(frequency, isRadar: false)))
+        foreach (
+            var (result, page, row, column) in Looks(frequency, isRadar: true).Concat(Looks(frequency, isRadar: false))
+        )
         {
             archive.Value(ref result.ETheta[page, row, column]);
             archive.Value(ref result.EPhi[page, row, column]);

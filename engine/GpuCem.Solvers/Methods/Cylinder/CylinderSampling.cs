@@ -8,11 +8,19 @@ internal sealed class CylinderSampling(Job job, CylinderModel model) : FieldSamp
         field ??= new OpenQuadrature(
             Job,
             model.Frequencies[^1],
-            point => model.Nest.Layers.Min(layer => Math.Abs(layer.Contour.Nearest(model.Nest.Plane.Place(point)).Height)),
-            point => RegionAt(point) is var region && model.Nest.IsMetal(region) ? Material.Vacuum : model.Nest.MaterialOf(region)
+            point =>
+                model.Nest.Layers.Min(layer => Math.Abs(layer.Contour.Nearest(model.Nest.Plane.Place(point)).Height)),
+            point =>
+                RegionAt(point) is var region && model.Nest.IsMetal(region)
+                    ? Material.Vacuum
+                    : model.Nest.MaterialOf(region)
         );
 
-    public override Phasors<Func<int, FieldPair>> Points(Observer monitor, IReadOnlyList<Vec3> points, double[] frequencies)
+    public override Phasors<Func<int, FieldPair>> Points(
+        Observer monitor,
+        IReadOnlyList<Vec3> points,
+        double[] frequencies
+    )
     {
         Job.Findings.WarnIf(
             points.All(point => model.Nest.IsMetal(RegionAt(point))),
@@ -21,10 +29,15 @@ internal sealed class CylinderSampling(Job job, CylinderModel model) : FieldSamp
         );
         Complex[] Sample(LitSection lit)
         {
-            var (places, fields) = (points.Select(model.Nest.Plane.Place).ToList(), new Dictionary<Complex, FieldPair>());
+            var (places, fields) = (
+                points.Select(model.Nest.Plane.Place).ToList(),
+                new Dictionary<Complex, FieldPair>()
+            );
             var distinct = points.Index().DistinctBy(point => places[point.Index]).ToList();
             var values = new FieldPair[distinct.Count];
-            Parallel.For(0, distinct.Count, Job.Parallelism, i => values[i] = lit.At(distinct[i].Item, monitor.LeavesOutWave));
+            Parallel.For(0, distinct.Count, Job.Parallelism, i =>
+                values[i] = lit.At(distinct[i].Item, monitor.LeavesOutWave)
+            );
             distinct.Zip(values).ToList().ForEach(each => fields[places[each.First.Index]] = each.Second);
             return FieldPage.Of([.. places.Select(place => fields[place])]);
         }
@@ -33,9 +46,11 @@ internal sealed class CylinderSampling(Job job, CylinderModel model) : FieldSamp
         return (solution, f) => FieldPage.Fields(pages(solution, f));
     }
 
-    public override Phasors<Radiator> Radiator(Observer monitor, double[] frequencies) => throw new NotSupportedException();
+    public override Phasors<Radiator> Radiator(Observer monitor, double[] frequencies) =>
+        throw new NotSupportedException();
 
-    public override Phasors<double> Absorbed(Observer monitor, double[] frequencies) => throw new NotSupportedException();
+    public override Phasors<double> Absorbed(Observer monitor, double[] frequencies) =>
+        throw new NotSupportedException();
 
     protected override Phasors<double>? DipolePower(Observer monitor, double[] frequencies) => null;
 

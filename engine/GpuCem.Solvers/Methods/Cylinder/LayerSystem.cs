@@ -34,7 +34,13 @@ internal sealed class LayerSystem
     private readonly DenseMatrix _slopes;
     private readonly DenseLu _factors;
 
-    public LayerSystem(Device device, CylinderModel model, double frequency, AxialField axial, Action<double> onProgress)
+    public LayerSystem(
+        Device device,
+        CylinderModel model,
+        double frequency,
+        AxialField axial,
+        Action<double> onProgress
+    )
     {
         (_device, _model, _frequency, _axial) = (device, model, frequency, axial);
         _product = new(device, model.Unknowns);
@@ -67,12 +73,22 @@ internal sealed class LayerSystem
         // At an even depth the outside is the region of Green's theorem, and the slope is into the other.
         Complex[] outwards =
         [
-            .. _model.Nest.Layers.Index()
+            .. _model
+                .Nest.Layers.Index()
                 .SelectMany(layer =>
-                    Enumerable.Repeat((layer.Item.Depth % 2 == 0 ? -Contrast(layer.Index) : 1) / _model.Size, _model.Nodes[layer.Index].Length)
+                    Enumerable.Repeat(
+                        (layer.Item.Depth % 2 == 0 ? -Contrast(layer.Index) : 1) / _model.Size,
+                        _model.Nodes[layer.Index].Length
+                    )
                 ),
         ];
-        return [.. Mapped(_values).Zip(Mapped(_slopes), (field, slope) => new BoundaryValues(field, [.. slope.Zip(outwards, Complex.Multiply)]))];
+        return
+        [
+            .. Mapped(_values)
+                .Zip(Mapped(_slopes), (field, slope) =>
+                    new BoundaryValues(field, [.. slope.Zip(outwards, Complex.Multiply)])
+                ),
+        ];
     }
 
     /// <summary>What a normal derivative is divided by to be continuous: μ for TM and ε for TE.</summary>
@@ -82,7 +98,8 @@ internal sealed class LayerSystem
     private DenseMatrix Square() => new(_device, _model.Unknowns, _model.Unknowns);
 
     /// <summary>In units of the model's size.</summary>
-    private Complex Wavenumber(int region) => -Complex.ImaginaryOne * _model.Medium(region, _frequency).Gamma * _model.Size;
+    private Complex Wavenumber(int region) =>
+        -Complex.ImaginaryOne * _model.Medium(region, _frequency).Gamma * _model.Size;
 
     private Complex Coupling(int region) => new(0, Math.Max(1, Wavenumber(region).Magnitude));
 
@@ -135,14 +152,23 @@ internal sealed class LayerSystem
         foreach (var (layer, sign) in _model.Nest.Bounds(region))
         {
             var (own, start) = (_model.Nodes[layer], _model.Starts[layer]);
-            double[] kress = ContourRules.Logarithm(own.Length, _model.IsWindowed(layer, _model.Medium(region, _frequency)));
+            double[] kress = ContourRules.Logarithm(
+                own.Length,
+                _model.IsWindowed(layer, _model.Medium(region, _frequency))
+            );
             var factor = Parity(region) == 0 ? Contrast(layer) : 1;
             foreach (var (i, node) in own.Index())
             {
                 var (at, normal, arc) = ((node.At - _model.Middle) / size, sign * node.Normal, node.Arc / size);
                 members.AddRange(start + i, start, own.Length);
                 nodes.AddRange(at.Real, at.Imaginary, normal.Real, normal.Imaginary, arc);
-                nodes.AddRange(-sign * node.Curvature * size, Math.Log(arc / 2), kress[i], factor.Real, factor.Imaginary);
+                nodes.AddRange(
+                    -sign * node.Curvature * size,
+                    Math.Log(arc / 2),
+                    kress[i],
+                    factor.Real,
+                    factor.Imaginary
+                );
             }
         }
 
@@ -181,7 +207,9 @@ internal sealed class LayerSystem
         {
             var (own, start) = (_model.Nodes[layer], _model.Starts[layer]);
             double[] weights = [.. own.Select((_, steps) => sign * ContourRules.Derivative(own.Length, steps))];
-            own.Index().ToList().ForEach(node => rows[start + node.Index] = (start, weights, node.Item.Arc / _model.Size));
+            own.Index()
+                .ToList()
+                .ForEach(node => rows[start + node.Index] = (start, weights, node.Item.Arc / _model.Size));
         }
 
         double Derivative(int i, int j) =>
@@ -210,7 +238,10 @@ internal sealed class LayerSystem
         var surface = layer.Material.IsPec ? 0 : WaveMedium.Of(layer.Material, _frequency).Impedance / outside;
         var jk = Complex.ImaginaryOne * Wavenumber(layer.Outside);
         var (a, b) = _axial == AxialField.Electric ? (surface * scale / jk, scale) : (Complex.One, surface * jk);
-        int[] places = [.. Enumerable.Range(_model.Starts[index], _model.Nodes[index].Length).SelectMany(i => new[] { i, i })];
+        int[] places =
+        [
+            .. Enumerable.Range(_model.Starts[index], _model.Nodes[index].Length).SelectMany(i => new[] { i, i }),
+        ];
         foreach (var (matrix, entry) in new[] { (plain, a), (steep, -b) })
         {
             var values = _device.Upload([.. places.Select((_, i) => i % 2 == 0 ? entry.Real : entry.Imaginary)]);

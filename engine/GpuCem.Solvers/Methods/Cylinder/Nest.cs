@@ -128,7 +128,9 @@ internal sealed class Nest
         }
 
         return _drawn.Count <= MostContours
-            ? number < 0 ? _drawn.Count - 1 : number
+            ? number < 0
+                ? _drawn.Count - 1
+                : number
             : throw new BadInputException(owner.Origin, $"The method cylinder takes at most {MostContours} outlines.");
     }
 

@@ -40,7 +40,8 @@ internal sealed class RadialGreen
     public Complex[] Series { get; }
 
     /// <summary>The limit of G(r) + ln(r/2)/2π at 0.</summary>
-    public Complex Origin => new Complex(0, -0.25) - (Complex.Log(_wavenumber) + Constants.EulerMascheroni) / (2 * Math.PI);
+    public Complex Origin =>
+        new Complex(0, -0.25) - (Complex.Log(_wavenumber) + Constants.EulerMascheroni) / (2 * Math.PI);
 
     /// <summary>G and its derivative. The pieces must reach to <see cref="AsymptoticFrom"/>.</summary>
     public (Complex Value, Complex Slope) At(double distance)
@@ -78,7 +79,9 @@ internal sealed class RadialGreen
             sum += term;
         }
 
-        return Complex.Sqrt(2 / (Math.PI * z)) * Complex.Exp(Complex.ImaginaryOne * ((2 * order + 1) * Math.PI / 4 - z)) * sum;
+        return Complex.Sqrt(2 / (Math.PI * z))
+            * Complex.Exp(Complex.ImaginaryOne * ((2 * order + 1) * Math.PI / 4 - z))
+            * sum;
     }
 
     private (Complex Value, Complex Slope) Exact(double distance) =>

@@ -4,7 +4,13 @@ namespace GpuCem.Solvers.Cylinders;
 
 /// <summary>The field along the axis under one wave, anywhere, from its values on the contours by Green's theorem.</summary>
 /// <param name="from">The unit vector that the wave comes from.</param>
-internal sealed class SectionField(CylinderModel model, double frequency, AxialField axial, Complex from, BoundaryValues values)
+internal sealed class SectionField(
+    CylinderModel model,
+    double frequency,
+    AxialField axial,
+    Complex from,
+    BoundaryValues values
+)
 {
     /// <summary>The trapezoidal rule holds this many nodes from a contour.</summary>
     private const double Clear = 4.5;
@@ -14,7 +20,10 @@ internal sealed class SectionField(CylinderModel model, double frequency, AxialF
         Extrapolated = 7;
 
     private readonly ConcurrentDictionary<int, RadialGreen> _greens = new();
-    private readonly ConcurrentDictionary<(int Layer, int Factor), (ContourNode Node, Complex Field, Complex Slope)[]> _refined = new();
+    private readonly ConcurrentDictionary<
+        (int Layer, int Factor),
+        (ContourNode Node, Complex Field, Complex Slope)[]
+    > _refined = new();
 
     private double Wavenumber => 2 * Math.PI * frequency / Physics.C0;
 
@@ -47,9 +56,11 @@ internal sealed class SectionField(CylinderModel model, double frequency, AxialF
         }
 
         // The field and its two derivatives.
-        var sum = model.Nest.Bounds(region).Aggregate(region == 0 ? Wave(place) : default, (others, bound) =>
-            others + OfContour(region, bound.Layer, bound.Sign, place)
-        );
+        var sum = model
+            .Nest.Bounds(region)
+            .Aggregate(region == 0 ? Wave(place) : default, (others, bound) =>
+                others + OfContour(region, bound.Layer, bound.Sign, place)
+            );
         var gradient = sum.Y * (ComplexVec3)plane.Frame.X + sum.Z * (ComplexVec3)plane.Frame.Y;
         var weight = new Complex(0, Wavenumber) * LayerSystem.Weight(model.Nest.MaterialOf(region), frequency, axial);
         var (along, across) = (sum.X * (ComplexVec3)plane.Axis, 1 / weight * gradient.Cross(plane.Axis));
@@ -68,7 +79,13 @@ internal sealed class SectionField(CylinderModel model, double frequency, AxialF
         double steps = Math.Abs(height) / clear * Finest;
         if (steps >= 1)
         {
-            return Sum(region, layer, sign, place, (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(Finest / steps)));
+            return Sum(
+                region,
+                layer,
+                sign,
+                place,
+                (int)BitOperations.RoundUpToPowerOf2((uint)Math.Ceiling(Finest / steps))
+            );
         }
 
         var known = Enumerable.Range(1, Extrapolated).ToList();
@@ -82,7 +99,9 @@ internal sealed class SectionField(CylinderModel model, double frequency, AxialF
     private ComplexVec3 Sum(int region, int layer, int sign, Complex place, int factor)
     {
         var wavenumber = -Complex.ImaginaryOne * model.Medium(region, frequency).Gamma;
-        var green = _greens.GetOrAdd(region, _ => new(wavenumber, 1e-7 * model.Size, RadialGreen.AsymptoticFrom / wavenumber.Magnitude));
+        var green = _greens.GetOrAdd(region, _ =>
+            new(wavenumber, 1e-7 * model.Size, RadialGreen.AsymptoticFrom / wavenumber.Magnitude)
+        );
         Complex WeightOf(int side) => LayerSystem.Weight(model.Nest.MaterialOf(side), frequency, axial);
         var contrast = WeightOf(region) / WeightOf(model.Nest.Layers[layer].Outside);
         var (sum, square) = (default(ComplexVec3), wavenumber * wavenumber);
@@ -108,7 +127,10 @@ internal sealed class SectionField(CylinderModel model, double frequency, AxialF
 
     private (ContourNode, Complex, Complex)[] Refined((int Layer, int Factor) key)
     {
-        var (own, count) = (model.Starts[key.Layer]..model.Starts[key.Layer + 1], key.Factor * model.Nodes[key.Layer].Length);
+        var (own, count) = (
+            model.Starts[key.Layer]..model.Starts[key.Layer + 1],
+            key.Factor * model.Nodes[key.Layer].Length
+        );
         Complex[] Between(Complex[] all) => Periodic.Through(all[own]).Sample(count);
         return [.. model.Nest.Layers[key.Layer].Contour.Nodes(count).Zip(Between(values.Field), Between(values.Slope))];
     }

@@ -7,7 +7,10 @@ internal sealed class SectionPlane
 
     /// <summary>The first object sets it.</summary>
     public SectionPlane(Problem problem) =>
-        Frame = new(default, problem.Objects.Select(body => AxisOf(body.Shape.Parts().First())).FirstOrDefault() ?? Vec3.Unit(1));
+        Frame = new(
+            default,
+            problem.Objects.Select(body => AxisOf(body.Shape.Parts().First())).FirstOrDefault() ?? Vec3.Unit(1)
+        );
 
     public AxisFrame Frame { get; }
 
@@ -25,7 +28,8 @@ internal sealed class SectionPlane
             .Parts()
             .Select(part =>
                 AxisOf(part) is not { } own ? "a shape other than a cylinder, a disk or a polygon of a smooth outline"
-                : !Frame.RunsAlong(own) || part is Polygon { HasNoThickness: false } prism && !Frame.RunsAlong(prism.Extrusion)
+                : !Frame.RunsAlong(own)
+                || part is Polygon { HasNoThickness: false } prism && !Frame.RunsAlong(prism.Extrusion)
                     ? $"a shape whose cross-section is not {Named}"
                 : part is Polygon polygon && Loops(polygon).Exists(SmoothOutline.HasCorners)
                     ? $"an outline with corners (give at least {SmoothOutline.FewestPoints} points along a smooth curve)"

@@ -9,8 +9,8 @@ internal static class SmoothOutline
     private const double SharpTurn = 70,
         LoneTurn = 10;
 
-    /// <summary>The highest harmonics of evenly sampled points are below this share of the curve's size.</summary>
-    private const double Even = 1e-4,
+    /// <summary>Without its noise, the curve through even samples misses none by this share of its size.</summary>
+    private const double Even = 5e-4,
         Rounding = 1e-14;
 
     private const int Resampled = 4096,
@@ -41,8 +41,10 @@ internal static class SmoothOutline
             .Range(0, curve.Highest / 4 + 1)
             .Max(i => Math.Max(curve[curve.Highest - i].Magnitude, curve[i - curve.Highest].Magnitude));
         int highest = curve.Reach(Math.Max(3 * noise, Rounding * (size + curve[0].Magnitude)));
-        isFiltered = noise > Even * size || highest > MostHarmonics;
-        return new(isFiltered ? Filtered(points) : Periodic.Of(highest, m => curve[m]));
+        var kept = Periodic.Of(highest, m => curve[m]);
+        double miss = kept.Sample(points.Count).Zip(points, (own, given) => (own - given).Magnitude).Max();
+        isFiltered = miss > Even * size || highest > MostHarmonics;
+        return new(isFiltered ? Filtered(points) : kept);
     }
 
     private static Periodic Filtered(IReadOnlyList<Complex> points)
@@ -57,7 +59,8 @@ internal static class SmoothOutline
         Complex At(double length)
         {
             int side = Array.BinarySearch(lengths, length) is var found && found >= 0 ? found : ~found - 1;
-            return loop[side] + (length - lengths[side]) / (lengths[side + 1] - lengths[side]) * (loop[side + 1] - loop[side]);
+            return loop[side]
+                + (length - lengths[side]) / (lengths[side + 1] - lengths[side]) * (loop[side + 1] - loop[side]);
         }
 
         // The filter removes the harmonic of the corners themselves, which the sides at the bends set.

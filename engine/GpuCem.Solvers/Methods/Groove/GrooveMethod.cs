@@ -1,4 +1,3 @@
-using System.Globalization;
 using GpuCem.Kernels.Fmm;
 
 namespace GpuCem.Solvers.Groove;
@@ -19,11 +18,6 @@ internal sealed class GrooveMethod : IMethod
     /// </summary>
     private const double FewestCells = 3,
         CoarseCells = 7;
-
-    /// <summary>
-    /// Over more wavelengths, the phase errors of the approximate products add up along a surface wave.
-    /// </summary>
-    private const double WidestApproximated = 60;
 
     private const double InPlane = 1e-9;
 
@@ -119,25 +113,6 @@ internal sealed class GrooveMethod : IMethod
                 + "Use product = \"fmm\", or choose a cell that divides every width and gap."
         );
         findings.ThrowIfRefused();
-        double wavelengths =
-            (outline.Openings[^1].To - outline.Openings[0].From)
-            * problem.Monitors.Max(monitor => monitor.FrequenciesIn(job.Band).Max())
-            / Physics.C0;
-        if (
-            settings.Product is BoundaryProduct.WindowedFmm or BoundaryProduct.FarField
-            && wavelengths > WidestApproximated
-        )
-        {
-            findings.Warn(
-                settings.Where("product"),
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"This product is an approximation, and over {wavelengths:F0} wavelengths its error may "
-                        + $"reach several decibels away from the main lobe. Use \"auto\", which is exact and as fast."
-                )
-            );
-        }
-
         var product =
             settings.Product != BoundaryProduct.Auto ? settings.Product
             : aperture.Places is null ? BoundaryProduct.Fmm

@@ -1,3 +1,5 @@
+using MathNet.Numerics.LinearAlgebra;
+
 namespace GpuCem.Solvers.Groove;
 
 /// <summary>
@@ -8,14 +10,14 @@ namespace GpuCem.Solvers.Groove;
 internal sealed class GroupedProduct : ILinearOperator
 {
     /// <summary>
-    /// The window's Gaussian falls to 1/e in this many radians over the order, and a wave is dropped where it is below
-    /// the floor.
+    /// The window falls to 1/e in this many radians over the order, and a wave is dropped where it is below the floor.
+    /// It starts flat, as exp(−x⁴): a Gaussian's curvature leaves an error of 1% at every distance.
     /// </summary>
-    private const double Taper = 9,
-        WindowFloor = 1e-3;
+    private const double Taper = 18,
+        WindowFloor = 1e-5;
 
-    /// <summary>The two waves of the far-field form drift this many radians from a true one across a group.</summary>
-    private const double Detuning = 0.05;
+    /// <summary>The waves each way of the far-field form, which drift up to a radian from a true one across a group.</summary>
+    private const int DetunedWaves = 6;
 
     /// <summary>The test groups of one block of translations.</summary>
     private const int BlockGroups = 8;
@@ -56,7 +58,7 @@ internal sealed class GroupedProduct : ILinearOperator
         int order = (int)Math.Ceiling(width + widest + 5 * Math.Log(width + widest + Math.PI));
         double[] cosines =
             kind == BoundaryProduct.FarField
-                ? [1 + Detuning / width, 1 - Detuning / width, Detuning / width - 1, -Detuning / width - 1]
+                ? [.. Chebyshev().Select(node => 1 + node / width), .. Chebyshev().Select(node => node / width - 1)]
                 : [.. Enumerable.Range(0, order + 1).Select(i => double.CosPi((i + 0.5) / (order + 1)))];
         var waves = groups
             .Select((_, group) => cosines.Select((_, direction) => direction * count + group).ToArray())
@@ -86,7 +88,12 @@ internal sealed class GroupedProduct : ILinearOperator
                 ? 0
                 : (
                     operators.GetValueOrDefault(apart)
-                    ?? (operators[apart] = Operator(kind, apart * width, order, cosines))
+                    ?? (
+                        operators[apart] =
+                            kind == BoundaryProduct.FarField
+                                ? FarOperator(apart * width, width, cosines)
+                                : Operator(kind, apart * width, order, cosines)
+                    )
                 )[steps > 0 ? test / count : cosines.Length - 1 - test / count];
         }
 
@@ -112,15 +119,7 @@ internal sealed class GroupedProduct : ILinearOperator
     /// wavelength.
     /// </summary>
     public static int GroupSize(int elements, BoundaryProduct kind) =>
-        (int)
-            Math.Ceiling(
-                kind switch
-                {
-                    BoundaryProduct.Fmm => Math.Sqrt(elements) / 2,
-                    BoundaryProduct.WindowedFmm => Math.Cbrt(elements),
-                    _ => Math.Cbrt(elements) / 2,
-                }
-            );
+        (int)Math.Ceiling(kind == BoundaryProduct.Fmm ? Math.Sqrt(elements) / 2 : Math.Cbrt(elements));
 
     public void Apply(DenseMatrix vector, DenseMatrix result)
     {
@@ -131,7 +130,24 @@ internal sealed class GroupedProduct : ILinearOperator
     }
 
     /// <summary>The far-field form holds only well apart, and so needs a wider berth.</summary>
-    private static int NearGroups(BoundaryProduct kind) => kind == BoundaryProduct.FarField ? 3 : 1;
+    private static int NearGroups(BoundaryProduct kind) => kind == BoundaryProduct.FarField ? 2 : 1;
+
+    private static IEnumerable<double> Chebyshev() =>
+        Enumerable.Range(0, DetunedWaves).Select(i => double.CosPi((i + 0.5) / DetunedWaves));
+
+    /// <summary>
+    /// The paper takes H₀(D + d) as H₀(D)·exp(−jd), which is 12% off at the nearest groups. Waves a little apart also
+    /// carry its fall across a group: they are made to give H₀ at Chebyshev's points.
+    /// </summary>
+    private static Complex[] FarOperator(double distance, double width, double[] cosines)
+    {
+        double[] offsets = [.. Chebyshev().Select(node => node * width)];
+        var waves = CreateMatrix.Dense(DetunedWaves, DetunedWaves, (i, j) =>
+            Complex.FromPolarCoordinates(1, -offsets[i] * cosines[j])
+        );
+        var exact = CreateVector.Dense(DetunedWaves, i => ApertureIntegrals.Hankel(0, distance + offsets[i]));
+        return [.. waves.Solve(exact), .. new Complex[DetunedWaves]];
+    }
 
     /// <summary>T in each direction, with its weight, for a test group a distance to the right of its source.</summary>
     private static Complex[] Operator(BoundaryProduct kind, double distance, int order, double[] cosines)
@@ -141,13 +157,6 @@ internal sealed class GroupedProduct : ILinearOperator
             ApertureIntegrals.Hankel(1, distance),
             Complex.One
         );
-        if (kind == BoundaryProduct.FarField)
-        {
-            // H₀(D + d) ≈ exp(−jd)·(H₀ + d·(jH₀ − H₁)). The paper keeps only the first term; two waves a little apart
-            // also carry the second.
-            var difference = (-hankel - Complex.ImaginaryOne * next) / (cosines[0] - 1);
-            return [(hankel + difference) / 2, (hankel - difference) / 2, 0, 0];
-        }
 
         // T = H₀ + 2Σ(−j)ⁿHₙ·cos nφ.
         var terms = new Complex[order + 1];
@@ -161,7 +170,7 @@ internal sealed class GroupedProduct : ILinearOperator
         double lit =
             kind == BoundaryProduct.WindowedFmm && order + 1 < distance ? Math.Asin((order + 1) / distance) : Math.PI;
         return Array.ConvertAll(Array.ConvertAll(cosines, Math.Acos), angle =>
-            Math.Exp(-Math.Pow(Math.Max(0, angle - lit) * order / Taper, 2)) is > WindowFloor and var window
+            Math.Exp(-Math.Pow(Math.Max(0, angle - lit) * order / Taper, 4)) is > WindowFloor and var window
                 ? window * terms.Select((term, n) => term * Math.Cos(n * angle)).Aggregate(Complex.Add)
                 : 0
         );

@@ -66,7 +66,10 @@ internal sealed class ModeFill
         const double OperationsOfNode = 150;
         var rules = _tables[region]
             .Classes.Select(each =>
-                RoundRule.Of(gamma.Magnitude * Math.Pow(2, -each.Narrowness / 4.0) + mode + 2, Math.Pow(2, -each.Closeness))
+                RoundRule.Of(
+                    gamma.Magnitude * Math.Pow(2, -each.Narrowness / 4.0) + mode + 2,
+                    Math.Pow(2, -each.Closeness)
+                )
             )
             .ToList();
         var firsts = new List<int> { 0 };
@@ -124,7 +127,9 @@ internal sealed class ModeFill
                 weights.Add(term.Weight);
             }
 
-            functions.AddRange(weights.Count > first ? [unknown, function.IsMagnetic ? 1 : 0, first, weights.Count] : []);
+            functions.AddRange(
+                weights.Count > first ? [unknown, function.IsMagnetic ? 1 : 0, first, weights.Count] : []
+            );
         }
 
         var kernel = new RingAssembleKernel(

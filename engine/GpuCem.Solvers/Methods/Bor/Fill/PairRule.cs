@@ -60,7 +60,10 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
         new(panel, low, high, panels[panel].At(low), panels[panel].At(high));
 
     private (Span, Span) Halves(Span part) =>
-        (Part(part.Panel, part.Low, (part.Low + part.High) / 2), Part(part.Panel, (part.Low + part.High) / 2, part.High));
+        (
+            Part(part.Panel, part.Low, (part.Low + part.High) / 2),
+            Part(part.Panel, (part.Low + part.High) / 2, part.High)
+        );
 
     /// <summary>Gauss points for a part. On a small one the functions are nearly of low degree.</summary>
     private int Count(Span part, int extra) =>
@@ -96,7 +99,8 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
     /// <summary>Two parts that share just one end, both turned to start from it.</summary>
     private (Span, Span)? Joint(Span a, Span b)
     {
-        int? Node(Span part) => part.Low == -1 ? panels[part.Panel].Start
+        int? Node(Span part) =>
+            part.Low == -1 ? panels[part.Panel].Start
             : part.Low == 1 ? panels[part.Panel].End
             : null;
         var (joint, joints) = ((a, b), 0);

@@ -9,7 +9,14 @@ internal readonly record struct RingClass(int Closeness, int Narrowness);
 
 /// <summary>Consecutive pairs of panels with their quadrature, on a device.</summary>
 /// <param name="Classes">The number of each block's class.</param>
-internal sealed record RingBatch(int FirstPair, int Pairs, int Count, RealBuffer Points, IntBuffer Starts, IntBuffer Classes);
+internal sealed record RingBatch(
+    int FirstPair,
+    int Pairs,
+    int Count,
+    RealBuffer Points,
+    IntBuffer Starts,
+    IntBuffer Classes
+);
 
 /// <summary>
 /// The pairs of rings of one region, which serve every mode and frequency. Lengths are in units of the model's size.
@@ -96,7 +103,14 @@ internal sealed class RingTables
 
         int[] classes = [.. Enumerable.Range(0, _count / Step).Select(ClassOf)];
         var points = device.Upload(_points.AsSpan(0, _count * RingKernel.PointFields));
-        return new(firstPair, starts.Count - 1, _count, points, device.Upload(starts.ToArray()), device.Upload(classes));
+        return new(
+            firstPair,
+            starts.Count - 1,
+            _count,
+            points,
+            device.Upload(starts.ToArray()),
+            device.Upload(classes)
+        );
     }
 
     private int ClassOf(int block)
@@ -107,7 +121,8 @@ internal sealed class RingTables
         for (int at = block * Step * RingKernel.PointFields, lane = 0; lane < Step; lane++, at++)
         {
             var (radius, other) = (_points[at], _points[at + Step]);
-            double square = _points[at + 2 * Step] * _points[at + 2 * Step] + _points[at + 3 * Step] * _points[at + 3 * Step];
+            double square =
+                _points[at + 2 * Step] * _points[at + 2 * Step] + _points[at + 3 * Step] * _points[at + 3 * Step];
             spread = Math.Max(spread, radius * other / Math.Max(square, Closest * Closest));
             width = Math.Max(width, Math.Min(radius, other));
         }

@@ -71,10 +71,7 @@ internal sealed class Drawing
         var rod = _pen.Frustum(new(radius, below ?? low), new(radius, above ?? high));
 
         // The band's own line puts nodes at its rims.
-        rod = rod with
-        {
-            Curves = [Generatrix.Line(new(radius, low), new(radius, high)), .. rod.Curves],
-        };
+        rod = rod with { Curves = [Generatrix.Line(new(radius, low), new(radius, high)), .. rod.Curves] };
         Layers.Add((new(gap.Name, gap.Bounds, Material.Pec) { Origin = gap.Part.Origin }, rod));
         return (new(radius, low), new(radius, high));
     }

@@ -110,8 +110,12 @@ internal sealed class ProfileMesher
         double turn = Arms(corner) switch
         {
             [var only] when isOnAxis => 2 * Math.Abs(only.Way.Phase),
-            [var one, var other] when !isOnAxis && one.Stretch.Border.Gap == other.Stretch.Border.Gap =>
-                IsAlike(one.Stretch.Border, other.Stretch.Border) ? Math.Abs((-one.Way / other.Way).Phase) : Math.PI,
+            [var one, var other] when !isOnAxis && one.Stretch.Border.Gap == other.Stretch.Border.Gap => IsAlike(
+                one.Stretch.Border,
+                other.Stretch.Border
+            )
+                ? Math.Abs((-one.Way / other.Way).Phase)
+                : Math.PI,
             _ => Math.PI,
         };
         return turn < Faint * SharpTurn ? 0 : Math.Min(1, turn / SharpTurn);
@@ -134,7 +138,8 @@ internal sealed class ProfileMesher
             .Select(each => each.DistanceTo(at))
             .Append(at.Real > 0 ? at.Real : double.PositiveInfinity)
             .Min();
-        double size = _sharpness[corner] > 0 ? Math.Min(arm, clearance) / _sharpness[corner] : Math.Sqrt(arm * clearance);
+        double size =
+            _sharpness[corner] > 0 ? Math.Min(arm, clearance) / _sharpness[corner] : Math.Sqrt(arm * clearance);
         return Math.Max(size, 100 * _drawing.Axis.Tolerance);
     }
 
