@@ -83,10 +83,15 @@ public class CylinderTests
         Assert.Equal(forward, 2 * Math.PI * Math.Pow(series.Far(0).Magnitude, 2), 1e-7);
     }
 
-    [Theory]
+    [SkippableTheory]
     [MemberData(nameof(RodNames))]
     public void ConcentricRodsFollowTheirSeries(string name)
     {
+        if (name is "very lossy" or "metal in two coats")
+        {
+            Needs.Time();
+        }
+
         foreach (bool isElectric in new[] { true, false })
         {
             var exact = Angles.Select(new ConcentricSeries(isElectric, Rods[name]).Far);

@@ -299,6 +299,15 @@ public class GrooveTests
         }
     }
 
+    [SkippableFact]
+    public void WindowedProductOfAVeryWideGrooveIsWarnedOf()
+    {
+        Needs.Time();
+        Problem Wide(double width) => Groove([Slot(0, width, depth: 0.05)], true, 0, 1.0 / 15, BoundaryProduct.WindowedFmm);
+        Assert.Empty(Cpu.Check(Wide(100)).Warnings);
+        Assert.Contains("passes 0.1 dB", Assert.Single(Cpu.Check(Wide(1100)).Warnings));
+    }
+
     /// <summary>One column of the matrix holds every distance.</summary>
     [Theory]
     [InlineData(BoundaryProduct.WindowedFmm, 1e-3)]

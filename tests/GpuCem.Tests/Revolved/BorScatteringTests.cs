@@ -198,6 +198,7 @@ public class BorScatteringTests
 
     /// <summary>Metal, glass and air meet along circles, and a sheet lies partly on the glass.</summary>
     [SkippableFact]
+    [Trait("Tier", "Long")]
     public void JunctionsAgreeWithMom()
     {
         Needs.Time();

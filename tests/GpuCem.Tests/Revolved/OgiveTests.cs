@@ -25,6 +25,7 @@ public class OgiveTests
     /// matter. The paper does not give its speed of light. Only with 3e8 m/s is the echo within 1 dB of it.
     /// </summary>
     [SkippableFact]
+    [Trait("Tier", "Long")]
     public void TenFootOgiveSettlesInANullNearThePapersEcho()
     {
         Needs.Time();

@@ -26,8 +26,8 @@ internal sealed class BorRun
         new PointSweep(Job, "bor").Run(
             frequencies.Length,
             point =>
-                Solve(frequencies[point], (mode, share) =>
-                    Job.Report($"{_model.Unknowns} unknowns, mode {mode}", (point + share) / frequencies.Length)
+                Solve(frequencies[point], share =>
+                    Job.Report($"{_model.Unknowns} unknowns", (point + share) / frequencies.Length)
                 ),
             (point, archive) => Keep(frequencies[point], archive)
         );
@@ -43,7 +43,7 @@ internal sealed class BorRun
         return new(summary, items);
     }
 
-    private void Solve(double frequency, Action<int, double> onProgress)
+    private void Solve(double frequency, Action<double> onProgress)
     {
         var tuning = new BorTuning(_model, frequency);
         var wanted = _solutions.FindAll(solution => solution.Wants(frequency));
@@ -53,7 +53,7 @@ internal sealed class BorRun
         int[] modes = [.. fields.SelectMany(each => each.Modes).Union(echoes.SelectMany(each => each.Modes)).Order()];
         foreach (var (done, mode) in modes.Index())
         {
-            onProgress(mode, (double)done / modes.Length);
+            onProgress((double)done / modes.Length);
             _fill ??= new(_device, _model);
             using var scope = _device.Scope();
             var matrix = new DenseMatrix(_device, _model.Unknowns, _model.Unknowns);

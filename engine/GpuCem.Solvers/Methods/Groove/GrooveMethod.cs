@@ -19,6 +19,9 @@ internal sealed class GrooveMethod : IMethod
     private const double FewestCells = 3,
         CoarseCells = 7;
 
+    /// <summary>Over more wavelengths, the errors of the windowed product add up to a tenth of a decibel.</summary>
+    private const double WidestWindowed = 1001;
+
     private const double InPlane = 1e-9;
 
     public string Name => "groove";
@@ -113,6 +116,16 @@ internal sealed class GrooveMethod : IMethod
                 + "Use product = \"fmm\", or choose a cell that divides every width and gap."
         );
         findings.ThrowIfRefused();
+        double wavelengths =
+            (outline.Openings[^1].To - outline.Openings[0].From)
+            * problem.Monitors.Max(monitor => monitor.FrequenciesIn(job.Band).Max())
+            / Physics.C0;
+        findings.WarnIf(
+            settings.Product == BoundaryProduct.WindowedFmm && wavelengths > WidestWindowed,
+            settings.Where("product"),
+            FormattableString.Invariant($"This product is an approximation, and over {wavelengths:F0} wavelengths ")
+                + "its error passes 0.1 dB away from the main lobe. Use \"auto\", which is exact and as fast."
+        );
         var product =
             settings.Product != BoundaryProduct.Auto ? settings.Product
             : aperture.Places is null ? BoundaryProduct.Fmm

@@ -136,7 +136,7 @@ internal sealed class GroupedProduct : ILinearOperator
         Enumerable.Range(0, DetunedWaves).Select(i => double.CosPi((i + 0.5) / DetunedWaves));
 
     /// <summary>
-    /// The paper takes H₀(D + d) as H₀(D)·exp(−jd), which is 12% off at the nearest groups. Waves a little apart also
+    /// The paper takes H₀(D + d) as H₀(D)·exp(−jd), which is 13% off at the nearest groups. Waves a little apart also
     /// carry its fall across a group: they are made to give H₀ at Chebyshev's points.
     /// </summary>
     private static Complex[] FarOperator(double distance, double width, double[] cosines)
