@@ -2,7 +2,9 @@ using MathNet.Numerics;
 
 namespace GpuCem.Tests.Contours;
 
-/// <summary>The series of concentric rods along z, under exp(−jx) along the axis. The wavenumber outside is 1.</summary>
+/// <summary>
+/// The series of concentric rods along z, under exp(−jx) along the axis. The wavenumber outside is 1.
+/// </summary>
 /// <param name="layers">From the core outwards.</param>
 internal sealed class ConcentricSeries(bool isElectric, params (double Radius, Material Material)[] layers)
 {

@@ -3,7 +3,9 @@ using static GpuCem.Tests.Revolved.BorCases;
 
 namespace GpuCem.Tests.Contours;
 
-/// <summary>Nested cylinders against their series and the laws that they must obey. The wavenumber outside is 1.</summary>
+/// <summary>
+/// Nested cylinders against their series and the laws that they must obey. The wavenumber outside is 1.
+/// </summary>
 public class CylinderTests
 {
     private const double Frequency = ConcentricSeries.Frequency;

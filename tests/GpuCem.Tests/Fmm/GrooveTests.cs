@@ -303,7 +303,8 @@ public class GrooveTests
     public void WindowedProductOfAVeryWideGrooveIsWarnedOf()
     {
         Needs.Time();
-        Problem Wide(double width) => Groove([Slot(0, width, depth: 0.05)], true, 0, 1.0 / 15, BoundaryProduct.WindowedFmm);
+        Problem Wide(double width) =>
+            Groove([Slot(0, width, depth: 0.05)], true, 0, 1.0 / 15, BoundaryProduct.WindowedFmm);
         Assert.Empty(Cpu.Check(Wide(100)).Warnings);
         Assert.Contains("passes 0.1 dB", Assert.Single(Cpu.Check(Wide(1100)).Warnings));
     }
@@ -315,9 +316,7 @@ public class GrooveTests
     public void ApproximateProductsHaveEveryEntryRight(BoundaryProduct kind, double limit)
     {
         using var device = DeviceCatalog.Open("cpu", isDouble: true, 1);
-        var integrals = new ApertureIntegrals(
-            Aperture.Of([(0, 60)], 1.0 / 15).Scaled(2 * Math.PI)
-        );
+        var integrals = new ApertureIntegrals(Aperture.Of([(0, 60)], 1.0 / 15).Scaled(2 * Math.PI));
         var vectors = new DenseMatrix(device, 2, integrals.Aperture.Count);
         vectors.Write((row, element) => row == 0 && element == 300 ? 1 : 0);
         new GroupedProduct(device, integrals, kind).Apply(vectors.Row(0), vectors.Row(1));

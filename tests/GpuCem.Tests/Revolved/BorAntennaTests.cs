@@ -126,7 +126,11 @@ public class BorAntennaTests
         var (alone, thin) = (Cpu.Run(problem), Cpu.Run(problem with { Solver = new() { Method = "wires" } }));
         var shared = Simulation.Run(problem, Cpu.Options with { Device = "cpu,cpu" });
         Measure.AtMost(1e-12, ComputeDevices.Difference(alone, shared), "two devices");
-        Measure.AtMost(0.03, Difference(alone.Network.S.Cast<Complex>(), thin.Network.S.Cast<Complex>()), "S against wires");
+        Measure.AtMost(
+            0.03,
+            Difference(alone.Network.S.Cast<Complex>(), thin.Network.S.Cast<Complex>()),
+            "S against wires"
+        );
         Complex[] Echo(Results results) => [.. results.Get<MonostaticResult>("radar").ScatteringMatrix.Cast<Complex>()];
         Measure.AtMost(0.03, Difference(Echo(alone), Echo(thin)), "loaded echo against wires");
     }

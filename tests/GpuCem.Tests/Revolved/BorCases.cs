@@ -41,8 +41,8 @@ internal static class BorCases
     public static string Obstacles(Problem problem) =>
         string.Join(
             '\n',
-            GpuCem.Solvers
-                .Support.Obstacles(Methods.Named(problem.Solver), problem, problem.Band.Value)
+            GpuCem
+                .Solvers.Support.Obstacles(Methods.Named(problem.Solver), problem, problem.Band.Value)
                 .Select(use => use.What)
         );
 

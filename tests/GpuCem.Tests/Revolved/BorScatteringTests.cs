@@ -18,7 +18,9 @@ public class BorScatteringTests
         Measure.AtMost(1e-6, Error(6), "error at order 6");
     }
 
-    /// <summary>The cavity's lowest TM and TE modes would make the EFIE singular. The series divides by zero there too.</summary>
+    /// <summary>
+    /// The cavity's lowest TM and TE modes would make the EFIE singular. The series divides by zero there too.
+    /// </summary>
     [Theory]
     [InlineData(2.743707269992269)]
     [InlineData(4.493409457909064)]

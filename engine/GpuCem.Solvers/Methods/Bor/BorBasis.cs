@@ -196,7 +196,9 @@ internal sealed class BorBasis
             select Hat(isMagnetic, sum.Where(each => each.Value != 0).ToList());
     }
 
-    /// <summary>The direction of a panel's chord of some length from a node, which also orders tangent panels.</summary>
+    /// <summary>
+    /// The direction of a panel's chord of some length from a node, which also orders tangent panels.
+    /// </summary>
     private double Bearing(Arm arm, double length)
     {
         var panel = _panels[arm.Panel];

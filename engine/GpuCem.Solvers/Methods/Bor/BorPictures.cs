@@ -5,7 +5,9 @@ internal static class BorPictures
 {
     private const int Sides = 48;
 
-    /// <summary>Both halves of the section through the axis, which lies across the page. A tick marks each node.</summary>
+    /// <summary>
+    /// Both halves of the section through the axis, which lies across the page. A tick marks each node.
+    /// </summary>
     public static MeshPicture Profile(BorModel model)
     {
         static PictureOutline[] Mirrored(Complex from, Complex to) =>

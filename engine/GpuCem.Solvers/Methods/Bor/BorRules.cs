@@ -3,7 +3,9 @@ namespace GpuCem.Solvers.Bor;
 /// <summary>The mistakes of a case for the method <c>bor</c>.</summary>
 internal static class BorRules
 {
-    /// <summary>Below this k·size the currents that carry no charge are lost in the rounding of those that do.</summary>
+    /// <summary>
+    /// Below this k·size the currents that carry no charge are lost in the rounding of those that do.
+    /// </summary>
     private const double SmallestInDouble = 1e-4,
         SmallestInSingle = 0.3;
 

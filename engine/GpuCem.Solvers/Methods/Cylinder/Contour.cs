@@ -75,7 +75,9 @@ internal sealed class Contour
         return (at, normal, Math.CopySign((place - at).Magnitude, ((place - at) / normal).Real));
     }
 
-    /// <summary>The distance from a sample to those other parts of the curve that the arc does not lead straight to.</summary>
+    /// <summary>
+    /// The distance from a sample to those other parts of the curve that the arc does not lead straight to.
+    /// </summary>
     public double Neck(int sample)
     {
         var (least, count) = (double.PositiveInfinity, Samples.Length);

@@ -13,7 +13,9 @@ internal sealed class CylinderModel
     private const double SpareNodes = 32,
         Faintest = 1e-6;
 
-    /// <summary>Where Kress's weights are windowed: the nodes in a wavelength and in a skin depth, and the fewest.</summary>
+    /// <summary>
+    /// Where Kress's weights are windowed: the nodes in a wavelength and in a skin depth, and the fewest.
+    /// </summary>
     private const double WindowedPerWavelength = 14,
         NodesInSkinDepth = 4,
         FewestWindowed = 101;

@@ -1,6 +1,8 @@
 namespace GpuCem.Solvers.Cylinders;
 
-/// <summary>The near fields of a cross-section, for the monitors. Its far fields are echo widths, which the run makes.</summary>
+/// <summary>
+/// The near fields of a cross-section, for the monitors. Its far fields are echo widths, which the run makes.
+/// </summary>
 /// <param name="job">With only the monitors of near fields.</param>
 internal sealed class CylinderSampling(Job job, CylinderModel model) : FieldSampling(job, CylinderMethod.Offers)
 {
@@ -57,7 +59,9 @@ internal sealed class CylinderSampling(Job job, CylinderModel model) : FieldSamp
     private int RegionAt(Vec3 point) => model.Nest.RegionAt(model.Nest.Plane.Place(point));
 }
 
-/// <summary>The response to all the sources at one frequency, as a sum over their waves in both polarisations.</summary>
+/// <summary>
+/// The response to all the sources at one frequency, as a sum over their waves in both polarisations.
+/// </summary>
 internal sealed class LitSection(List<IncidentField> waves)
 {
     public List<IncidentField> Waves => waves;

@@ -10,7 +10,9 @@ internal enum AxialField
     Magnetic,
 }
 
-/// <summary>The field along the axis at every node, and its outward derivative just outside the node's contour.</summary>
+/// <summary>
+/// The field along the axis at every node, and its outward derivative just outside the node's contour.
+/// </summary>
 internal sealed record BoundaryValues(Complex[] Field, Complex[] Slope);
 
 /// <summary>

@@ -2,7 +2,9 @@ namespace GpuCem.Solvers.Cylinders;
 
 /// <summary>A contour, and the region that it encloses.</summary>
 /// <param name="Owner">The object that draws it.</param>
-/// <param name="Outside">The number of the region round it. Region 0 is unbounded, and region n + 1 is that of layer n.</param>
+/// <param name="Outside">
+/// The number of the region round it. Region 0 is unbounded, and region n + 1 is that of layer n.
+/// </param>
 /// <param name="Depth">The number of contours round it.</param>
 internal sealed record Layer(Contour Contour, Body Owner, Material Material, int Outside, int Depth, bool IsMetal);
 

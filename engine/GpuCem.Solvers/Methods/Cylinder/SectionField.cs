@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace GpuCem.Solvers.Cylinders;
 
-/// <summary>The field along the axis under one wave, anywhere, from its values on the contours by Green's theorem.</summary>
+/// <summary>
+/// The field along the axis under one wave, anywhere, from its values on the contours by Green's theorem.
+/// </summary>
 /// <param name="from">The unit vector that the wave comes from.</param>
 internal sealed class SectionField(
     CylinderModel model,
@@ -15,7 +17,9 @@ internal sealed class SectionField(
     /// <summary>The trapezoidal rule holds this many nodes from a contour.</summary>
     private const double Clear = 4.5;
 
-    /// <summary>Nodes are interpolated up to so many times as close. Nearer points are extrapolated along the normal.</summary>
+    /// <summary>
+    /// Nodes are interpolated up to so many times as close. Nearer points are extrapolated along the normal.
+    /// </summary>
     private const int Finest = 128,
         Extrapolated = 7;
 
@@ -44,7 +48,9 @@ internal sealed class SectionField(
         return sum * Complex.FromPolarCoordinates(1 / Math.Sqrt(8 * Math.PI * Wavenumber), -Math.PI / 4);
     }
 
-    /// <summary>The total E and η₀H, where the wave has a unit E or η₀H along the axis. In metal there are none.</summary>
+    /// <summary>
+    /// The total E and η₀H, where the wave has a unit E or η₀H along the axis. In metal there are none.
+    /// </summary>
     public FieldPair At(Vec3 point)
     {
         var plane = model.Nest.Plane;

@@ -16,7 +16,9 @@ internal sealed class GroupedProduct : ILinearOperator
     private const double Taper = 18,
         WindowFloor = 1e-5;
 
-    /// <summary>The waves each way of the far-field form, which drift up to a radian from a true one across a group.</summary>
+    /// <summary>
+    /// The waves each way of the far-field form, which drift up to a radian from a true one across a group.
+    /// </summary>
     private const int DetunedWaves = 6;
 
     /// <summary>The test groups of one block of translations.</summary>

@@ -17,7 +17,9 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
     private const double Apart = 0.7,
         Far = 2.5;
 
-    /// <summary>The share of a panel below which a part is not halved for the sake of the axis, or of anything.</summary>
+    /// <summary>
+    /// The share of a panel below which a part is not halved for the sake of the axis, or of anything.
+    /// </summary>
     private const double FinestAtAxis = 1.0 / 32,
         Finest = 1e-7;
 
@@ -153,7 +155,9 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
         }
     }
 
-    /// <summary>Duffy's two triangles. In a narrow wedge the sides are close all along, and so the fan is divided.</summary>
+    /// <summary>
+    /// Duffy's two triangles. In a narrow wedge the sides are close all along, and so the fan is divided.
+    /// </summary>
     private void Touching(Span a, Span b, PairPoint take)
     {
         const int MostFans = 16;

@@ -48,7 +48,9 @@ internal static class RoundRule
     public static double EvenCount(double rate, double clearance) =>
         Math.Ceiling((rate + 6 * Math.Cbrt(rate) + Digits / clearance) / 2);
 
-    /// <summary>The clearance for two rings, from their radii and the distance between them in the half-plane.</summary>
+    /// <summary>
+    /// The clearance for two rings, from their radii and the distance between them in the half-plane.
+    /// </summary>
     public static double Clearance(double radius, double other, double distance) =>
         2 * Math.Asinh(distance / (2 * Math.Sqrt(Math.Abs(radius * other))));
 }

@@ -6,7 +6,9 @@ internal sealed class Drawing
     /// <summary>The region of a place in metal.</summary>
     public const int InMetal = -1;
 
-    /// <summary>A strip acts as a rod of a quarter of its width, and a line is a strip a quarter as wide as long.</summary>
+    /// <summary>
+    /// A strip acts as a rod of a quarter of its width, and a line is a strip a quarter as wide as long.
+    /// </summary>
     private const double RadiusOfStrip = 0.25,
         RadiusOfLine = 1.0 / 16;
 
