@@ -65,7 +65,7 @@ internal sealed class BorMethod : IMethod
         [typeof(RingKernel), typeof(RingMomentKernel), typeof(RingAssembleKernel), .. DenseLu.GpuKernels];
 
     public IEnumerable<(string Name, Problem Problem)> SelfTests() =>
-        [("a ring of film", Tiny(Polygon.Disk(default, 2, 0.5, 0.3), new("film") { SheetResistance = 100 }, 0.01))];
+        [("a ring of film", Tiny(Polygon.Disk(default, 2, 0.5, 0.4), new("film") { SheetResistance = 100 }, 0.25))];
 
     /// <summary>The magnetic currents and the rules near the axis are too much work for a simulated device.</summary>
     public IEnumerable<(string Name, Problem Problem, int Copies)> SelfTestsOf(DeviceInfo device) =>

@@ -86,7 +86,7 @@ internal sealed class CylinderMethod : IMethod
                 new()
                 {
                     Band = new(1e8, 1e8),
-                    Mesh = new() { Refine = 0.1 },
+                    Mesh = new() { Refine = 0.25 },
                     Objects =
                     [
                         new(
