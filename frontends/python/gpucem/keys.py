@@ -15,7 +15,6 @@ __all__ = [
     "BandsMonitor",
     "Board",
     "BoardLayer",
-    "Bor",
     "Box",
     "CableMonitor",
     "Cad",
@@ -3034,24 +3033,6 @@ NearField: TypeAlias = (
 )
 
 
-class Bor(Table):
-    """Settings of the method of moments for bodies of revolution.
-
-    Attributes:
-        order: The degree of the current along each panel, from 1 to 8. The default is 4.
-        grading: The exponent of the mesh at tips and edges, from 1 (none) to 6. The default is 5.
-        smooth_angle: A profile that turns by less at each point is a smooth curve. The default is 16, and 0 keeps its
-            sides.
-    """
-
-    order: int | str | None = None
-    """The degree of the current along each panel, from 1 to 8. The default is 4."""
-    grading: Number | None = None
-    """The exponent of the mesh at tips and edges, from 1 (none) to 6. The default is 5."""
-    smooth_angle: Number | None = None
-    """A profile that turns by less at each point is a smooth curve. The default is 16, and 0 keeps its sides."""
-
-
 class DesignGoal(Table):
     """What adds up to the objective.
 
@@ -3231,7 +3212,13 @@ class Fem(Table):
         absorber: The medium of the layer on a pml face: uniaxial (default) or isotropic.
         reflection: The reflection in decibels that absorbers are designed for. The default is -40.
         absorber_angle: The largest angle of incidence at which that reflection is wanted. The default is 0.
-        boundary_integral: true makes the open side of the domain an aperture in an infinite ground plane.
+        boundary_integral: true closes the open faces exactly. One flat side is an aperture in an infinite ground plane,
+            and any other surface is that of a body in vacuum.
+        aperture_product: dense stores an aperture's matrix, and fft iterates without it. auto (default) is dense while
+            that is small.
+        open_boundary: second_order puts the conformal absorbing condition on every open face, and robin the iterated
+            Robin boundary. as_given (default) follows the domain's boundary.
+        boundary_tolerance: The relative residual at which the iteration on an open boundary stops. The default is 1e-5.
         layers: Layers of prisms to grow from the surface in the mesh file.
     """
 
@@ -3278,7 +3265,15 @@ class Fem(Table):
     absorber_angle: Number | None = None
     """The largest angle of incidence at which that reflection is wanted. The default is 0."""
     boundary_integral: bool | None = None
-    """true makes the open side of the domain an aperture in an infinite ground plane."""
+    """true closes the open faces exactly. One flat side is an aperture in an infinite ground plane, and any other
+    surface is that of a body in vacuum."""
+    aperture_product: Literal["auto", "dense", "fft"] | None = None
+    """dense stores an aperture's matrix, and fft iterates without it. auto (default) is dense while that is small."""
+    open_boundary: Literal["as_given", "second_order", "robin"] | None = None
+    """second_order puts the conformal absorbing condition on every open face, and robin the iterated Robin boundary.
+    as_given (default) follows the domain's boundary."""
+    boundary_tolerance: Number | None = None
+    """The relative residual at which the iteration on an open boundary stops. The default is 1e-5."""
     layers: list[FemLayer] | None = None
     """Layers of prisms to grow from the surface in the mesh file."""
 
@@ -3730,7 +3725,6 @@ class CaseKeys(Table):
         ground: wires, mot and laguerre: a ground that fills z < 0 under wires.
         monitors: What to record.
         near_fields: Phasors of E and H on grids of given points.
-        bor: Settings of the method of moments for bodies of revolution.
         design: fdtd: a design region and its goals, for gpucem gradient and gpucem optimize.
         fdtd: Settings of the finite-difference time-domain method.
         fem: Settings of the finite-element method.
@@ -3783,8 +3777,6 @@ class CaseKeys(Table):
     """What to record."""
     near_fields: list[NearField] = absent()
     """Phasors of E and H on grids of given points."""
-    bor: Bor = absent()
-    """Settings of the method of moments for bodies of revolution."""
     design: Design | None = None
     """fdtd: a design region and its goals, for gpucem gradient and gpucem optimize."""
     fdtd: Fdtd = absent()

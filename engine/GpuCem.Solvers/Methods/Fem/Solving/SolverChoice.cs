@@ -91,13 +91,16 @@ internal sealed class SolverChoice
     private bool HasFewSides =>
         !_model.FindsModes
         && !_model.SweepsFast
+        && _model.Open.Exterior is null
         && _model.Job.Problem is var problem
         && problem.Ports.Count
             + Math.Min(1, problem.Sources.Count)
             + 2 * problem.Monitors.OfType<MonostaticMonitor>().Sum(radar => (long)radar.Theta.Count * radar.Phi.Count)
             <= FewSides;
 
-    /// <summary>This member's rows, or null for a direct solution. Every member calls it, once it has its team.</summary>
+    /// <summary>
+    /// This member's rows, or null for a direct solution. Every member calls it, once it has its team.
+    /// </summary>
     public RowShare? Share()
     {
         var team = _model.Job.Team;
@@ -128,7 +131,13 @@ internal sealed class SolverChoice
     {
         var (space, members) = (new AuxiliarySpace(_model), _model.Job.Seat.Members.Count);
         var alone = new IterationPlan(_model, space, 1);
-        bool canShare = members > 1 && !_model.FindsModes && _model.Space.Count >= FewestToShare * members;
+
+        // Members that round differently would take different numbers of steps on an open boundary.
+        bool canShare =
+            members > 1
+            && !_model.FindsModes
+            && _model.Open.Exterior is null
+            && _model.Space.Count >= FewestToShare * members;
         bool isWorthIt =
             _model.SweepsFast
             || _model.Frequencies.Length < members
