@@ -15,6 +15,7 @@ __all__ = [
     "BandsMonitor",
     "Board",
     "BoardLayer",
+    "Bor",
     "Box",
     "CableMonitor",
     "Cad",
@@ -3033,6 +3034,24 @@ NearField: TypeAlias = (
 )
 
 
+class Bor(Table):
+    """Settings of the method of moments for bodies of revolution.
+
+    Attributes:
+        order: The degree of the current along each panel, from 1 to 8. The default is 4.
+        grading: The exponent of the mesh at tips and edges, from 1 (none) to 6. The default is 5.
+        smooth_angle: A profile that turns by less at each point is a smooth curve. The default is 16, and 0 keeps its
+            sides.
+    """
+
+    order: int | str | None = None
+    """The degree of the current along each panel, from 1 to 8. The default is 4."""
+    grading: Number | None = None
+    """The exponent of the mesh at tips and edges, from 1 (none) to 6. The default is 5."""
+    smooth_angle: Number | None = None
+    """A profile that turns by less at each point is a smooth curve. The default is 16, and 0 keeps its sides."""
+
+
 class DesignGoal(Table):
     """What adds up to the objective.
 
@@ -3725,6 +3744,7 @@ class CaseKeys(Table):
         ground: wires, mot and laguerre: a ground that fills z < 0 under wires.
         monitors: What to record.
         near_fields: Phasors of E and H on grids of given points.
+        bor: Settings of the method of moments for bodies of revolution.
         design: fdtd: a design region and its goals, for gpucem gradient and gpucem optimize.
         fdtd: Settings of the finite-difference time-domain method.
         fem: Settings of the finite-element method.
@@ -3777,6 +3797,8 @@ class CaseKeys(Table):
     """What to record."""
     near_fields: list[NearField] = absent()
     """Phasors of E and H on grids of given points."""
+    bor: Bor = absent()
+    """Settings of the method of moments for bodies of revolution."""
     design: Design | None = None
     """fdtd: a design region and its goals, for gpucem gradient and gpucem optimize."""
     fdtd: Fdtd = absent()
