@@ -9,6 +9,7 @@ public sealed class Simulation
     private readonly Crew _crew;
     private readonly Job _job;
     private readonly IPlan _plan;
+    private readonly SectionStudies _sections;
     private readonly double _meshingSeconds;
     private readonly double _resultBytes;
 
@@ -33,6 +34,19 @@ public sealed class Simulation
         var rules = Checkpoints.RulesOf(options);
         problem = GivenSizes.Refined(problem);
         problem = TableRanges.AsSolved(problem, band, rules, findings);
+        if (SectionStudies.AreAll(problem))
+        {
+            // The method has nothing to do, so it need not accept the problem, and no GPU is opened.
+            (_method, _crew) = (method, new(options with { Device = "cpu" }, isDouble: true));
+            findings.ThrowIfRefused();
+            _job = _crew.JobOf(0, problem, band, findings, new(rules));
+            _plan = _sections = new(_job);
+            _meshingSeconds = clock.Elapsed.TotalSeconds;
+            return;
+        }
+
+        var withSections = problem;
+        problem = SectionStudies.Without(problem);
         problem = ThinConductors.AsSolved(problem, band, method, rules, findings);
         problem = rules.KeepsConnections ? Touching.Welded(problem, band) : problem;
         Support.Require(asked, problem, band, findings, isTrial ? null : other => Objection(given, other));
@@ -70,6 +84,7 @@ public sealed class Simulation
             );
         }
 
+        _sections = new(_job with { Problem = withSections, Device = CpuDevice.Describe() });
         _plan = method.Plan(_job);
         findings.ThrowIfRefused();
         RunCost.Check(_job, _plan.Effort);
@@ -114,7 +129,8 @@ public sealed class Simulation
     internal string? Shortage() => Shortage(_job, _plan);
 
     /// <summary>Views of the mesh over the geometry.</summary>
-    public IReadOnlyList<MeshPicture> Pictures() => _plan.Pictures();
+    public IReadOnlyList<MeshPicture> Pictures() =>
+        _plan == _sections ? _plan.Pictures() : [.. _plan.Pictures(), .. _sections.Pictures()];
 
     /// <inheritdoc cref="IPlan.Sketch"/>
     internal MeshSketch? Sketch() => _plan.Sketch();
@@ -126,7 +142,14 @@ public sealed class Simulation
     public Results Solve()
     {
         var clock = StartClock();
-        return Finished(() => _crew.Run(SolveAs), clock);
+        return Finished(
+            () =>
+            {
+                _sections.Find();
+                return _crew.Run(SolveAs);
+            },
+            clock
+        );
     }
 
     /// <summary>
@@ -149,6 +172,7 @@ public sealed class Simulation
                     );
             try
             {
+                _sections.Find();
                 var marches = _plan.Open(device)
                     ?? throw new BadInputException(
                         solver.Where("method"),
@@ -244,6 +268,7 @@ public sealed class Simulation
         double solving = _job.Solving.Elapsed.TotalSeconds;
         return results with
         {
+            Items = [.. results.Items, .. _sections.Found],
             Summary = results.Summary with
             {
                 EstimatedMemoryBytes = EstimatedBytes(_plan),

@@ -16,8 +16,11 @@ public sealed record Highlight(string Label, double Value, string Unit, string D
             : Unit is "s" or "V" or "A" or "V/m" or "W" or "W/kg" or "ohm" && Math.Abs(Value) is > 1e-15 and < 1e15
                 ? Si.Format(Value, Unit)
             : Unit.StartsWith("dB", StringComparison.Ordinal) ? Invariant($"{Math.Round(Value, 2) + 0:F2} {Unit}")
-            : Invariant($"{Value:G4} {Unit}").TrimEnd()
+            : $"{Value.ToString($"G{Digits}", System.Globalization.CultureInfo.InvariantCulture)} {Unit}".TrimEnd()
         ) + (Detail.Length > 0 ? " " + Detail : "");
+
+    /// <inheritdoc cref="Headline.Digits"/>
+    internal int Digits { get; init; } = 4;
 }
 
 /// <summary>Picks the headline numbers of a run, for the terminal, the report and the table of a sweep.</summary>
@@ -98,7 +101,7 @@ public static class Highlights
             ],
             _ => result
                 .Headlines()
-                .Select(line => new Highlight($"{result.Name}: {line.Label}", line.Value, line.Unit, line.Detail)),
+                .Select(line => new Highlight($"{result.Name}: {line.Label}", line.Value, line.Unit, line.Detail) { Digits = line.Digits }),
         };
 
     private static IEnumerable<Highlight> Network(NetworkResult network)

@@ -19,6 +19,7 @@ internal static class ResultFigures
             NetworkResponse response => NetworkFigures.Of(response),
             NetworkChecks checks => NetworkFigures.Of(checks),
             StepResponse step => NetworkFigures.Of(step),
+            ModesResult modes => ModeFigures.Of(modes),
             ProbeResult probe => Probe(probe),
             FarFieldResult far => FarField(far),
             PatternAnalysis pattern => [.. FarField(pattern.Field), .. AntennaFigures.Components(pattern.Field)],
@@ -355,7 +356,7 @@ internal static class ResultFigures
     }
 
     /// <summary>A map of a plane through a lattice, or a curve if the lattice is a line.</summary>
-    private static IEnumerable<Figure> Map(
+    internal static IEnumerable<Figure> Map(
         string name,
         string title,
         string unit,

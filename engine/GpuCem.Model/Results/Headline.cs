@@ -5,6 +5,9 @@ namespace GpuCem.Model;
 /// <param name="Detail">Where it occurs.</param>
 internal sealed record Headline(string Label, double Value, string Unit, string Detail)
 {
+    /// <summary>The significant digits to show of a plain number.</summary>
+    public int Digits { get; init; } = 4;
+
     /// <summary>The value of largest magnitude, against frequency.</summary>
     public static Headline Peak(string label, IEnumerable<double> values, string unit, double[] frequencies) =>
         Peak(label, values, unit, f => Si.Hertz(frequencies[f]));

@@ -71,7 +71,7 @@ internal static class DomainSection
         return new(Across("x"), Across("y"), Across("z"));
     }
 
-    private static Kind<Faces<T>> PerFace<T>(Kind<T> value, T absent)
+    public static Kind<Faces<T>> PerFace<T>(Kind<T> value, T absent)
     {
         var pair = value.Select(both => new[] { both, both }).Or(node => node is ListNode, Kinds.Tuple(value, 2));
         return value

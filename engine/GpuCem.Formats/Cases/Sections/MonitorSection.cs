@@ -135,6 +135,9 @@ internal static class MonitorSection
         ("reflection", "Reflection and transmission of a periodic cell under a plane wave.", table =>
             Tuned(table, OverBand, new ReflectionMonitor(Name(table)))
         ),
+        ("modes", "The guided and leaky modes of the cross-section in a flat rectangle. It needs no source.", table =>
+            Tuned(table, AtCenter, ModesSection.Read(new(Name(table), Region(table)), table))
+        ),
         (
             "bands",
             "The modes of a periodic cell in the band, along a path of phasings. It needs no source.",

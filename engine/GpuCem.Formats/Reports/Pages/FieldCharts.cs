@@ -11,7 +11,7 @@ internal static class FieldCharts
 
     private const int PhasorBits = 15;
 
-    public static bool IsField(Result result) => result is FieldResult or RawFieldResult or SarResult;
+    public static bool IsField(Result result) => result is FieldResult or RawFieldResult or SarResult or ModesResult;
 
     public static Chart? Of(Result result, double share)
     {
@@ -28,6 +28,7 @@ internal static class FieldCharts
                     .. Enumerable.Range(0, 3).Select(axis => Component(field.E, axis)),
                 ]
             ),
+            ModesResult { E.Length: > 0 } modes => Of(modes, share),
             SarResult sar => Phasors(
                 new(sar.X, sar.Y, sar.Z),
                 sar.Frequency,
@@ -65,6 +66,28 @@ internal static class FieldCharts
         );
         string[] labels = [.. frames.Select(frame => film.Instant(frame.Time))];
         return Lattice(film.Name, mesh, labels, [quantity], share, !film.IsOfPhasors, first);
+    }
+
+    /// <summary>Each mode at each frequency is one frame.</summary>
+    private static Chart? Of(ModesResult modes, double share)
+    {
+        (int F, int Mode)[] frames =
+        [
+            .. from f in Enumerable.Range(0, modes.Frequency.Length)
+            from mode in Enumerable.Range(0, modes.Count)
+            where modes.IsFound(f, mode)
+            select (f, mode),
+        ];
+        Quantity Along(int axis) =>
+            new($"|E{Si.AxisName(axis)}|", "V/m", (i, x, y, z) => modes.E[frames[i].F, frames[i].Mode, z, y, x, axis].Magnitude);
+        Quantity[] quantities =
+        [
+            new("|E|", "V/m", (i, x, y, z) => ModeFigures.Magnitude(modes.E, frames[i], x, y, z)),
+            new("|H|", "A/m", (i, x, y, z) => ModeFigures.Magnitude(modes.H, frames[i], x, y, z)),
+            .. Enumerable.Range(0, 3).Select(Along),
+        ];
+        string[] labels = Array.ConvertAll(frames, frame => $"mode {frame.Mode + 1}, {Si.Hertz(modes.Frequency[frame.F])}");
+        return Lattice($"{modes.Name} fields", new(modes.X, modes.Y, modes.Z), labels, quantities, share, false, 0);
     }
 
     private static double[] PixelCentres(Raster raster, int axis)

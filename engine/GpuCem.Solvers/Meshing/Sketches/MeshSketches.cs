@@ -8,8 +8,10 @@ internal static class MeshSketches
     /// <summary>The grid whose lines some pictures hold, or null if they are of another kind of mesh.</summary>
     public static MeshSketch? Of(IReadOnlyList<MeshPicture> pictures)
     {
-        var lines = pictures.SelectMany(picture => picture.Lines);
-        return lines.Any() && lines.All(line => line.X.Length == 2) ? Grid(pictures) : null;
+        // The triangles of a guide's section may follow the pictures of a grid.
+        MeshPicture[] grids = [.. pictures.TakeWhile(picture => picture.Lines.All(line => line.X.Length == 2))];
+        bool isGrid = pictures.Skip(grids.Length).All(picture => picture.Name.EndsWith("_section", StringComparison.Ordinal));
+        return isGrid && grids.Any(picture => picture.Lines.Count > 0) ? Grid(grids) : null;
     }
 
     /// <summary>A mesh in the plane y = 0, from a picture that has four corners for each element it shows.</summary>

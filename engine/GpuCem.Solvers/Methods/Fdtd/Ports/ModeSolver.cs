@@ -188,63 +188,20 @@ internal static class ModeSolver
     )
     {
         int count = section.Edges.Length;
-        int size = Math.Min(count, 10 * (starts + wanted));
         var random = new Random(1);
         Complex[] Noise() =>
             [.. section.Edges.Select(edge => new Complex(section.Length(edge) * (random.NextDouble() - 0.3), 0))];
-        List<Complex[]> basis = [],
-            images = [];
-        for (int i = 0; i < size; i++)
+        Complex[] Inverse(Complex[] vector)
         {
-            Complex[] vector = i < starts ? Noise() : [.. images[i - starts]];
-            for (int pass = 0; pass < 3; pass++)
-            {
-                double before = Math.Sqrt(Dot(vector, vector).Real);
-                basis.ForEach(known => AddMultiple(vector, -Dot(known, vector), known));
-                double after = Math.Sqrt(Dot(vector, vector).Real);
-                vector =
-                    after > 1e-12 * before || pass > 0 ? Array.ConvertAll(vector, value => value / after) : Noise();
-            }
-
-            basis.Add(vector);
-            images.Add(new Complex[count]);
-            inverse.Solve(vector, images[i]);
+            var image = new Complex[count];
+            inverse.Solve(vector, image);
+            return image;
         }
 
-        var eigen = CreateMatrix.Dense(size, size, (i, j) => Dot(basis[i], images[j])).Evd(Symmetricity.Asymmetric);
-        return Enumerable
-            .Range(0, size)
-            .OrderByDescending(i => eigen.EigenValues[i].Magnitude)
+        var space = new ModeSpace(Inverse, Noise, [.. Enumerable.Range(0, starts).Select(_ => Noise())]);
+        return space
+            .Pairs(10 * (starts + wanted))
             .Take(wanted)
-            .Select(i =>
-            {
-                // One more application of the inverse damps what is left of the fine modes.
-                var vector = new Complex[count];
-                foreach (var (j, image) in images.Index())
-                {
-                    AddMultiple(vector, eigen.EigenVectors[j, i], image);
-                }
-
-                return (eigen.EigenValues[i], CreateVector.Dense(vector).Normalize(2));
-            });
-    }
-
-    private static Complex Dot(Complex[] conjugated, Complex[] other)
-    {
-        Complex sum = 0;
-        for (int i = 0; i < other.Length; i++)
-        {
-            sum += Complex.Conjugate(conjugated[i]) * other[i];
-        }
-
-        return sum;
-    }
-
-    private static void AddMultiple(Complex[] target, Complex factor, Complex[] source)
-    {
-        for (int i = 0; i < target.Length; i++)
-        {
-            target[i] += factor * source[i];
-        }
+            .Select(pair => (pair.Value, CreateVector.Dense(space.VectorOf(pair))));
     }
 }

@@ -1,0 +1,216 @@
+using static System.FormattableString;
+
+namespace GpuCem.Solvers.Fem.Guides;
+
+/// <summary>The registry's way to the mode solver.</summary>
+internal sealed class GuideSolver : ISectionSolver
+{
+    public ISectionStudy Plan(Job job, ModesMonitor monitor) => new GuideStudy(job, monitor);
+}
+
+/// <summary>Solves one monitor from its highest frequency down, and refines the mesh wherever the error asks.</summary>
+internal sealed class GuideStudy : ISectionStudy
+{
+    public const int MostTriangles = 16_000;
+
+    private const int MostPasses = 8;
+
+    /// <summary>The default errors of an index: of a section with a sharp metal edge, and of any other.</summary>
+    private const double WithEdges = 1e-4,
+        WithoutEdges = 1e-6;
+
+    /// <summary>The share of the frequency over which the index is differenced.</summary>
+    private const double Step = 2e-3;
+
+    private readonly Job _job;
+    private readonly ModesMonitor _monitor;
+    private readonly double[] _frequencies;
+    private readonly SectionOutline _outline;
+    private readonly double _tolerance;
+    private readonly double[] _layers;
+    private SectionSizes _sizes;
+    private SectionSpace _space;
+
+    public GuideStudy(Job job, ModesMonitor monitor)
+    {
+        (_job, _monitor, _frequencies) = (job, monitor, monitor.FrequenciesIn(job.Band));
+        _outline = GuideRules.Outline(job, monitor, new(_frequencies.Min(), _frequencies.Max()));
+        double fineness = job.Problem.Mesh.Fineness;
+        _tolerance = (monitor.Tolerance ?? (_outline.MetalEdges.Count > 0 ? WithEdges : WithoutEdges)) / (fineness * fineness);
+        var wavenumbers = RimWavenumbers();
+        _layers = AbsorbingLayers.Thicknesses((wavenumbers.Least, wavenumbers.Greatest), Math.Max(1, fineness));
+
+        // What leaks away is too weak to show in the error, so its waves are resolved from the start.
+        const double Coarsest = 0.25,
+            RadiansPerEdge = 2.5;
+        _sizes = SectionSizes.Of(_outline, Math.Min(Coarsest, RadiansPerEdge / wavenumbers.Leaking), fineness);
+        _space = SpaceOf(_sizes)
+            ?? throw Refusal(
+                Invariant($"its section needs more than {MostTriangles:N0} triangles. Make the rectangle smaller, ")
+                    + "halve it by a boundary on a mirror plane, or draw thin metal as sheets. Check length_unit too"
+            );
+    }
+
+    public int Cells => _space.Mesh.Cells.Count;
+
+    public int Unknowns => _space.Count;
+
+    public double Bytes => BytesOf(_space);
+
+    private SectionScene Scene => _outline.Scene;
+
+    public MeshPicture Picture() => GuidePicture.Of(_space.Mesh);
+
+    public Result Solve()
+    {
+        var tables = new ModeTables(_monitor, Scene.Frame, _frequencies);
+        List<double> lacking = [];
+        double worst = 0;
+        foreach (var (done, f) in _frequencies.Index().OrderByDescending(each => each.Item).Select(each => each.Index).Index())
+        {
+            _job.Report($"modes of {_monitor.Name}", (double)done / _frequencies.Length);
+            var (equations, modes, errors) = Adapted(_frequencies[f]);
+            lacking.AddRange(modes.Count < _monitor.Count ? [_frequencies[f]] : []);
+            if (modes.Count > 0)
+            {
+                Tabulate(tables, f, equations, modes, errors);
+                worst = Math.Max(worst, errors.Max());
+            }
+        }
+
+        Warn(
+            lacking.Count > 0,
+            $"found fewer than {_monitor.Count} mode{(_monitor.Count > 1 ? "s" : "")} at {Si.Hertz(lacking.FirstOrDefault())}"
+                + (lacking.Count > 1 ? $" and {lacking.Count - 1} lower frequencies" : "")
+                + ", and gives NaN for the rest. The guide may bind no more. For a leaky mode, set near close to its "
+                + "index. For a loosely bound one, widen the rectangle. For a closed guide, give the monitor a boundary."
+        );
+        Warn(
+            worst > _tolerance,
+            Invariant($"stopped refining at {Cells:N0} triangles, where the error of an index is about {worst:G2}. ")
+                + "Make the rectangle smaller, halve it by a boundary on a mirror plane, or raise tolerance."
+        );
+        return tables.Result;
+    }
+
+    /// <summary>Travelling modes by falling β, and then the others by rising α.</summary>
+    private static (bool, double) Rank(GuideMode mode) =>
+        GuideSearch.Travels(mode.Index) ? (false, -mode.Index.Real) : (true, -mode.Index.Imaginary);
+
+    /// <summary>The modes at a frequency and their errors, on a mesh that is refined until those are small.</summary>
+    private (GuideEquations, List<GuideMode>, double[]) Adapted(double frequency)
+    {
+        for (int pass = 1; ; pass++)
+        {
+            var equations = new GuideEquations(_space, frequency, frequency);
+            double index = _monitor.Near ?? HighestIndex(frequency);
+            int block = Math.Max(2, Math.Min(_monitor.Count, Math.Max(4, new SectionLines(_space.Mesh).Count)));
+            var modes = GuideSearch.Nearest(equations, index, _monitor.Count, block, _tolerance * index, _job.Parallelism);
+            modes = [.. modes.OrderBy(Rank)];
+            var parts = modes.ConvertAll(mode => ModeErrors.Of(new(equations, mode)));
+            double[] errors = [.. parts.Select(part => part.Sum())];
+            if (errors.All(error => error <= _tolerance) || pass == MostPasses || !Refine(parts, errors.Max()))
+            {
+                return (equations, modes, errors);
+            }
+        }
+    }
+
+    /// <summary>Makes a finer mesh, unless it would be too large.</summary>
+    private bool Refine(List<double[]> errors, double largest)
+    {
+        // A coarse mesh tells roughly where its error lies, so one pass aims only so far.
+        const double Margin = 0.4,
+            MostGain = 1000;
+        double[] worst = [.. _space.Mesh.Cells.Select((_, cell) => errors.Max(own => own[cell]))];
+        double target = Math.Max(Margin * _tolerance / largest, 1 / MostGain) * worst.Sum();
+        var sizes = _sizes.With(ModeErrors.Sizes(_space.Mesh, worst, target));
+        if (SpaceOf(sizes) is not { } finer || _job.Shortage(BytesOf(finer)) is not null)
+        {
+            return false;
+        }
+
+        (_sizes, _space) = (sizes, finer);
+        return true;
+    }
+
+    private void Tabulate(ModeTables tables, int f, GuideEquations equations, List<GuideMode> modes, double[] errors)
+    {
+        Complex[] At(double factor) =>
+            modes.Exists(mode => GuideSearch.Travels(mode.Index))
+                ? GuideSearch.Followed(new(_space, factor * equations.Frequency, equations.Frequency), modes, _job.Parallelism)
+                : new Complex[modes.Count];
+        var (below, above) = (At(1 - Step), At(1 + Step));
+
+        // Indices that differ by less than their errors may well be one.
+        double twins = Math.Max(errors.Max(), 1e-9) * Math.Max(1, modes.Max(mode => mode.Index.Magnitude));
+        var lines = new SectionLines(_space.Mesh);
+        foreach (var (number, mode) in ModeTwins.Parted(equations, modes, twins).Take(_monitor.Count).Index())
+        {
+            tables.Add(f, number, new(equations, mode), lines, errors[number]);
+            tables.AddSlopes(f, number, (below[number], mode.Index, above[number]), Step);
+        }
+    }
+
+    private SectionSpace? SpaceOf(SectionSizes sizes)
+    {
+        _job.Options.Cancellation.ThrowIfCancellationRequested();
+        if (SectionMesher.Mesh(_outline, sizes, MostTriangles) is not { } mesh)
+        {
+            return null;
+        }
+
+        if (mesh.Cells.Count == 0)
+        {
+            throw Refusal("its whole rectangle lies in metal. Move it onto the guide");
+        }
+
+        mesh.AddLayers(_layers);
+        mesh.Slit();
+        return new(mesh);
+    }
+
+    private double BytesOf(SectionSpace space) =>
+        ShiftedGuide.Bytes(space)
+        + 2.0 * sizeof(double) * (space.Count + space.TransverseCount) * GuideSearch.MostVectors(_monitor.Count)
+        + 2.0 * sizeof(double) * _monitor.FieldValues(_frequencies.Length);
+
+    /// <summary>No ordinary mode is slower than light in the densest medium.</summary>
+    private double HighestIndex(double frequency) =>
+        _space.Mesh.Cells.Select(cell => cell.Material).Distinct().Max(each => SectionMedium.IndexOf(each, frequency)) is > 0 and var index
+            ? index
+            : 1;
+
+    /// <summary>The transverse wavenumbers k₀·√|n² − index²| to expect in the media on the open sides.</summary>
+    private (double Least, double Greatest, double Leaking) RimWavenumbers()
+    {
+        var (frame, top) = (Scene.Frame, _frequencies.Max());
+        double[] rim =
+        [
+            .. from border in _outline.Borders
+            let arc = _outline.ArcOf(border)
+            let side = frame.SideOf(arc.From, arc.To)
+            where side is not null && Scene.IsOpen(side.Value) && !Scene.IsMetal(border.Wall)
+            let inside = arc.Middle - 3 * SectionScene.Weld * SectionFrame.Outwards(side.Value)
+            select SectionMedium.IndexOf(Scene.MaterialAt(inside), top),
+        ];
+        rim = rim.Length > 0 ? rim : [0];
+        var (low, high) = (frame.Wavenumber(_frequencies.Min()), frame.Wavenumber(top));
+        if (_monitor.Near is { } near)
+        {
+            double Across(double index) => Math.Sqrt(Math.Abs(index * index - near * near));
+            return (low * rim.Min(Across), high * rim.Max(Across), high * rim.Max(index => index > near ? Across(index) : 0));
+        }
+
+        // The mode's index lies somewhere between that of the rim and the highest.
+        const double Loose = 0.3;
+        double highest = Scene.Bodies.Select(body => SectionMedium.IndexOf(body.Material, top)).Append(1).Max();
+        double contrast = Math.Sqrt(Math.Max(0, highest * highest - rim.Min() * rim.Min()));
+        return (Loose * low * (contrast > 0 ? contrast : highest), high * contrast, 0);
+    }
+
+    private BadInputException Refusal(string cure) => new(_monitor.Origin, $"Monitor '{_monitor.Name}': {cure}.");
+
+    private void Warn(bool condition, string message) =>
+        _job.Findings.WarnIf(condition, _monitor.Origin, $"Monitor '{_monitor.Name}' {message}");
+}

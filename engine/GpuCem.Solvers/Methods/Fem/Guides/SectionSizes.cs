@@ -1,0 +1,44 @@
+namespace GpuCem.Solvers.Fem.Guides;
+
+/// <summary>The length of edge that is wanted at each point: given at some seeds, and growing away from them.</summary>
+internal sealed class SectionSizes(double largest, List<(Complex At, double Size)> seeds)
+{
+    /// <summary>Rounding would decide the shape of a smaller triangle.</summary>
+    public const double Smallest = 1e-7;
+
+    /// <summary>The size gained over a unit of distance.</summary>
+    private const double Slope = 0.8;
+
+    private readonly BoxTree _tree = new(seeds.ConvertAll(seed => Box.Around(Arc.InSpace(seed.At))));
+
+    /// <summary>What the geometry alone asks for: the distances between its parts, and far less at a metal edge.</summary>
+    public static SectionSizes Of(SectionOutline outline, double largest, double fineness)
+    {
+        const double Smooth = 2.5,
+            AtMetalEdge = 0.02;
+        List<(Complex, double)> seeds = [];
+        var ends = outline.Borders.SelectMany(border => new[] { border, border.Reversed });
+        foreach (var star in ends.GroupBy(border => border.From))
+        {
+            var point = outline.Points[star.Key];
+            double size = Smooth * star.Min(border => outline.ArcOf(border).Length);
+            if (outline.MetalEdges.Contains(star.Key))
+            {
+                double room = outline.Clearance(point, border => border.From != star.Key && border.To != star.Key);
+                size = AtMetalEdge * Math.Min(size, room);
+            }
+
+            seeds.Add((point, size / fineness));
+        }
+
+        return new(largest / fineness, seeds);
+    }
+
+    public double At(Complex point)
+    {
+        double Reach(int seed) => seeds[seed].Size / Slope + (seeds[seed].At - point).Magnitude;
+        return Math.Clamp(Slope * _tree.Nearest(Arc.InSpace(point), Reach), Smallest, Math.Max(Smallest, largest));
+    }
+
+    public SectionSizes With(IEnumerable<(Complex At, double Size)> more) => new(largest, [.. seeds, .. more]);
+}
