@@ -56,6 +56,15 @@ internal readonly record struct Arc(Complex From, Complex To, double Sweep = 0)
 
     public double DistanceTo(Complex point) => (At(ShareOf(point)) - point).Magnitude;
 
+    /// <summary>Whether a point lies between the arc and its chord, or just beyond that chord.</summary>
+    public bool Shelters(Complex point)
+    {
+        const double Margin = 0.2;
+        double depth = Radius - (point - Center).Magnitude;
+        double overChord = -Math.Sign(Sweep) * Cross(Chord, point - From) / Chord.Magnitude;
+        return depth > 0 && overChord > -Margin * depth && ShareOf(point) is > 0 and < 1;
+    }
+
     /// <summary>Where the two whole lines or circles cross. Those that touch within a tolerance give one point.</summary>
     public Complex[] Crossings(Arc other, double tolerance) =>
         (IsStraight, other.IsStraight) switch

@@ -80,9 +80,10 @@ internal sealed class GuideStudy : ISectionStudy
 
         Warn(
             lacking.Count > 0,
-            $"found fewer than {_monitor.Count} mode{(_monitor.Count > 1 ? "s" : "")} at {Si.Hertz(lacking.FirstOrDefault())}"
+            (_monitor.Count > 1 ? $"found fewer than {_monitor.Count} modes" : "found no mode")
+                + $" at {Si.Hertz(lacking.FirstOrDefault())}"
                 + (lacking.Count > 1 ? $" and {lacking.Count - 1} lower frequencies" : "")
-                + ", and gives NaN for the rest. The guide may bind no more. For a leaky mode, set near close to its "
+                + ", and gives NaN instead. The guide may bind no more. For a leaky mode, set near close to its "
                 + "index. For a loosely bound one, widen the rectangle. For a closed guide, give the monitor a boundary."
         );
         Warn(
@@ -100,20 +101,52 @@ internal sealed class GuideStudy : ISectionStudy
     /// <summary>The modes at a frequency and their errors, on a mesh that is refined until those are small.</summary>
     private (GuideEquations, List<GuideMode>, double[]) Adapted(double frequency)
     {
+        double[] shifts = _monitor.Near is { } near ? [near] : [.. Descent(frequency)];
         for (int pass = 1; ; pass++)
         {
             var equations = new GuideEquations(_space, frequency, frequency);
-            double index = _monitor.Near ?? HighestIndex(frequency);
-            int block = Math.Max(2, Math.Min(_monitor.Count, Math.Max(4, new SectionLines(_space.Mesh).Count)));
-            var modes = GuideSearch.Nearest(equations, index, _monitor.Count, block, _tolerance * index, _job.Parallelism);
-            modes = [.. modes.OrderBy(Rank)];
+            var modes = shifts.Select(shift => Nearest(equations, shift)).FirstOrDefault(found => found.Count > 0, []);
             var parts = modes.ConvertAll(mode => ModeErrors.Of(new(equations, mode)));
             double[] errors = [.. parts.Select(part => part.Sum())];
             if (errors.All(error => error <= _tolerance) || pass == MostPasses || !Refine(parts, errors.Max()))
             {
                 return (equations, modes, errors);
             }
+
+            // The search is faster from just above the first mode, which a finer mesh moves by about its error.
+            const double Headroom = 10;
+            if (_monitor.Near is null && GuideSearch.Travels(modes[0].Index))
+            {
+                shifts = [Math.Min(shifts[0], modes[0].Index.Real * (1 + Headroom * errors.Max())), .. shifts[1..]];
+            }
         }
+    }
+
+    private List<GuideMode> Nearest(GuideEquations equations, double index)
+    {
+        // Symmetry makes up to four modes alike, and lines in one medium as many as there are.
+        int block = Math.Clamp(_monitor.Count, 2, Math.Max(4, new SectionLines(_space.Mesh).Count));
+        var modes = GuideSearch.Nearest(equations, index, _monitor.Count, block, _tolerance * index, _job.Parallelism);
+        return [.. modes.OrderBy(Rank)];
+    }
+
+    /// <summary>
+    /// The indices to search from in turn, until a mode is found. The PML's own modes crowd round the index of the
+    /// medium that it holds, and hide a leaky mode from a search that starts there.
+    /// </summary>
+    private IEnumerable<double> Descent(double frequency)
+    {
+        const double FirstRadians = 4,
+            Growth = 3;
+        const int MostSteps = 5;
+        double highest = HighestIndex(frequency);
+        double drop = Math.Min(Math.Pow(FirstRadians / Scene.Frame.Wavenumber(frequency) / highest, 2), 0.25);
+        return Enumerable
+            .Range(0, _space.Mesh.Cells.Exists(cell => cell.Layers != 0) ? MostSteps : 0)
+            .Select(step => 1 - drop * Math.Pow(Growth, step))
+            .TakeWhile(share => share > 0)
+            .Prepend(1)
+            .Select(share => highest * Math.Sqrt(share));
     }
 
     /// <summary>Makes a finer mesh, unless it would be too large.</summary>
@@ -124,7 +157,7 @@ internal sealed class GuideStudy : ISectionStudy
             MostGain = 1000;
         double[] worst = [.. _space.Mesh.Cells.Select((_, cell) => errors.Max(own => own[cell]))];
         double target = Math.Max(Margin * _tolerance / largest, 1 / MostGain) * worst.Sum();
-        var sizes = _sizes.With(ModeErrors.Sizes(_space.Mesh, worst, target));
+        var sizes = _sizes.With(ModeErrors.Sizes(_space.Mesh, _sizes, worst, target));
         if (SpaceOf(sizes) is not { } finer || _job.Shortage(BytesOf(finer)) is not null)
         {
             return false;
@@ -147,9 +180,32 @@ internal sealed class GuideStudy : ISectionStudy
         var lines = new SectionLines(_space.Mesh);
         foreach (var (number, mode) in ModeTwins.Parted(equations, modes, twins).Take(_monitor.Count).Index())
         {
-            tables.Add(f, number, new(equations, mode), lines, errors[number]);
+            tables.Add(f, number, new(equations, WithoutFalseLoss(mode, equations.Frequency)), lines, errors[number]);
             tables.AddSlopes(f, number, (below[number], mode.Index, above[number]), Step);
         }
+    }
+
+    /// <summary>
+    /// The error of the PML lends a bound mode a trace of loss or gain, in proportion to its field there. A leaky mode
+    /// loses far more for the same field.
+    /// </summary>
+    private GuideMode WithoutFalseLoss(GuideMode mode, double frequency)
+    {
+        const double OfAbsorber = 1e-4,
+            OfRounding = 1e-12;
+        var (index, cells) = (mode.Index, _space.Mesh.Cells);
+        if (!GuideSearch.Travels(index))
+        {
+            return Math.Abs(index.Real) < OfRounding * index.Magnitude ? mode with { Index = new(0, index.Imaginary) } : mode;
+        }
+
+        bool IsLossless(Material medium) =>
+            Enumerable.Range(0, 3).All(axis => medium.Permittivity(frequency, axis).Imaginary == 0 && medium.Permeability(frequency, axis).Imaginary == 0);
+        bool isLossless =
+            cells.TrueForAll(cell => cell.Walls.All(wall => wall is null or { IsPec: true }))
+            && cells.Select(cell => cell.Material).Distinct().All(IsLossless);
+        bool isFalse = Math.Abs(index.Imaginary) < OfAbsorber * mode.AbsorberShare + OfRounding * index.Real;
+        return isLossless && isFalse ? mode with { Index = index.Real } : mode;
     }
 
     private SectionSpace? SpaceOf(SectionSizes sizes)

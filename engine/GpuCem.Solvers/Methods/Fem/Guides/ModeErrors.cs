@@ -39,11 +39,11 @@ internal static class ModeErrors
     /// The sizes at which all the new triangles would have one error, and those would sum to a target. The error falls
     /// as size^2p where the field is smooth, but hardly faster than the size at a corner.
     /// </summary>
-    public static IEnumerable<(Complex At, double Size)> Sizes(SectionMesh mesh, double[] errors, double target)
+    public static IEnumerable<SizeSeed> Sizes(SectionMesh mesh, SectionSizes present, double[] errors, double target)
     {
         const double MostShrinking = 0.4,
             MostAtCorner = 0.03,
-            Worthwhile = 0.9;
+            Worthwhile = 0.85;
         double Shrinking(double error, double level) => Math.Min(1, Math.Pow(level / error, 1.0 / (2 * Order + 2)));
         double level = target;
         while (errors.Sum(error => error == 0 ? 0 : error * Math.Pow(Shrinking(error, level), 2 * Order)) > target)
@@ -57,17 +57,13 @@ internal static class ModeErrors
             int[] corners = Array.FindAll(cell.Nodes, mesh.Corners.Contains);
             foreach (int corner in corners)
             {
-                yield return (mesh.Nodes[corner], size * Math.Clamp(Math.Pow(level / error, 0.7), MostAtCorner, 0.5));
+                yield return new(mesh.Nodes[corner], Math.Min(size, present.At(mesh.Nodes[corner])) * Math.Clamp(Math.Pow(level / error, 0.7), MostAtCorner, 0.5));
             }
 
             if (corners.Length == 0)
             {
-                // The mesher reads sizes between the seeds, where they have grown, so each corner gets one too.
-                double smaller = size * Math.Clamp(Shrinking(error, level), MostShrinking, Worthwhile);
-                foreach (var point in cell.Corners.Select(corner => (corner + cell.Middle) / 2).Append(cell.Middle))
-                {
-                    yield return (point, Worthwhile * smaller);
-                }
+                double shrinking = Math.Clamp(Shrinking(error, level), MostShrinking, Worthwhile);
+                yield return new(cell.Middle, Math.Min(size, present.At(cell.Middle)) * shrinking, size / 3);
             }
         }
     }

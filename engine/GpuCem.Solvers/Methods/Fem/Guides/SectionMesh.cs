@@ -61,20 +61,29 @@ internal sealed class SectionMesh(SectionScene scene)
         );
     }
 
-    /// <summary>In a cusp an arc may turn its triangle inside out. It then becomes its chord.</summary>
+    /// <summary>The arcs of the triangles that are somewhere inside out.</summary>
+    public List<(int From, int To)> Folds() =>
+        [
+            .. (
+                from cell in Cells
+                where cell.Sweeps.Any(sweep => sweep != 0)
+                where SectionBasis.Inside.Any(point => cell.Map(point.At).Determinant * cell.Span <= 0)
+                from edge in Enumerable.Range(0, 3)
+                where cell.Sweeps[edge] != 0
+                select cell.Ends(edge)
+            ).Distinct(),
+        ];
+
+    /// <summary>Makes those their chords.</summary>
     public void StraightenFolds()
     {
-        static bool IsFolded(SectionCell cell) =>
-            cell.Sweeps.Any(sweep => sweep != 0)
-            && SectionBasis.Inside.Any(point => cell.Map(point.At).Determinant * cell.Span <= 0);
-        while (Cells.FindAll(IsFolded) is { Count: > 0 } folded)
+        while (Folds() is [_, ..] folds)
         {
-            foreach (var ends in EdgesOf(folded).Select(edge => folded[edge.Cell].Ends(edge.Edge)).Where(Borders.ContainsKey))
+            folds.ForEach(ends => Borders[ends] = (0, Borders[ends].Wall));
+            for (int cell = 0; cell < Cells.Count; cell++)
             {
-                Borders[ends] = (0, Borders[ends].Wall);
+                Cells[cell] = CellOf(Cells[cell].Nodes, Cells[cell].Material);
             }
-
-            Replace(cell => CellOf(cell.Nodes, cell.Material));
         }
     }
 
@@ -161,14 +170,6 @@ internal sealed class SectionMesh(SectionScene scene)
     }
 
     private double Reach(int side) => SectionFrame.Along(scene.Frame.Corner, side / 2);
-
-    private void Replace(Func<SectionCell, SectionCell> change)
-    {
-        for (int cell = 0; cell < Cells.Count; cell++)
-        {
-            Cells[cell] = change(Cells[cell]);
-        }
-    }
 
     /// <summary>The nodes from one on the rim outwards, with a wall between them if one ends there.</summary>
     private List<int> Column(int node, int side, double[] thicknesses, Material? wall)

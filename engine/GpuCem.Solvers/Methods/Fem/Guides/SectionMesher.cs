@@ -25,8 +25,9 @@ internal sealed class SectionMesher
             Divide(border);
         }
 
+        ClearLenses();
         List<Arc> edges = [.. _mesh.Borders.Select(edge => _mesh.ArcOf(edge.Key))];
-        var sizes = _sizes.With(edges.Select(edge => (edge.Middle, edge.Length)));
+        var sizes = _sizes.With(edges.Select(edge => new SizeSeed(edge.Middle, edge.Length)));
         int room = mostNodes - _mesh.Nodes.Count;
         if (room < 0 || ScatteredPoints.Between(edges, _outline.Scene.Frame, sizes, room) is not { } inner)
         {
@@ -36,7 +37,35 @@ internal sealed class SectionMesher
         _mesh.Nodes.AddRange(inner);
         _mesh.Corners.UnionWith(_outline.Corners.Select(point => _nodeOf[point]));
         Fill(Triangulate());
+        Unfold();
         return _mesh;
+    }
+
+    /// <summary>
+    /// Halves each arc that turns its triangle inside out. In a cusp that never ends, so once the arcs there are
+    /// negligible they become their chords.
+    /// </summary>
+    private void Unfold()
+    {
+        const int MostHalvings = 8;
+        const double NegligibleArea = 1e-11;
+        bool Matters((int, int) ends) => Math.Pow(_mesh.ArcOf(ends).Length, 3) / _mesh.ArcOf(ends).Radius / 12 > NegligibleArea;
+        for (int round = 0; round < MostHalvings && _mesh.Folds().FindAll(Matters) is [_, ..] folds; round++)
+        {
+            folds.ForEach(Halve);
+            ClearLenses();
+            Fill(Triangulate());
+        }
+
+        _mesh.StraightenFolds();
+    }
+
+    private void Halve((int From, int To) ends)
+    {
+        int middle = _mesh.Add(_mesh.ArcOf(ends).Middle);
+        _mesh.Borders.Remove(ends, out var border);
+        _mesh.Mark(ends.From, middle, border.Sweep / 2, border.Wall);
+        _mesh.Mark(middle, ends.To, border.Sweep / 2, border.Wall);
     }
 
     /// <summary>Cuts a border into edges that each span the same number of sizes, which is at most about one.</summary>
@@ -86,6 +115,29 @@ internal sealed class SectionMesher
         return arc.IsStraight ? size : Math.Min(size, Math.Max(Math.Sqrt(2 * arc.Radius * room), LeastSweep * arc.Radius));
     }
 
+    /// <summary>
+    /// Halves each arc that has a node between itself and its chord, as the outer of two circles that touch has. Its
+    /// chord would cross that node's edges.
+    /// </summary>
+    private void ClearLenses()
+    {
+        const int MostHalvings = 12;
+        for (int round = 0; round < MostHalvings; round++)
+        {
+            var tree = new BoxTree(_mesh.Nodes.ConvertAll(node => Box.Around(Arc.InSpace(node))));
+            bool IsCrowded((int From, int To) ends) =>
+                _mesh.ArcOf(ends) is { IsStraight: false } arc
+                && tree.Meeting(arc.Bounds).Exists(node => node != ends.From && node != ends.To && arc.Shelters(_mesh.Nodes[node]));
+            var crowded = _mesh.Borders.Keys.Where(IsCrowded).ToList();
+            if (crowded.Count == 0)
+            {
+                return;
+            }
+
+            crowded.ForEach(Halve);
+        }
+    }
+
     private int NodeOf(int point) =>
         _nodeOf.TryGetValue(point, out int node) ? node : _nodeOf[point] = _mesh.Add(_outline.Points[point]);
 
@@ -115,6 +167,7 @@ internal sealed class SectionMesher
     {
         var cells = triangles.ConvertAll(nodes => _mesh.CellOf(nodes, Material.Vacuum));
         var regions = new DisjointSets(cells.Count);
+        _mesh.Cells.Clear();
         foreach (var (first, second) in SectionMesh.Neighbours(cells))
         {
             if (!_mesh.Borders.ContainsKey(cells[first.Cell].Ends(first.Edge)))
@@ -131,7 +184,5 @@ internal sealed class SectionMesher
                 _mesh.Cells.AddRange(region.Select(cell => cell with { Material = material }));
             }
         }
-
-        _mesh.StraightenFolds();
     }
 }

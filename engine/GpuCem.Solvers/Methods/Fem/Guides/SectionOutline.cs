@@ -30,7 +30,7 @@ internal sealed class SectionOutline
         _tree = new(Borders.ConvertAll(border => ArcOf(border).Bounds));
         var leaving = Borders.Concat(Borders.Select(border => border.Reversed)).ToLookup(border => border.From);
         var inner = leaving.Where(star => scene.Frame.SideOf(Points[star.Key], Points[star.Key]) is null).ToList();
-        Corners = [.. inner.Where(star => !IsSmooth([.. star], Bend)).Select(star => star.Key)];
+        Corners = [.. inner.Where(star => !IsSmooth([.. star])).Select(star => star.Key)];
         MetalEdges = [.. inner.Where(IsMetalEdge).Select(star => star.Key)];
     }
 
@@ -157,8 +157,8 @@ internal sealed class SectionOutline
         return merged;
     }
 
-    private bool IsSmooth(Border[] star, double turn) =>
-        star is [var one, var other] && Math.Abs((-ArcOf(one).Tangent(0) / ArcOf(other).Tangent(0)).Phase) < turn;
+    private bool IsSmooth(Border[] star) =>
+        star is [var one, var other] && one.Wall == other.Wall && Math.Abs((-ArcOf(one).Tangent(0) / ArcOf(other).Tangent(0)).Phase) < Bend;
 
     /// <summary>Whether the field has a wedge of more than 180° between the walls that leave a point.</summary>
     private bool IsMetalEdge(IGrouping<int, Border> star)

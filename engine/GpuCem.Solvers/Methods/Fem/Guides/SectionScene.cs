@@ -26,9 +26,17 @@ internal sealed class SectionScene
         Sides = [.. Enumerable.Range(0, 4).Select(side => BoundaryOf(problem, side))];
         var reach = monitor.Region.Grown(10 * Weld * Frame.Unit);
         var near = problem.Objects.SelectMany(WithSleeve).Where(body => body.Shape.Bounds().Meets(reach)).ToList();
+        bool IsFlat(Body body) => body.Shape.Bounds().FlatAxes().Contains(Frame.Normal);
+
+        // A drawing in the plane itself is the section.
+        if (problem.Objects.All(IsFlat) || problem.Domain.Region?.FlatAxes().Contains(Frame.Normal) == true)
+        {
+            near = near.ConvertAll(body => body with { Shape = Extruded(body.Shape) });
+        }
+
         List<Body> CutAt(double depth) => near.FindAll(body => Spans(body.Shape.Bounds(), depth));
         _depth = CutAt(3 * Weld).Count > 0 ? 3 * Weld : -3 * Weld;
-        Flat = near.FindAll(body => body.Shape.Bounds().FlatAxes().Contains(Frame.Normal));
+        Flat = near.FindAll(IsFlat);
         _bodies = CutAt(_depth).ConvertAll(Sliceable);
         _tree = new(_bodies.ConvertAll(each => each.Solid.Bounds));
     }
@@ -80,6 +88,19 @@ internal sealed class SectionScene
         }
 
         yield return body;
+    }
+
+    private Shape Extruded(Shape shape)
+    {
+        var reach = Frame.Unit * Vec3.Unit(Frame.Normal);
+        return shape switch
+        {
+            Combination cut => cut.Mapped(Extruded),
+            _ when !shape.Bounds().FlatAxes().Contains(Frame.Normal) => shape,
+            Box box => new Box(box.Min - reach, box.Max + reach),
+            Polygon polygon => polygon.Mapped(point => point - reach, 2 * reach),
+            _ => shape,
+        };
     }
 
     private Body? Last(Complex point, int axis, bool withSheets)

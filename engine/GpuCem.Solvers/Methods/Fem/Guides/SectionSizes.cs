@@ -1,7 +1,10 @@
 namespace GpuCem.Solvers.Fem.Guides;
 
+/// <summary>A length of edge that is wanted within a radius of a point.</summary>
+internal readonly record struct SizeSeed(Complex At, double Size, double Radius = 0);
+
 /// <summary>The length of edge that is wanted at each point: given at some seeds, and growing away from them.</summary>
-internal sealed class SectionSizes(double largest, List<(Complex At, double Size)> seeds)
+internal sealed class SectionSizes(double largest, List<SizeSeed> seeds)
 {
     /// <summary>Rounding would decide the shape of a smaller triangle.</summary>
     public const double Smallest = 1e-7;
@@ -9,14 +12,14 @@ internal sealed class SectionSizes(double largest, List<(Complex At, double Size
     /// <summary>The size gained over a unit of distance.</summary>
     private const double Slope = 0.8;
 
-    private readonly BoxTree _tree = new(seeds.ConvertAll(seed => Box.Around(Arc.InSpace(seed.At))));
+    private readonly BoxTree _tree = new(seeds.ConvertAll(seed => Box.Around(Arc.InSpace(seed.At)).Grown(seed.Radius)));
 
     /// <summary>What the geometry alone asks for: the distances between its parts, and far less at a metal edge.</summary>
     public static SectionSizes Of(SectionOutline outline, double largest, double fineness)
     {
         const double Smooth = 2.5,
             AtMetalEdge = 0.02;
-        List<(Complex, double)> seeds = [];
+        List<SizeSeed> seeds = [];
         var ends = outline.Borders.SelectMany(border => new[] { border, border.Reversed });
         foreach (var star in ends.GroupBy(border => border.From))
         {
@@ -28,7 +31,7 @@ internal sealed class SectionSizes(double largest, List<(Complex At, double Size
                 size = AtMetalEdge * Math.Min(size, room);
             }
 
-            seeds.Add((point, size / fineness));
+            seeds.Add(new(point, size / fineness));
         }
 
         return new(largest / fineness, seeds);
@@ -36,9 +39,9 @@ internal sealed class SectionSizes(double largest, List<(Complex At, double Size
 
     public double At(Complex point)
     {
-        double Reach(int seed) => seeds[seed].Size / Slope + (seeds[seed].At - point).Magnitude;
+        double Reach(int seed) => seeds[seed].Size / Slope + Math.Max(0, (seeds[seed].At - point).Magnitude - seeds[seed].Radius);
         return Math.Clamp(Slope * _tree.Nearest(Arc.InSpace(point), Reach), Smallest, Math.Max(Smallest, largest));
     }
 
-    public SectionSizes With(IEnumerable<(Complex At, double Size)> more) => new(largest, [.. seeds, .. more]);
+    public SectionSizes With(IEnumerable<SizeSeed> more) => new(largest, [.. seeds, .. more]);
 }
