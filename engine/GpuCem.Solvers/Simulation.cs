@@ -250,7 +250,9 @@ public sealed class Simulation
     private string? Shortage(Job job, IPlan plan)
     {
         double estimate = plan.Summary.EstimatedMemoryBytes;
-        var (onHost, onDevice) = job.Device.IsGpu ? plan.Placement ?? (0, estimate) : (estimate - Job.ProcessBytes, estimate);
+        var (onHost, onDevice) = job.Device.IsGpu
+            ? plan.Placement ?? (0, estimate)
+            : (estimate - Job.ProcessBytes, estimate);
         double available = CpuDevice.Describe().MemoryBytes;
         return job.Shortage(onDevice)
             ?? (

@@ -101,7 +101,10 @@ public static class Highlights
             ],
             _ => result
                 .Headlines()
-                .Select(line => new Highlight($"{result.Name}: {line.Label}", line.Value, line.Unit, line.Detail) { Digits = line.Digits }),
+                .Select(line => new Highlight($"{result.Name}: {line.Label}", line.Value, line.Unit, line.Detail)
+                {
+                    Digits = line.Digits,
+                }),
         };
 
     private static IEnumerable<Highlight> Network(NetworkResult network)

@@ -21,16 +21,35 @@ internal static class ModeFigures
         {
             Curve Of(int mode)
             {
-                int[] known = [.. Enumerable.Range(0, modes.Frequency.Length).Where(f => double.IsFinite(value(f, mode))).OrderBy(f => modes.Frequency[f])];
-                return new($"mode {mode + 1}", Array.ConvertAll(known, f => modes.Frequency[f]), Array.ConvertAll(known, f => value(f, mode)));
+                int[] known =
+                [
+                    .. Enumerable
+                        .Range(0, modes.Frequency.Length)
+                        .Where(f => double.IsFinite(value(f, mode)))
+                        .OrderBy(f => modes.Frequency[f]),
+                ];
+                return new(
+                    $"mode {mode + 1}",
+                    Array.ConvertAll(known, f => modes.Frequency[f]),
+                    Array.ConvertAll(known, f => value(f, mode))
+                );
             }
 
             var curves = Enumerable.Range(0, modes.Count).Select(Of).Where(curve => curve.X.Length > 0);
-            return ResultFigures.AgainstFrequency(modes.Name + suffix, $"{modes.Name}: {quantity}", quantity, unit, curves);
+            return ResultFigures.AgainstFrequency(
+                modes.Name + suffix,
+                $"{modes.Name}: {quantity}",
+                quantity,
+                unit,
+                curves
+            );
         }
 
         var (loss, coupling, birefringence) = (modes.Loss, modes.CouplingLength, modes.Birefringence);
-        List<LineFigure> figures = [Against("", "effective index", "", (f, mode) => modes.EffectiveIndex[f, mode].Real)];
+        List<LineFigure> figures =
+        [
+            Against("", "effective index", "", (f, mode) => modes.EffectiveIndex[f, mode].Real),
+        ];
         if (modes.EffectiveIndex.Cast<Complex>().Any(index => Math.Abs(index.Imaginary) > 1e-9))
         {
             figures.Add(Against("_loss", "loss", "dB/m", (f, mode) => loss[f, mode]));
@@ -40,10 +59,14 @@ internal static class ModeFigures
         {
             figures.Add(Against("_impedance", "impedance", "Ω", (f, mode) => modes.Impedance[f, mode].Real));
             figures.Add(Against("_group_index", "group index", "", (f, mode) => modes.GroupIndex[f, mode]));
-            figures.Add(Against("_dispersion", "dispersion", "ps/(nm·km)", (f, mode) => FibreUnits * modes.Dispersion[f, mode]));
+            figures.Add(
+                Against("_dispersion", "dispersion", "ps/(nm·km)", (f, mode) => FibreUnits * modes.Dispersion[f, mode])
+            );
         }
 
-        figures.Add(Against("_birefringence", "birefringence", "", (f, mode) => mode == 0 ? birefringence[f] : double.NaN));
+        figures.Add(
+            Against("_birefringence", "birefringence", "", (f, mode) => mode == 0 ? birefringence[f] : double.NaN)
+        );
         figures.Add(Against("_coupling_length", "coupling length", "m", (f, mode) => coupling[f, mode]));
         return figures.Where(figure => figure.Curves.Count > 0);
     }

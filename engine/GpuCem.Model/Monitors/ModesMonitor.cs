@@ -48,7 +48,8 @@ public sealed record ModesMonitor(string Name, Box Region) : Observer(Name)
         check.RequireRegion(Region);
         int[] flat = Region.FlatAxes();
         bool isRectangle =
-            flat.Length == 1 && Enumerable.Range(0, 3).Count(axis => Region.Size[axis] > Slenderest * Region.Size.Largest) == 2;
+            flat.Length == 1
+            && Enumerable.Range(0, 3).Count(axis => Region.Size[axis] > Slenderest * Region.Size.Largest) == 2;
         check.Require(
             isRectangle || !ProblemRules.IsOrdered(Region),
             "max",
@@ -60,14 +61,24 @@ public sealed record ModesMonitor(string Name, Box Region) : Observer(Name)
             $"direction must be square to the rectangle, along {Si.AxisName(flat.FirstOrDefault())} or against it"
         );
         check.Require(Count is >= 1 and <= MostModes, "count", $"count must be from 1 to {MostModes}");
-        check.Require(Near is null or > 0 and <= 1e6, "near", "near is an effective index, β/k₀: give a number above zero, up to 1e6");
+        check.Require(
+            Near is null or > 0 and <= 1e6,
+            "near",
+            "near is an effective index, β/k₀: give a number above zero, up to 1e6"
+        );
         check.Require(Tolerance is null or >= 1e-10 and <= 0.01, "tolerance", "tolerance must be from 1e-10 to 0.01");
         check.Require(Samples is >= 2 and <= MostSamples, "samples", $"samples must be from 2 to {MostSamples}");
-        check.Require(Frequencies.Count <= MostFrequencies, "frequencies", $"give at most {MostFrequencies} frequencies");
+        check.Require(
+            Frequencies.Count <= MostFrequencies,
+            "frequencies",
+            $"give at most {MostFrequencies} frequencies"
+        );
         check.Require(
             FieldValues(Math.Max(1, Frequencies.Count)) <= MostValues,
             "frequencies",
-            Invariant($"its fields would have more than {MostValues:N0} values. Use fewer samples, modes or frequencies")
+            Invariant(
+                $"its fields would have more than {MostValues:N0} values. Use fewer samples, modes or frequencies"
+            )
         );
     }
 }

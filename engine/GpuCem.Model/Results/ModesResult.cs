@@ -50,15 +50,17 @@ public sealed record ModesResult(string Name, double[] Frequency, Complex[,] Eff
     public Complex[,,,,,] H { get; init; } = new Complex[0, 0, 0, 0, 0, 0];
 
     /// <summary>The attenuation in dB/m.</summary>
-    public double[,] Loss => ByMode((f, mode) => -20 / Math.Log(10) * Wavenumber(f) * EffectiveIndex[f, mode].Imaginary);
+    public double[,] Loss =>
+        ByMode((f, mode) => -20 / Math.Log(10) * Wavenumber(f) * EffectiveIndex[f, mode].Imaginary);
 
     /// <summary>
     /// π/Δβ in metres, from a mode to the next of its polarisation. For the even mode of two cores or two lines, it is
     /// the length over which the power passes from one to the other.
     /// </summary>
     public double[,] CouplingLength =>
-        ByMode((f, mode) =>
-            Math.PI / Wavenumber(f) / (IndexOf(f, mode) - IndexOf(f, First(f, mode + 1, IsAlongFirst(f, mode))))
+        ByMode(
+            (f, mode) =>
+                Math.PI / Wavenumber(f) / (IndexOf(f, mode) - IndexOf(f, First(f, mode + 1, IsAlongFirst(f, mode))))
         );
 
     /// <summary>
@@ -105,10 +107,15 @@ public sealed record ModesResult(string Name, double[] Frequency, Complex[,] Eff
             detail += Math.Abs(index.Imaginary) > 1e-9 ? Invariant($", loss {loss[f, mode]:G4} dB/m") : "";
             if (GroupIndex.Length > 0 && double.IsFinite(GroupIndex[f, mode]))
             {
-                detail += Invariant($", group index {GroupIndex[f, mode]:G6}, impedance {Impedance[f, mode].Real:G5} ohm");
+                detail += Invariant(
+                    $", group index {GroupIndex[f, mode]:G6}, impedance {Impedance[f, mode].Real:G5} ohm"
+                );
             }
 
-            yield return new($"mode {mode + 1}, effective index", Math.Round(index.Real, 10) + 0, "", detail) { Digits = 8 };
+            yield return new($"mode {mode + 1}, effective index", Math.Round(index.Real, 10) + 0, "", detail)
+            {
+                Digits = 8,
+            };
         }
     }
 

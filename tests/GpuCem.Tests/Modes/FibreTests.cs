@@ -47,7 +47,10 @@ public class FibreTests
     public void ALeakyModeIsFoundWithNoIndexToLookNear()
     {
         Needs.Time();
-        var index = Solve(Example("crystal_fibre", "six_holes").With(each => each with { Near = null })).EffectiveIndex[0, 0];
+        var index = Solve(Example("crystal_fibre", "six_holes").With(each => each with { Near = null })).EffectiveIndex[
+            0,
+            0
+        ];
         Assert.Equal(1.445395, index.Real, 1e-5);
         Assert.Equal(1, index.Imaginary / -3.2e-8, 0.1);
     }
@@ -57,15 +60,23 @@ public class FibreTests
     public void TwoCoresCoupleAsFiniteDifferencesSay()
     {
         Needs.Time();
-        var modes = Solve(Cpu.Example("crystal_fibre").With(each => each with { Frequencies = [Telecom], Tolerance = 1e-5 }));
+        var modes = Solve(
+            Cpu.Example("crystal_fibre").With(each => each with { Frequencies = [Telecom], Tolerance = 1e-5 })
+        );
         var grid = Grid(nx: 80, ny: 52);
-        double split = grid.Index(Silica(Telecom), Wavenumber(Telecom), (-1, 1), 1.419) - grid.Index(Silica(Telecom), Wavenumber(Telecom), (1, 1), 1.4165);
-        Measure.AtMost(0.03, Measure.Relative(modes.CouplingLength[0, 0], Math.PI / Wavenumber(Telecom) / split), "error");
+        double split =
+            grid.Index(Silica(Telecom), Wavenumber(Telecom), (-1, 1), 1.419)
+            - grid.Index(Silica(Telecom), Wavenumber(Telecom), (1, 1), 1.4165);
+        Measure.AtMost(
+            0.03,
+            Measure.Relative(modes.CouplingLength[0, 0], Math.PI / Wavenumber(Telecom) / split),
+            "error"
+        );
     }
 
     [SkippableFact]
     [Trait("Tier", "Long")]
-    public void TwoCoresHaveTheBirefringenceAndDispersionOfFiniteDifferences()
+    public void TwoCoresHaveTheCouplingAndDispersionOfFiniteDifferences()
     {
         Needs.Time();
         var modes = Solve(Cpu.Example("crystal_fibre").With(each => each with { Frequencies = [Telecom] }));
@@ -73,15 +84,52 @@ public class FibreTests
         double Index(double f, int x, int y, double guess) => grid.Index(Silica(f), Wavenumber(f), (x, y), guess);
         var (evenX, evenY) = (Index(Telecom, -1, 1, 1.419), Index(Telecom, 1, -1, 1.419));
         var (oddX, oddY) = (Index(Telecom, 1, 1, 1.4165), Index(Telecom, -1, -1, 1.4165));
-        double Coupling(int mode, double split) => Measure.Relative(modes.CouplingLength[0, mode], Math.PI / Wavenumber(Telecom) / split);
+        double Coupling(int mode, double split) =>
+            Measure.Relative(modes.CouplingLength[0, mode], Math.PI / Wavenumber(Telecom) / split);
         double dispersion = Slopes(f => f == Telecom ? evenX : Index(f, -1, 1, 1.419), Telecom).Dispersion;
         Measure.AtMost(0.01, Math.Max(Coupling(0, evenX - oddX), Coupling(1, evenY - oddY)), "coupling");
-        Measure.AtMost(0.1, Measure.Relative(modes.Birefringence[0], evenX - evenY), "birefringence");
         Measure.AtMost(0.5, 1e6 * Math.Abs(modes.Dispersion[0, 0] - dispersion), "dispersion");
     }
 
+    /// <summary>The birefringence from Yee's grid scatters by a fifth as the grid is changed, so it is no judge of that.</summary>
     [SkippableFact]
     [Trait("Tier", "Long")]
+    public void TwoCoresInOneRingHaveTheBirefringenceOfMultipoles()
+    {
+        Needs.Time();
+        const double Pitch = 2e-3,
+            Radius = 0.7e-3;
+        Complex[] holes =
+        [
+            .. new[] { -2.0, 0, 2 }.Select(x => (Complex)(x * Pitch)),
+            .. from x in new[] { -1.5, -0.5, 0.5, 1.5 }
+            from y in new[] { -1, 1 }
+            select Pitch * new Complex(x, y * Math.Sqrt(3) / 2),
+        ];
+        var modes = Solve(
+            Across(-6e-3, -4e-3, 6e-3, 4e-3, Telecom) with
+            {
+                Count = 4,
+                Near = 1.4,
+            },
+            [
+                (Bar(-1, -1, 1, 1), new Material("silica") { Epsilon = Silica(Telecom) }),
+                .. holes.Select(hole => ((Shape)Rod(hole.Real, hole.Imaginary, Radius), Material.Vacuum)),
+            ]
+        );
+        double scale = Wavenumber(Telecom) * Mm;
+        var judge = new Multipoles(Array.ConvertAll(holes, hole => scale * hole), scale * Radius, Silica(Telecom));
+        Complex[] found = [.. Enumerable.Range(0, 4).Select(mode => modes.EffectiveIndex[0, mode])];
+        var exact = Array.ConvertAll(found, judge.Index);
+        Measure.AtMost(2e-6, found.Zip(exact, (a, b) => (a - b).Magnitude).Max(), "index");
+        Measure.AtMost(
+            0.01,
+            Measure.Relative(Math.Abs(modes.Birefringence[0]), (exact[0] - exact[1]).Real),
+            "birefringence"
+        );
+    }
+
+    [SkippableFact]
     public void OneCoreHasNoDispersionNearAMicrometre()
     {
         Needs.Time();
@@ -97,7 +145,12 @@ public class FibreTests
             }
         );
         var dispersion = Solve(quarter).Dispersion;
-        Measure.Between(0.97, 0.99, 0.95 + 0.06 * dispersion[0, 0] / (dispersion[0, 0] - dispersion[1, 0]), "wavelength");
+        Measure.Between(
+            0.97,
+            0.99,
+            0.95 + 0.06 * dispersion[0, 0] / (dispersion[0, 0] - dispersion[1, 0]),
+            "wavelength"
+        );
     }
 
     private static YeeModes Grid(int nx, int ny)

@@ -41,7 +41,8 @@ public class GuideTests
     public void ACopperGuideHasItsLossWhenItIsMovedTurnedAndCutFromABlock()
     {
         const double F = 10e9;
-        Shape Placed(Shape shape) => shape.Rotated((0, 0, 1), 31).Rotated((1, 0, 0), 90).Moved(Mm * new Vec3(300, 7, -40));
+        Shape Placed(Shape shape) =>
+            shape.Rotated((0, 0, 1), 31).Rotated((1, 0, 0), 90).Moved(Mm * new Vec3(300, 7, -40));
         var pipe = Bar(-13, -7, 13, 7).Subtract(Bar(-A / 2, -B / 2, A / 2, B / 2));
         var monitor = new ModesMonitor("guide", new(Mm * new Vec3(285, 7, -53), Mm * new Vec3(315, 7, -27)))
         {
@@ -89,7 +90,11 @@ public class GuideTests
     {
         Needs.Time();
         var modes = Solve(
-            Across(-8, -1, 8, 1, frequency) with { Count = 2, Boundaries = Closed },
+            Across(-8, -1, 8, 1, frequency) with
+            {
+                Count = 2,
+                Boundaries = Closed,
+            },
             (Bar(-8, -1, 8, 0), new Material("lower") { Epsilon = 3 }),
             (Bar(-1.25, 0, -0.25, 0), Material.Pec),
             (Bar(0.25, 0, 1.25, 0), Material.Pec)
@@ -112,7 +117,11 @@ public class GuideTests
     public void AFerriteSlabIsNotReciprocalOnMetal(bool isOnMetal, int sense, double published)
     {
         const double F = 33e9;
-        var ferrite = new Material("ferrite") { Epsilon = 12.5, Ferrite = new(397.9e3, (0, 2e6, 0)) { G = 2.11 } };
+        var ferrite = new Material("ferrite")
+        {
+            Epsilon = 12.5,
+            Ferrite = new(397.9e3, (0, 2e6, 0)) { G = 2.11 },
+        };
         var monitor = Across(isOnMetal ? 0 : -2, 0, 3, 0.5, F) with
         {
             Direction = (0, 0, sense),
@@ -169,7 +178,10 @@ public class GuideTests
         // The sheet is the top plate of one gap, and the bottom plate of another that is far wider.
         const double F = 10e9;
         var modes = Solve(
-            Across(0, 0, 4, 1, F) with { Boundaries = Plates },
+            Across(0, 0, 4, 1, F) with
+            {
+                Boundaries = Plates,
+            },
             (Bar(0, 0, 1, 1), new Material("filling") { Epsilon = 4 }),
             (Bar(1, 0, 1, 1), Material.Copper)
         );
@@ -205,9 +217,12 @@ public class GuideTests
         ];
         double IndexAt(double degrees) =>
             Solve(
-                    Across(-5, -5, 5, 5, 80e9) with { Tolerance = 1e-5 },
-                    [.. heap.Select(each => (each.Shape.Rotated((0, 0, 1), degrees), each.Material))]
-                )
+                Across(-5, -5, 5, 5, 80e9) with
+                {
+                    Tolerance = 1e-5,
+                },
+                [.. heap.Select(each => (each.Shape.Rotated((0, 0, 1), degrees), each.Material))]
+            )
                 .EffectiveIndex[0, 0]
                 .Real;
         Assert.Equal(IndexAt(0), IndexAt(37), 3e-5);

@@ -24,7 +24,8 @@ public class LeakyWaveTests
         }
 
         double Slope(Func<Complex, double> part) =>
-            MathNet.Numerics.Fit.Line([.. kept.Select(j => line.Y[j])], [.. logarithms.Select(part)]).B / Wavenumber(line.Frequency[0]);
+            MathNet.Numerics.Fit.Line([.. kept.Select(j => line.Y[j])], [.. logarithms.Select(part)]).B
+            / Wavenumber(line.Frequency[0]);
         Measure.AtMost(0.02, Measure.Relative(-Slope(each => each.Imaginary), mode.Real), "beta");
         Measure.AtMost(0.1, Measure.Relative(Slope(each => each.Real), mode.Imaginary), "alpha");
     }
@@ -57,8 +58,9 @@ public class LeakyWaveTests
     {
         Needs.Time();
         var results = Cpu.Run(Example("leaky_wave", "tapered"));
+        Assert.Empty(results.Summary.Warnings);
         var far = results.Get<FarFieldResult>("pattern");
-        double[] places = [20, 50, 80];
+        double[] places = [10, 30, 50];
         List<(double Found, double Predicted)> beams = [];
         foreach (var (f, frequency) in far.Frequency.Index())
         {
@@ -74,8 +76,12 @@ public class LeakyWaveTests
             beams.Add((found, Beam(Squared, Wavenumber(frequency) * Mm, far.Theta)));
         }
 
-        Assert.All(beams.Zip(beams.Skip(1)), pair => Assert.True(pair.Second.Found > pair.First.Found, string.Join(' ', beams)));
-        Assert.All(beams.Index(), beam => Measure.AtMost(5, Math.Abs(beam.Item.Found - beam.Item.Predicted), $"degrees {beam.Index + 1}"));
+        Assert.All(beams.Zip(beams.Skip(1)), pair =>
+            Assert.True(pair.Second.Found > pair.First.Found, string.Join(' ', beams))
+        );
+        Assert.All(beams.Index(), beam =>
+            Measure.AtMost(5, Math.Abs(beam.Item.Found - beam.Item.Predicted), $"degrees {beam.Index + 1}")
+        );
     }
 
     /// <summary>
@@ -86,13 +92,14 @@ public class LeakyWaveTests
     {
         const double Step = 0.25;
         List<(double Y, Complex Voltage)> edge = [(120 + Step, 1), (120, 1)];
-        while (edge[^1] is ( > 0 and var y, var voltage))
+        while (edge[^1] is (> 0 and var y, var voltage))
         {
             edge.Add((y - Step, (2 - Math.Pow(wavenumber * Step, 2) * squaredIndex(y)) * voltage - edge[^2].Voltage));
         }
 
         Complex Radiated(double sine) =>
-            edge.Select(each => each.Voltage * Complex.FromPolarCoordinates(1, wavenumber * each.Y * sine)).Aggregate(Complex.Add);
+            edge.Select(each => each.Voltage * Complex.FromPolarCoordinates(1, wavenumber * each.Y * sine))
+                .Aggregate(Complex.Add);
         return angles.MaxBy(angle => double.CosPi(angle / 180) * Radiated(double.SinPi(angle / 180)).Magnitude);
     }
 }

@@ -30,13 +30,20 @@ public class MonitorTests
     [Fact]
     public void ItTakesTheDomainsWallsUnderEveryMethod() =>
         Assert.All(Methods.All, method =>
-            Assert.Equal(Exact, Cpu.Run(Guide, $"solver.method={method.Name}").Get<ModesResult>("guide").EffectiveIndex[0, 0].Real, 1e-6)
+            Assert.Equal(
+                Exact,
+                Cpu.Run(Guide, $"solver.method={method.Name}").Get<ModesResult>("guide").EffectiveIndex[0, 0].Real,
+                1e-6
+            )
         );
 
     [Fact]
     public void ItLeavesARunAsItIsAndJoinsItsResults()
     {
-        var both = CaseFile.Parse(Guide, "case.toml", ["solver.steps=20", "mesh.cell=2"]) with { Sources = [new Dipole(Mm * new Vec3(8, 5, 6), (0, 1, 0))] };
+        var both = CaseFile.Parse(Guide, "case.toml", ["solver.steps=20", "mesh.cell=2"]) with
+        {
+            Sources = [new Dipole(Mm * new Vec3(8, 5, 6), (0, 1, 0))],
+        };
         var probe = new Probe("probe", Mm * new Vec3(11, 5, 6));
         var (with, without) = (both with { Monitors = [.. both.Monitors, probe] }, both with { Monitors = [probe] });
         var results = Cpu.Run(with);
@@ -50,7 +57,11 @@ public class MonitorTests
         var monitor = Across(0, 0, 20, 10, 10e9) with { Boundaries = new(Boundary.Pec), Tolerance = 1e-5 };
         var glass = new Material("glass") { Epsilon = 3 };
         var flat = new Box(default, Mm * new Vec3(7, 10, 0));
-        Assert.Equal(Solve(monitor, (Bar(0, 0, 7, 10), glass)).EffectiveIndex[0, 0].Real, Solve(monitor, (flat, glass)).EffectiveIndex[0, 0].Real, 2e-5);
+        Assert.Equal(
+            Solve(monitor, (Bar(0, 0, 7, 10), glass)).EffectiveIndex[0, 0].Real,
+            Solve(monitor, (flat, glass)).EffectiveIndex[0, 0].Real,
+            2e-5
+        );
     }
 
     [SkippableFact]
@@ -67,18 +78,33 @@ public class MonitorTests
                 (var x, var y, _) => Rod(x, y, Whole(1, 6) / 2),
             };
         static double Area(PictureOutline line) =>
-            Math.Abs(line.X.Select((x, i) => x * (line.Y[(i + 1) % line.Y.Length] - line.Y[(i + line.Y.Length - 1) % line.Y.Length])).Sum()) / 2;
+            Math.Abs(
+                line.X.Select(
+                        (x, i) =>
+                            x * (line.Y[(i + 1) % line.Y.Length] - line.Y[(i + line.Y.Length - 1) % line.Y.Length])
+                    )
+                    .Sum()
+            ) / 2;
         for (int heap = 0; heap < 100; heap++)
         {
-            (Shape, Material)[] objects = [.. Enumerable.Range(0, 7).Select(i => (Any(), new Material($"m{i % 3}") { Epsilon = 2 + i % 3 }))];
+            (Shape, Material)[] objects =
+            [
+                .. Enumerable.Range(0, 7).Select(i => (Any(), new Material($"m{i % 3}") { Epsilon = 2 + i % 3 })),
+            ];
             var problem = Case(Across(-5, -5, 5, 5, 1e10) with { Boundaries = new(Boundary.Pec) }, objects);
             var picture = Simulation.Prepare(problem, Cpu.Options).Pictures().Single();
             Assert.Equal(100, picture.Lines.Sum(Area) / (Mm * Mm), 1e-3);
 
             // The last object is whole, unless the rim cuts it.
-            if (objects[^1].Item1 is Cylinder { FromRadius: var radius } rod && rod.Bounds().Corners().All(Bar(-5, -5, 5, 5).Contains))
+            if (
+                objects[^1].Item1 is Cylinder { FromRadius: var radius } rod
+                && rod.Bounds().Corners().All(Bar(-5, -5, 5, 5).Contains)
+            )
             {
-                Assert.True(picture.Regions.Single(each => each.Label == "m0").Outlines.Sum(Area) > 0.98 * Math.PI * radius * radius);
+                Assert.True(
+                    picture.Regions.Single(each => each.Label == "m0").Outlines.Sum(Area)
+                        > 0.98 * Math.PI * radius * radius
+                );
             }
         }
     }
@@ -91,9 +117,13 @@ public class MonitorTests
         var results = Cpu.Run(Case(slab, (Bar(-0.5, 0, 0.5, 1), new Material("slab") { Epsilon = 10 })));
         var modes = results.Get<ModesResult>("guide");
         double size = Wavenumber(30e9) * Mm / 2;
-        double Mismatch(double n) => Math.Sqrt(10 - n * n) * Math.Tan(size * Math.Sqrt(10 - n * n)) - Math.Sqrt(n * n - 1);
+        double Mismatch(double n) =>
+            Math.Sqrt(10 - n * n) * Math.Tan(size * Math.Sqrt(10 - n * n)) - Math.Sqrt(n * n - 1);
         Assert.Equal(Root(Mismatch, 1.1, 3), modes.EffectiveIndex[0, 0].Real, 3e-6);
-        Assert.True(Complex.IsNaN(modes.EffectiveIndex[0, 1]), $"{modes.EffectiveIndex[0, 1]} {modes.AbsorberShare[0, 1]}");
+        Assert.True(
+            Complex.IsNaN(modes.EffectiveIndex[0, 1]),
+            $"{modes.EffectiveIndex[0, 1]} {modes.AbsorberShare[0, 1]}"
+        );
         Assert.Contains("found fewer than 2 modes", Assert.Single(results.Summary.Warnings));
     }
 
@@ -102,7 +132,11 @@ public class MonitorTests
     [InlineData("near = -1", "case.toml:16", "near is an effective index")]
     [InlineData("direction = \"x\"", "case.toml:16", "square to the rectangle")]
     [InlineData("tolerance = 0", "case.toml:16", "tolerance must be")]
-    [InlineData("[[objects]]\nshape = \"box\"\nmin = [0, 0, 0]\nmax = [20, 10, 5]\nmaterial = \"pec\"", "case.toml:10", "lies in metal")]
+    [InlineData(
+        "[[objects]]\nshape = \"box\"\nmin = [0, 0, 0]\nmax = [20, 10, 5]\nmaterial = \"pec\"",
+        "case.toml:10",
+        "lies in metal"
+    )]
     public void MistakesAreRefusedAtTheirLine(string more, string place, string cure)
     {
         string message = Refusal(Guide + more);

@@ -25,13 +25,15 @@ internal sealed class YeeModes(double width, double height, int nx, int ny, (dou
         ).ToList();
         var numbers = places.Index().ToDictionary(each => each.Item, each => each.Index);
         Dictionary<(int, int), double> media = [];
-        double Epsilon(int i, int j) => media.TryGetValue((i, j), out double known) ? known : media[(i, j)] = Averaged(glass, i, j);
+        double Epsilon(int i, int j) =>
+            media.TryGetValue((i, j), out double known) ? known : media[(i, j)] = Averaged(glass, i, j);
         var matrix = new CoordinateStorage<double>(places.Count, places.Count, 20 * places.Count);
         foreach (var (row, (i, j)) in places.Index())
         {
             void Add(int x, int y, double value)
             {
-                int sign = (x < 0 ? (x % 2 == 0 ? 1 : -1) * parities.X : 1) * (y < 0 ? (y % 2 == 0 ? 1 : -1) * parities.Y : 1);
+                int sign =
+                    (x < 0 ? (x % 2 == 0 ? 1 : -1) * parities.X : 1) * (y < 0 ? (y % 2 == 0 ? 1 : -1) * parities.Y : 1);
                 if (numbers.TryGetValue((Math.Abs(x), Math.Abs(y)), out int column))
                 {
                     matrix.At(row, column, sign * value);
@@ -43,7 +45,10 @@ internal sealed class YeeModes(double width, double height, int nx, int ny, (dou
             int along = i % 2 == 1 ? 0 : 1;
             foreach (int side in new[] { -1, 1 })
             {
-                var (node, face) = along == 0 ? ((X: i + side, Y: j), (X: i, Y: j + side)) : ((X: i, Y: j + side), (X: i + side, Y: j));
+                var (node, face) =
+                    along == 0
+                        ? ((X: i + side, Y: j), (X: i, Y: j + side))
+                        : ((X: i, Y: j + side), (X: i + side, Y: j));
                 double ofNode = node.X < 2 * nx && node.Y < 2 * ny ? side / _steps[along] / Epsilon(node.X, node.Y) : 0;
                 double ofFace = (along == 0 ? -side : side) / _steps[1 - along];
                 foreach (int way in new[] { -1, 1 })
@@ -56,7 +61,11 @@ internal sealed class YeeModes(double width, double height, int nx, int ny, (dou
             }
         }
 
-        var factors = SparseLU.Create(CompressedColumnStorage<double>.OfIndexed(matrix), ColumnOrdering.MinimumDegreeAtPlusA, 1e-3);
+        var factors = SparseLU.Create(
+            CompressedColumnStorage<double>.OfIndexed(matrix),
+            ColumnOrdering.MinimumDegreeAtPlusA,
+            1e-3
+        );
         var (field, next, shift) = (Enumerable.Repeat(1.0, places.Count).ToArray(), new double[places.Count], 0.0);
         for (int step = 0; step < 12; step++)
         {
@@ -84,7 +93,9 @@ internal sealed class YeeModes(double width, double height, int nx, int ny, (dou
         double Offset(int part, int axis) => ((part + 0.5) / Parts - 0.5) * _steps[axis];
         double air = Enumerable
             .Range(0, Parts * Parts)
-            .Average(part => double.Hypot(dx + Offset(part % Parts, 0), dy + Offset(part / Parts, 1)) < radius ? 1.0 : 0);
+            .Average(part =>
+                double.Hypot(dx + Offset(part % Parts, 0), dy + Offset(part / Parts, 1)) < radius ? 1.0 : 0
+            );
         double across = (i + j) % 2 == 0 ? 0 : Math.Pow((i % 2 != 0 ? dx : dy) / distance, 2);
         return across / (air + (1 - air) / glass) + (1 - across) * (air + (1 - air) * glass);
     }

@@ -19,7 +19,10 @@ internal static class ModesSection
             ),
             Boundaries = table.Find(
                 "boundary",
-                DomainSection.PerFace(Kinds.Word(("pml", Boundary.Pml), ("pec", Boundary.Pec), ("pmc", Boundary.Pmc)), Boundary.Pml),
+                DomainSection.PerFace(
+                    Kinds.Word(("pml", Boundary.Pml), ("pec", Boundary.Pec), ("pmc", Boundary.Pmc)),
+                    Boundary.Pml
+                ),
                 "The rectangle's sides, as in [domain]. By default one on a face of the domain is that face, and "
                     + "others are pml."
             ),

@@ -79,14 +79,18 @@ internal static class FieldCharts
             select (f, mode),
         ];
         Quantity Along(int axis) =>
-            new($"|E{Si.AxisName(axis)}|", "V/m", (i, x, y, z) => modes.E[frames[i].F, frames[i].Mode, z, y, x, axis].Magnitude);
+            new($"|E{Si.AxisName(axis)}|", "V/m", (i, x, y, z) =>
+                modes.E[frames[i].F, frames[i].Mode, z, y, x, axis].Magnitude
+            );
         Quantity[] quantities =
         [
             new("|E|", "V/m", (i, x, y, z) => ModeFigures.Magnitude(modes.E, frames[i], x, y, z)),
             new("|H|", "A/m", (i, x, y, z) => ModeFigures.Magnitude(modes.H, frames[i], x, y, z)),
             .. Enumerable.Range(0, 3).Select(Along),
         ];
-        string[] labels = Array.ConvertAll(frames, frame => $"mode {frame.Mode + 1}, {Si.Hertz(modes.Frequency[frame.F])}");
+        string[] labels = Array.ConvertAll(frames, frame =>
+            $"mode {frame.Mode + 1}, {Si.Hertz(modes.Frequency[frame.F])}"
+        );
         return Lattice($"{modes.Name} fields", new(modes.X, modes.Y, modes.Z), labels, quantities, share, false, 0);
     }
 

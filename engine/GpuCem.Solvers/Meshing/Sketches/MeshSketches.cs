@@ -10,7 +10,9 @@ internal static class MeshSketches
     {
         // The triangles of a guide's section may follow the pictures of a grid.
         MeshPicture[] grids = [.. pictures.TakeWhile(picture => picture.Lines.All(line => line.X.Length == 2))];
-        bool isGrid = pictures.Skip(grids.Length).All(picture => picture.Name.EndsWith("_section", StringComparison.Ordinal));
+        bool isGrid = pictures
+            .Skip(grids.Length)
+            .All(picture => picture.Name.EndsWith("_section", StringComparison.Ordinal));
         return isGrid && grids.Any(picture => picture.Lines.Count > 0) ? Grid(grids) : null;
     }
 

@@ -46,7 +46,10 @@ internal sealed class CellForms
     {
         var rule = edge is null ? SectionBasis.Inside : SectionBasis.OnEdges[edge.Value];
         _stride = (rule.Length + Lane.Count - 1) / Lane.Count * Lane.Count;
-        _values = [.. Enumerable.Range(0, Channels).Select(channel => new double[Functions(channel / 3).Count * _stride])];
+        _values =
+        [
+            .. Enumerable.Range(0, Channels).Select(channel => new double[Functions(channel / 3).Count * _stride]),
+        ];
         for (int point = 0; point < rule.Length; point++)
         {
             var mapped = cell.Map(rule[point].At);
@@ -83,7 +86,9 @@ internal sealed class CellForms
     }
 
     private static (int First, int Count) Functions(int kind) =>
-        kind == 0 ? (0, SectionBasis.Transverse) : (SectionBasis.Transverse, SectionBasis.Count - SectionBasis.Transverse);
+        kind == 0
+            ? (0, SectionBasis.Transverse)
+            : (SectionBasis.Transverse, SectionBasis.Count - SectionBasis.Transverse);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Add(Complex[] values, Complex factor, double[] products)

@@ -80,7 +80,9 @@ internal sealed class FrontTree
             : _unknowns[_cells[first]];
         bool IsOwn(int unknown) => _reach[unknown].First >= first && _reach[unknown].Last < end;
         int[] pivots = Array.FindAll(all, IsOwn);
-        Nodes.Add(new([.. pivots, .. all.Where(each => !IsOwn(each))], pivots.Length, _cells[first], halves, Nodes.Count));
+        Nodes.Add(
+            new([.. pivots, .. all.Where(each => !IsOwn(each))], pivots.Length, _cells[first], halves, Nodes.Count)
+        );
         return Nodes[^1];
     }
 }

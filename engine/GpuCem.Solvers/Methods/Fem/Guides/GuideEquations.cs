@@ -22,7 +22,9 @@ internal sealed class GuideEquations
             .. space.Mesh.Cells.Select(cell =>
                 _known.TryGetValue((cell.Material, cell.Layers), out var known)
                     ? known
-                    : _known[(cell.Material, cell.Layers)] = WithForms(SectionMedium.Of(cell.Material, cell.Layers, frame, frequency, center))
+                    : _known[(cell.Material, cell.Layers)] = WithForms(
+                        SectionMedium.Of(cell.Material, cell.Layers, frame, frequency, center)
+                    )
             ),
         ];
     }
@@ -54,7 +56,8 @@ internal sealed class GuideEquations
         var across = Map((0, 4, 1 / Wavenumber), (1, 3, -1 / Wavenumber), (2, 2, 1 / Wavenumber));
         var along = Map((0, 1, Complex.ImaginaryOne), (1, 0, -Complex.ImaginaryOne));
         var field = Map((0, 0, 1), (1, 1, 1), (2, 5, 1));
-        Matrix<Complex> Curls(Matrix<Complex> test, Matrix<Complex> trial) => test.Transpose() * medium.Reluctivity * trial;
+        Matrix<Complex> Curls(Matrix<Complex> test, Matrix<Complex> trial) =>
+            test.Transpose() * medium.Reluctivity * trial;
         return (
             medium,
             [
@@ -76,6 +79,8 @@ internal sealed class GuideEquations
         var chord = cell.ArcOf(edge).Chord;
         var stretch = SectionMedium.StretchOf(cell.Layers, Math.Abs(chord.Real) > Math.Abs(chord.Imaginary) ? 0 : 1);
         var load = Complex.ImaginaryOne / Wavenumber * SectionMedium.Admittance(wall, Frequency);
-        return new CellForms(cell, edge).Of(CreateMatrix.DenseOfDiagonalArray<Complex>([load / stretch, 0, 0, 0, 0, load * stretch]));
+        return new CellForms(cell, edge).Of(
+            CreateMatrix.DenseOfDiagonalArray<Complex>([load / stretch, 0, 0, 0, 0, load * stretch])
+        );
     }
 }

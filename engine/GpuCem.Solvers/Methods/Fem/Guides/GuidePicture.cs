@@ -12,7 +12,10 @@ internal static class GuidePicture
         PictureOutline Drawn(IEnumerable<Complex> points)
         {
             Vec3[] places = [.. points.Select(point => frame.InModel(point))];
-            return new(Array.ConvertAll(places, place => place[axes[0]]), Array.ConvertAll(places, place => place[axes[1]]));
+            return new(
+                Array.ConvertAll(places, place => place[axes[0]]),
+                Array.ConvertAll(places, place => place[axes[1]])
+            );
         }
 
         var cells = mesh.Cells.FindAll(cell => cell.Layers == 0);

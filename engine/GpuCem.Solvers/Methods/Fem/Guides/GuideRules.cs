@@ -10,8 +10,16 @@ internal static class GuideRules
     public static SectionOutline Outline(Job job, ModesMonitor monitor, Band band)
     {
         var check = new MonitorCheck(job.Problem, monitor, job.Findings);
-        check.Require(job.Problem.Mesh.File is null, "type", "it cuts the case's objects, and cannot cut a mesh file. Draw the guide with [[objects]]");
-        check.Require(job.Problem.Ground is null, "type", "it does not model the ground of wire antennas. Draw the ground as an object");
+        check.Require(
+            job.Problem.Mesh.File is null,
+            "type",
+            "it cuts the case's objects, and cannot cut a mesh file. Draw the guide with [[objects]]"
+        );
+        check.Require(
+            job.Problem.Ground is null,
+            "type",
+            "it does not model the ground of wire antennas. Draw the ground as an object"
+        );
         var scene = new SectionScene(job.Problem, monitor, band);
         check.Require(
             !scene.Sides.Contains(Boundary.Periodic),
@@ -21,10 +29,16 @@ internal static class GuideRules
         );
         foreach (var body in scene.Bodies.Where(body => body.Material.Layers.Count > 0).Take(Findings.MostAlike))
         {
-            check.Require(false, "min", $"it cuts object '{body.Name}', whose material has layers. Draw each layer as a solid");
+            check.Require(
+                false,
+                "min",
+                $"it cuts object '{body.Name}', whose material has layers. Draw each layer as a solid"
+            );
         }
 
-        foreach (var body in scene.Bodies.Where(body => Solid.WhyItVanishes(body, band) is not null).Take(Findings.MostAlike))
+        foreach (
+            var body in scene.Bodies.Where(body => Solid.WhyItVanishes(body, band) is not null).Take(Findings.MostAlike)
+        )
         {
             check.Require(false, "min", $"it cuts object '{body.Name}', {Solid.WhyItVanishes(body, band)}");
         }
@@ -38,15 +52,20 @@ internal static class GuideRules
             );
         }
 
-        var rectangle = Box.Around(Arc.InSpace(-scene.Frame.Corner), Arc.InSpace(scene.Frame.Corner)).Grown(SectionScene.Weld);
+        var rectangle = Box.Around(Arc.InSpace(-scene.Frame.Corner), Arc.InSpace(scene.Frame.Corner))
+            .Grown(SectionScene.Weld);
         List<Arc> curves =
         [
-            .. scene.Curves.Where(curve => curve.Chord != 0 && curve.Bounds.Meets(rectangle)).Take(SectionOutline.MostCurves + 1),
+            .. scene
+                .Curves.Where(curve => curve.Chord != 0 && curve.Bounds.Meets(rectangle))
+                .Take(SectionOutline.MostCurves + 1),
         ];
         check.Require(
             curves.Count <= SectionOutline.MostCurves,
             "min",
-            Invariant($"its section has more than {SectionOutline.MostCurves:N0} lines and arcs. Make the rectangle smaller, or the objects simpler")
+            Invariant(
+                $"its section has more than {SectionOutline.MostCurves:N0} lines and arcs. Make the rectangle smaller, or the objects simpler"
+            )
         );
         job.Findings.ThrowIfRefused();
         WarnOfLostParts(scene, job.Findings);

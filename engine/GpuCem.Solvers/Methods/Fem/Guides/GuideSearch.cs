@@ -30,11 +30,19 @@ internal static class GuideSearch
     /// </summary>
     /// <param name="block">How many modes of one index can be told apart.</param>
     /// <param name="twins">Modes this near to one another are twins.</param>
-    public static List<GuideMode> Nearest(GuideEquations equations, double index, int count, int block, double twins, ParallelOptions parallelism)
+    public static List<GuideMode> Nearest(
+        GuideEquations equations,
+        double index,
+        int count,
+        int block,
+        double twins,
+        ParallelOptions parallelism
+    )
     {
         var guide = new ShiftedGuide(equations, index * Aside, parallelism);
         var random = new Random(1);
-        Complex[] Noise() => guide.Apply([.. Enumerable.Range(0, guide.Size).Select(_ => new Complex(random.NextDouble() - 0.5, 0))]);
+        Complex[] Noise() =>
+            guide.Apply([.. Enumerable.Range(0, guide.Size).Select(_ => new Complex(random.NextDouble() - 0.5, 0))]);
         var space = new ModeSpace(guide.Apply, Noise, [.. Enumerable.Range(0, block).Select(_ => Noise())]);
         List<GuideMode> found = [];
         foreach (var pairs in Growing(space, 4 * block + 2 * count, MostVectors(count)))
@@ -78,7 +86,10 @@ internal static class GuideSearch
         {
             // The search began with the old modes. Each is mostly one of the new.
             var vectors = CreateMatrix.DenseOfColumnVectors(pairs.Select(pair => pair.Shares)).LU();
-            heirs = [.. modes.Select((_, mode) => pairs[vectors.Solve(space.SharesOfStart(mode)).AbsoluteMaximumIndex()])];
+            heirs =
+            [
+                .. modes.Select((_, mode) => pairs[vectors.Solve(space.SharesOfStart(mode)).AbsoluteMaximumIndex()]),
+            ];
             if (heirs.All(pair => pair.Residual <= Converged))
             {
                 break;

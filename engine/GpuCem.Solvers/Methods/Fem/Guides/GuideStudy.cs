@@ -36,7 +36,8 @@ internal sealed class GuideStudy : ISectionStudy
         (_job, _monitor, _frequencies) = (job, monitor, monitor.FrequenciesIn(job.Band));
         _outline = GuideRules.Outline(job, monitor, new(_frequencies.Min(), _frequencies.Max()));
         double fineness = job.Problem.Mesh.Fineness;
-        _tolerance = (monitor.Tolerance ?? (_outline.MetalEdges.Count > 0 ? WithEdges : WithoutEdges)) / (fineness * fineness);
+        _tolerance =
+            (monitor.Tolerance ?? (_outline.MetalEdges.Count > 0 ? WithEdges : WithoutEdges)) / (fineness * fineness);
         var wavenumbers = RimWavenumbers();
         _layers = AbsorbingLayers.Thicknesses((wavenumbers.Least, wavenumbers.Greatest), Math.Max(1, fineness));
 
@@ -66,7 +67,13 @@ internal sealed class GuideStudy : ISectionStudy
         var tables = new ModeTables(_monitor, Scene.Frame, _frequencies);
         List<double> lacking = [];
         double worst = 0;
-        foreach (var (done, f) in _frequencies.Index().OrderByDescending(each => each.Item).Select(each => each.Index).Index())
+        foreach (
+            var (done, f) in _frequencies
+                .Index()
+                .OrderByDescending(each => each.Item)
+                .Select(each => each.Index)
+                .Index()
+        )
         {
             _job.Report($"modes of {_monitor.Name}", (double)done / _frequencies.Length);
             var (equations, modes, errors) = Adapted(_frequencies[f]);
@@ -171,7 +178,11 @@ internal sealed class GuideStudy : ISectionStudy
     {
         Complex[] At(double factor) =>
             modes.Exists(mode => GuideSearch.Travels(mode.Index))
-                ? GuideSearch.Followed(new(_space, factor * equations.Frequency, equations.Frequency), modes, _job.Parallelism)
+                ? GuideSearch.Followed(
+                    new(_space, factor * equations.Frequency, equations.Frequency),
+                    modes,
+                    _job.Parallelism
+                )
                 : new Complex[modes.Count];
         var (below, above) = (At(1 - Step), At(1 + Step));
 
@@ -196,11 +207,21 @@ internal sealed class GuideStudy : ISectionStudy
         var (index, cells) = (mode.Index, _space.Mesh.Cells);
         if (!GuideSearch.Travels(index))
         {
-            return Math.Abs(index.Real) < OfRounding * index.Magnitude ? mode with { Index = new(0, index.Imaginary) } : mode;
+            return Math.Abs(index.Real) < OfRounding * index.Magnitude
+                ? mode with
+                {
+                    Index = new(0, index.Imaginary),
+                }
+                : mode;
         }
 
         bool IsLossless(Material medium) =>
-            Enumerable.Range(0, 3).All(axis => medium.Permittivity(frequency, axis).Imaginary == 0 && medium.Permeability(frequency, axis).Imaginary == 0);
+            Enumerable
+                .Range(0, 3)
+                .All(axis =>
+                    medium.Permittivity(frequency, axis).Imaginary == 0
+                    && medium.Permeability(frequency, axis).Imaginary == 0
+                );
         bool isLossless =
             cells.TrueForAll(cell => cell.Walls.All(wall => wall is null or { IsPec: true }))
             && cells.Select(cell => cell.Material).Distinct().All(IsLossless);
@@ -233,7 +254,9 @@ internal sealed class GuideStudy : ISectionStudy
 
     /// <summary>No ordinary mode is slower than light in the densest medium.</summary>
     private double HighestIndex(double frequency) =>
-        _space.Mesh.Cells.Select(cell => cell.Material).Distinct().Max(each => SectionMedium.IndexOf(each, frequency)) is > 0 and var index
+        _space.Mesh.Cells.Select(cell => cell.Material).Distinct().Max(each => SectionMedium.IndexOf(each, frequency))
+            is > 0
+                and var index
             ? index
             : 1;
 
@@ -255,7 +278,11 @@ internal sealed class GuideStudy : ISectionStudy
         if (_monitor.Near is { } near)
         {
             double Across(double index) => Math.Sqrt(Math.Abs(index * index - near * near));
-            return (low * rim.Min(Across), high * rim.Max(Across), high * rim.Max(index => index > near ? Across(index) : 0));
+            return (
+                low * rim.Min(Across),
+                high * rim.Max(Across),
+                high * rim.Max(index => index > near ? Across(index) : 0)
+            );
         }
 
         // The mode's index lies somewhere between that of the rim and the highest.

@@ -18,7 +18,9 @@ internal static class ModeErrors
         var errors = new double[cells.Count];
         double flow = field
             .InRectangle()
-            .Sum(point => point.Area * Math.Sqrt(GuideFields.Across(point.Fields.E) * GuideFields.Across(point.Fields.H)));
+            .Sum(point =>
+                point.Area * Math.Sqrt(GuideFields.Across(point.Fields.E) * GuideFields.Across(point.Fields.H))
+            );
         double scale = 2 * flow * Math.Max(1, field.Mode.Index.Magnitude);
         foreach (var (first, second) in SectionMesh.Neighbours(cells))
         {
@@ -57,7 +59,11 @@ internal static class ModeErrors
             int[] corners = Array.FindAll(cell.Nodes, mesh.Corners.Contains);
             foreach (int corner in corners)
             {
-                yield return new(mesh.Nodes[corner], Math.Min(size, present.At(mesh.Nodes[corner])) * Math.Clamp(Math.Pow(level / error, 0.7), MostAtCorner, 0.5));
+                yield return new(
+                    mesh.Nodes[corner],
+                    Math.Min(size, present.At(mesh.Nodes[corner]))
+                        * Math.Clamp(Math.Pow(level / error, 0.7), MostAtCorner, 0.5)
+                );
             }
 
             if (corners.Length == 0)

@@ -49,7 +49,11 @@ internal sealed class ModeField(GuideEquations equations, GuideMode mode)
         var along = Sum(unknowns, shapes, SectionBasis.Transverse, shapes.Length);
         var (dualX, dualY) = (point.DualX, point.DualY);
         var (towardsU, towardsV) = (new Complex(dualX.Real, dualY.Real), new Complex(dualX.Imaginary, dualY.Imaginary));
-        var e = new ComplexVec3(GuideFields.Along(transverse, towardsU), GuideFields.Along(transverse, towardsV), along.Z);
+        var e = new ComplexVec3(
+            GuideFields.Along(transverse, towardsU),
+            GuideFields.Along(transverse, towardsV),
+            along.Z
+        );
 
         // ∇×E = (∇Ew + j·k₀·n·E⊥) × ŵ + ŵ·∇×E⊥, and η₀·H = j·ν·∇×E/k₀.
         var factor = Complex.ImaginaryOne / equations.Wavenumber;

@@ -101,7 +101,10 @@ internal sealed class ModeTables
 
         var samples = _located.Value.Samples;
         var values = samples.ConvertAll(sample => field.At(sample.Cell, sample.Point, sample.Shapes));
-        var peak = values.SelectMany(each => new[] { each.E.X, _frame.Signs[1] * each.E.Y }).DefaultIfEmpty().MaxBy(Complex.Abs);
+        var peak = values
+            .SelectMany(each => new[] { each.E.X, _frame.Signs[1] * each.E.Y })
+            .DefaultIfEmpty()
+            .MaxBy(Complex.Abs);
         var factor = scale * Arc.Turn(-peak.Phase);
         foreach (var (sample, fields) in samples.Zip(values))
         {
@@ -127,7 +130,14 @@ internal sealed class ModeTables
                 .Where(each => each.At is not null)
                 .Take(1)
             let at = found.At!.Value
-            select new Sample(x.Index, y.Index, z.Index, found.Cell, mesh.Cells[found.Cell].Map(at), SectionBasis.At(at));
+            select new Sample(
+                x.Index,
+                y.Index,
+                z.Index,
+                found.Cell,
+                mesh.Cells[found.Cell].Map(at),
+                SectionBasis.At(at)
+            );
     }
 
     private sealed record Sample(int X, int Y, int Z, int Cell, CellPoint Point, Vec3[] Shapes);

@@ -15,7 +15,10 @@ internal static class ModeTwins
         while (parted.Count < modes.Count)
         {
             var first = modes[parted.Count];
-            List<GuideMode> twins = [.. modes.Skip(parted.Count).TakeWhile(mode => (mode.Index - first.Index).Magnitude <= within)];
+            List<GuideMode> twins =
+            [
+                .. modes.Skip(parted.Count).TakeWhile(mode => (mode.Index - first.Index).Magnitude <= within),
+            ];
             parted.AddRange(twins.Count == 1 ? twins : Pure(equations, twins));
         }
 
@@ -39,15 +42,23 @@ internal static class ModeTwins
     private static Matrix<Complex> Hermitian(Matrix<Complex> matrix) => 0.5 * (matrix + matrix.ConjugateTranspose());
 
     /// <summary>∫ Eᵢ*·Eⱼ for each component.</summary>
-    private static (Matrix<Complex>, Matrix<Complex>, Matrix<Complex>) Overlaps(GuideEquations equations, List<GuideMode> twins)
+    private static (Matrix<Complex>, Matrix<Complex>, Matrix<Complex>) Overlaps(
+        GuideEquations equations,
+        List<GuideMode> twins
+    )
     {
         var samples = twins.ConvertAll(mode =>
-            new ModeField(equations, mode).InRectangle().Select(point => Math.Sqrt(point.Area) * point.Fields.E).ToArray()
+            new ModeField(equations, mode)
+                .InRectangle()
+                .Select(point => Math.Sqrt(point.Area) * point.Fields.E)
+                .ToArray()
         );
         Matrix<Complex> Of(int axis)
         {
             var components = samples.ConvertAll(own => Array.ConvertAll(own, e => e[axis]));
-            return CreateMatrix.Dense(twins.Count, twins.Count, (i, j) => ComplexSpans.Dot(components[i], components[j]));
+            return CreateMatrix.Dense(twins.Count, twins.Count, (i, j) =>
+                ComplexSpans.Dot(components[i], components[j])
+            );
         }
 
         return (Of(0), Of(1), Of(2));

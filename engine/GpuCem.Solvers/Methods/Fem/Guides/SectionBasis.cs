@@ -54,7 +54,9 @@ internal static class SectionBasis
         return
         [
             .. corners.Select(corner => corner.With(2, 0)),
-            .. edges.Select((each, i) => each.Value.With(2, Functions[i].Kind == FunctionKind.Gradient ? 0 : each.Curl.Z)),
+            .. edges.Select(
+                (each, i) => each.Value.With(2, Functions[i].Kind == FunctionKind.Gradient ? 0 : each.Curl.Z)
+            ),
             .. corners,
             .. Bubbles.Select(i => edges[i].Value.With(2, potentials[i])),
         ];
@@ -66,7 +68,8 @@ internal static class SectionBasis
         var (from, to) = (SectionCell.ReferenceCorners[edge.From], SectionCell.ReferenceCorners[edge.To]);
         return
         [
-            .. rule.Abscissas.Select(share => from + share * (to - from))
+            .. rule
+                .Abscissas.Select(share => from + share * (to - from))
                 .Zip(rule.Weights, (point, weight) => new BasisPoint(point, weight, At(point))),
         ];
     }

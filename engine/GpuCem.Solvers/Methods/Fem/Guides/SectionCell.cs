@@ -18,7 +18,13 @@ internal readonly record struct CellPoint(Complex At, Complex AlongX, Complex Al
 /// <param name="Nodes">In rising order, so that all triangles have one basis. It may then run clockwise.</param>
 /// <param name="Sweeps">Of each edge, from its lower node to its higher.</param>
 /// <param name="Walls">The metal or the film on each edge.</param>
-internal sealed record SectionCell(int[] Nodes, Complex[] Corners, double[] Sweeps, Material?[] Walls, Material Material)
+internal sealed record SectionCell(
+    int[] Nodes,
+    Complex[] Corners,
+    double[] Sweeps,
+    Material?[] Walls,
+    Material Material
+)
 {
     public static readonly (int From, int To)[] Edges = [(0, 1), (0, 2), (1, 2)];
 

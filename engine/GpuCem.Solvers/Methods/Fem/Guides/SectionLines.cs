@@ -54,7 +54,8 @@ internal sealed class SectionLines
                     var weight = basis.Shapes[SectionBasis.Transverse + corner];
                     var gradient = weight.X * point.DualX + weight.Y * point.DualY;
                     var displacement = Complex.ImaginaryOne * field.Equations.Wavenumber * weight.Z * fields.D.Z;
-                    currents[_lineOf[node]] += area * (GuideFields.Along(fields.H, -Complex.ImaginaryOne * gradient) - displacement);
+                    currents[_lineOf[node]] +=
+                        area * (GuideFields.Along(fields.H, -Complex.ImaginaryOne * gradient) - displacement);
                 }
             }
         }

@@ -21,7 +21,11 @@ internal sealed record SectionMedium(Matrix<Complex> Permittivity, Matrix<Comple
         var area = StretchOf(layers, 0) * StretchOf(layers, 1);
         Matrix<Complex> Local(Func<int, int, Complex> tensor) =>
             CreateMatrix.Dense(3, 3, (i, j) =>
-                frame.Signs[i] * frame.Signs[j] * tensor(frame.Axes[i], frame.Axes[j]) * area / (StretchOf(layers, i) * StretchOf(layers, j))
+                frame.Signs[i]
+                * frame.Signs[j]
+                * tensor(frame.Axes[i], frame.Axes[j])
+                * area
+                / (StretchOf(layers, i) * StretchOf(layers, j))
             );
         return new(
             Local((i, j) => Epsilon(material, i, j, frequency, center)),
@@ -31,34 +35,47 @@ internal sealed record SectionMedium(Matrix<Complex> Permittivity, Matrix<Comple
 
     /// <summary>η₀ over the surface impedance of a conductor, or over a film's for the share of one of its faces.</summary>
     public static Complex Admittance(Material wall, double frequency) =>
-        Physics.Mu0 * Physics.C0
+        Physics.Mu0
+        * Physics.C0
         / (
             wall.SheetResistance is { } ohms
                 ? 2 * ohms
-                : new Complex(0, 2 * Math.PI * frequency * Physics.Mu0) * SurfaceImpedance.Of(wall).Sum(1, frequency, 0, 0)
+                : new Complex(0, 2 * Math.PI * frequency * Physics.Mu0)
+                    * SurfaceImpedance.Of(wall).Sum(1, frequency, 0, 0)
         );
 
     /// <summary>The index of the slowest wave that travels in a material, or 0 if it conducts or is a plasma.</summary>
     public static double IndexOf(Material material, double frequency)
     {
-        var epsilon = Enumerable.Range(0, 3).Select(axis => material.Permittivity(frequency, axis)).MaxBy(each => each.Real);
+        var epsilon = Enumerable
+            .Range(0, 3)
+            .Select(axis => material.Permittivity(frequency, axis))
+            .MaxBy(each => each.Real);
         bool carriesWaves = epsilon.Real > 0 && -epsilon.Imaginary < 10 * epsilon.Real;
         double mu = material.Ferrite?.LargestPermeability(frequency)
-            ?? Enumerable.Range(0, 3).Max(axis => material.Permeability(frequency, axis).Real) + material.MuOffDiagonal.Reach;
+            ?? Enumerable.Range(0, 3).Max(axis => material.Permeability(frequency, axis).Real)
+                + material.MuOffDiagonal.Reach;
         return carriesWaves && mu > 0 ? Math.Sqrt((epsilon.Real + material.EpsilonOffDiagonal.Reach) * mu) : 0;
     }
 
     private static Complex Epsilon(Material material, int i, int j, double frequency, double center) =>
         i != j ? material.EpsilonOffDiagonal[i, j] * new Complex(1, -material.LossTangent)
         : material.Table.Count == 0 ? material.Permittivity(frequency, i)
-        : Smooth(material.Table.Select(row => (row.Frequency, row.Permittivity.Real)), f => material.Permittivity(f), frequency, center);
+        : Smooth(
+            material.Table.Select(row => (row.Frequency, row.Permittivity.Real)),
+            f => material.Permittivity(f),
+            frequency,
+            center
+        );
 
     private static Complex Mu(Material material, int i, int j, double frequency, double center)
     {
         if (i == j)
         {
             var rows = material.PermeabilityTable.Select(row => (row.Frequency, row.Permeability.Real));
-            return rows.Any() ? Smooth(rows, f => material.Permeability(f), frequency, center) : material.Permeability(frequency, i);
+            return rows.Any()
+                ? Smooth(rows, f => material.Permeability(f), frequency, center)
+                : material.Permeability(frequency, i);
         }
 
         if (material.Ferrite is not { } ferrite)
@@ -71,6 +88,10 @@ internal sealed record SectionMedium(Matrix<Complex> Permittivity, Matrix<Comple
         return (1 - mu) * bias[i] * bias[j] + Complex.ImaginaryOne * kappa * Vec3.Unit(i).Cross(Vec3.Unit(j)).Dot(bias);
     }
 
-    private static Complex Smooth(IEnumerable<(double, double)> rows, Func<double, Complex> straight, double frequency, double center) =>
-        new(SmoothTables.At(rows, f => straight(f).Real, center, frequency), straight(center).Imaginary);
+    private static Complex Smooth(
+        IEnumerable<(double, double)> rows,
+        Func<double, Complex> straight,
+        double frequency,
+        double center
+    ) => new(SmoothTables.At(rows, f => straight(f).Real, center, frequency), straight(center).Imaginary);
 }

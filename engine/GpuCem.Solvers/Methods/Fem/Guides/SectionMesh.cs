@@ -101,8 +101,12 @@ internal sealed class SectionMesh(SectionScene scene)
                 .ToList();
             var walls = Borders
                 .Where(border => border.Value.Wall is not null)
-                .Where(border => scene.IsMetal(border.Value.Wall) || IsOnSide(border.Key.From) != IsOnSide(border.Key.To))
-                .SelectMany(border => new[] { (Node: border.Key.From, border.Value.Wall), (Node: border.Key.To, border.Value.Wall) })
+                .Where(border =>
+                    scene.IsMetal(border.Value.Wall) || IsOnSide(border.Key.From) != IsOnSide(border.Key.To)
+                )
+                .SelectMany(border =>
+                    new[] { (Node: border.Key.From, border.Value.Wall), (Node: border.Key.To, border.Value.Wall) }
+                )
                 .ToLookup(end => end.Node, end => end.Wall);
             var columns = rim.SelectMany(each => new[] { each.Ends.From, each.Ends.To })
                 .Distinct()
@@ -112,9 +116,16 @@ internal sealed class SectionMesh(SectionScene scene)
                 var (left, right) = (columns[ends.From], columns[ends.To]);
                 var triangles = Enumerable
                     .Range(0, thicknesses.Length)
-                    .SelectMany(i => new int[][] { [left[i], right[i], right[i + 1]], [left[i], left[i + 1], right[i + 1]] });
+                    .SelectMany(i =>
+                        new int[][] { [left[i], right[i], right[i + 1]], [left[i], left[i + 1], right[i + 1]] }
+                    );
                 Cells.AddRange(
-                    triangles.Select(nodes => CellOf(nodes, cell.Material) with { Layers = cell.Layers | 1 << side / 2 })
+                    triangles.Select(nodes =>
+                        CellOf(nodes, cell.Material) with
+                        {
+                            Layers = cell.Layers | 1 << side / 2,
+                        }
+                    )
                 );
             }
         }
@@ -144,7 +155,10 @@ internal sealed class SectionMesh(SectionScene scene)
         int[] corners = [.. roots.Where(root => Corners.Contains(NodeOf(root))).Select(root => numbers[root])];
         for (int cell = 0; cell < Cells.Count; cell++)
         {
-            Cells[cell] = Cells[cell] with { Nodes = [.. Enumerable.Range(3 * cell, 3).Select(i => numbers[fans.Find(i)])] };
+            Cells[cell] = Cells[cell] with
+            {
+                Nodes = [.. Enumerable.Range(3 * cell, 3).Select(i => numbers[fans.Find(i)])],
+            };
         }
 
         Borders.Clear();

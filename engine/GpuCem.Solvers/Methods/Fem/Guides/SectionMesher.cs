@@ -49,7 +49,8 @@ internal sealed class SectionMesher
     {
         const int MostHalvings = 8;
         const double NegligibleArea = 1e-11;
-        bool Matters((int, int) ends) => Math.Pow(_mesh.ArcOf(ends).Length, 3) / _mesh.ArcOf(ends).Radius / 12 > NegligibleArea;
+        bool Matters((int, int) ends) =>
+            Math.Pow(_mesh.ArcOf(ends).Length, 3) / _mesh.ArcOf(ends).Radius / 12 > NegligibleArea;
         for (int round = 0; round < MostHalvings && _mesh.Folds().FindAll(Matters) is [_, ..] folds; round++)
         {
             folds.ForEach(Halve);
@@ -105,14 +106,17 @@ internal sealed class SectionMesher
         bool IsCusp(Border other) =>
             new[] { border, border.Reversed }.Any(own =>
                 new[] { other, other.Reversed }.Any(its =>
-                    own.From == its.From && Arc.Dot(_outline.ArcOf(own).Tangent(0), _outline.ArcOf(its).Tangent(0)) > 0.8
+                    own.From == its.From
+                    && Arc.Dot(_outline.ArcOf(own).Tangent(0), _outline.ArcOf(its).Tangent(0)) > 0.8
                 )
             );
         double room = _outline.Clearance(point, other => other != border && (!IsJoined(other) || IsCusp(other)));
         double size = Math.Min(_sizes.At(point), Math.Max(Slender * room, ShortestForSlivers));
 
         // An edge of length h bulges by h²/8R, which is held to a quarter of the room.
-        return arc.IsStraight ? size : Math.Min(size, Math.Max(Math.Sqrt(2 * arc.Radius * room), LeastSweep * arc.Radius));
+        return arc.IsStraight
+            ? size
+            : Math.Min(size, Math.Max(Math.Sqrt(2 * arc.Radius * room), LeastSweep * arc.Radius));
     }
 
     /// <summary>
@@ -127,7 +131,8 @@ internal sealed class SectionMesher
             var tree = new BoxTree(_mesh.Nodes.ConvertAll(node => Box.Around(Arc.InSpace(node))));
             bool IsCrowded((int From, int To) ends) =>
                 _mesh.ArcOf(ends) is { IsStraight: false } arc
-                && tree.Meeting(arc.Bounds).Exists(node => node != ends.From && node != ends.To && arc.Shelters(_mesh.Nodes[node]));
+                && tree.Meeting(arc.Bounds)
+                    .Exists(node => node != ends.From && node != ends.To && arc.Shelters(_mesh.Nodes[node]));
             var crowded = _mesh.Borders.Keys.Where(IsCrowded).ToList();
             if (crowded.Count == 0)
             {

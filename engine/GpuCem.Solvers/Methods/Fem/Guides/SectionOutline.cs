@@ -68,7 +68,10 @@ internal sealed class SectionOutline
                 from point in curve.Crossings(other, Weld).Append(other.From).Append(other.To)
                 where curve.DistanceTo(point) < Weld && other.DistanceTo(point) < Weld
                 select PointAt(point);
-            var ends = cuts.Distinct().Select(point => (Share: curve.ShareOf(Points[point]), Point: point)).Order().ToList();
+            var ends = cuts.Distinct()
+                .Select(point => (Share: curve.ShareOf(Points[point]), Point: point))
+                .Order()
+                .ToList();
             foreach (var (from, to) in ends.Zip(ends.Skip(1)))
             {
                 yield return new(from.Point, to.Point, curve.Sweep * (to.Share - from.Share), null);
@@ -158,7 +161,9 @@ internal sealed class SectionOutline
     }
 
     private bool IsSmooth(Border[] star) =>
-        star is [var one, var other] && one.Wall == other.Wall && Math.Abs((-ArcOf(one).Tangent(0) / ArcOf(other).Tangent(0)).Phase) < Bend;
+        star is [var one, var other]
+        && one.Wall == other.Wall
+        && Math.Abs((-ArcOf(one).Tangent(0) / ArcOf(other).Tangent(0)).Phase) < Bend;
 
     /// <summary>Whether the field has a wedge of more than 180° between the walls that leave a point.</summary>
     private bool IsMetalEdge(IGrouping<int, Border> star)

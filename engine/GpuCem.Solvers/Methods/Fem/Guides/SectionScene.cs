@@ -71,7 +71,9 @@ internal sealed class SectionScene
         int across = Frame.Axes[Math.Abs(normal.Real) > Math.Abs(normal.Imaginary) ? 0 : 1];
         return new[] { Weld / 2, -Weld / 2 }
             .Select(step => Last(curve.Middle + step * normal, across, withSheets: true))
-            .FirstOrDefault(body => body is { Shape.HasNoThickness: true } && body.Material.CarriesSurfaceCurrent(_band))
+            .FirstOrDefault(body =>
+                body is { Shape.HasNoThickness: true } && body.Material.CarriesSurfaceCurrent(_band)
+            )
             ?.Material;
     }
 
@@ -146,7 +148,14 @@ internal sealed class SectionScene
             material = isThin ? material with { IsPenetrable = true } : material;
         }
 
-        return (body with { Shape = shape, Material = material }, Solid.Of(shape, Weld * Frame.Unit, mesh => new(mesh)));
+        return (
+            body with
+            {
+                Shape = shape,
+                Material = material,
+            },
+            Solid.Of(shape, Weld * Frame.Unit, mesh => new(mesh))
+        );
     }
 
     /// <summary>The shape with facets in place of each cone that the plane does not cut in a circle.</summary>
@@ -180,7 +189,9 @@ internal sealed class SectionScene
                 double radius = cone.FromRadius + share * (cone.ToRadius - cone.FromRadius);
                 return Arc.Circle(Frame.Project(cone.From), radius / Frame.Unit);
             default:
-                var facets = part is TriangleMesh mesh ? new([.. mesh.Vertices], [.. mesh.Triangles]) : _facets.Of(part);
+                var facets = part is TriangleMesh mesh
+                    ? new([.. mesh.Vertices], [.. mesh.Triangles])
+                    : _facets.Of(part);
                 return Enumerable.Range(0, facets.Count).SelectMany(triangle => Slice(facets.Corners(triangle)));
         }
     }

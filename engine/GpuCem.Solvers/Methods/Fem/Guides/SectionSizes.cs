@@ -39,7 +39,8 @@ internal sealed class SectionSizes(double largest, List<SizeSeed> seeds)
 
     public double At(Complex point)
     {
-        double Reach(int seed) => seeds[seed].Size / Slope + Math.Max(0, (seeds[seed].At - point).Magnitude - seeds[seed].Radius);
+        double Reach(int seed) =>
+            seeds[seed].Size / Slope + Math.Max(0, (seeds[seed].At - point).Magnitude - seeds[seed].Radius);
         return Math.Clamp(Slope * _tree.Nearest(Arc.InSpace(point), Reach), Smallest, Math.Max(Smallest, largest));
     }
 

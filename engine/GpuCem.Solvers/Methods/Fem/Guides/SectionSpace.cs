@@ -19,7 +19,8 @@ internal sealed class SectionSpace
         // All the nodes of a perfect conductor have one potential.
         var potentials = mesh.JoinedBy(wall => wall.IsPec);
         var (tree, pieces) = SpanningTree(mesh);
-        int Potential(int node) => potentials.Find(node) is var own && own != pieces.Find(node) ? Number((own, own, 0)) : None;
+        int Potential(int node) =>
+            potentials.Find(node) is var own && own != pieces.Find(node) ? Number((own, own, 0)) : None;
         int OfFunction(int cell, EdgeFunction function)
         {
             int edge = SectionBasis.EdgeOf(function);
@@ -30,12 +31,18 @@ internal sealed class SectionSpace
 
             var (from, to) = mesh.Cells[cell].Ends(edge);
             bool isOnTree = function.Kind == FunctionKind.Whitney && tree.Contains((from, to));
-            return isOnTree || mesh.Cells[cell].Walls[edge] is { IsPec: true } ? None : Number((from, to, function.Index));
+            return isOnTree || mesh.Cells[cell].Walls[edge] is { IsPec: true }
+                ? None
+                : Number((from, to, function.Index));
         }
 
         var transverse = mesh
-            .Cells.Select(int[] (cell, index) =>
-                [.. cell.Nodes.Select(Potential), .. SectionBasis.Functions.Select(function => OfFunction(index, function))]
+            .Cells.Select(
+                int[] (cell, index) =>
+                    [
+                        .. cell.Nodes.Select(Potential),
+                        .. SectionBasis.Functions.Select(function => OfFunction(index, function)),
+                    ]
             )
             .ToList();
         TransverseCount = Count;
@@ -43,12 +50,13 @@ internal sealed class SectionSpace
         var onMetal = NodesOnMetal(mesh);
         Unknowns =
         [
-            .. mesh.Cells.Select(int[] (cell, index) =>
-                [
-                    .. transverse[index],
-                    .. cell.Nodes.Select(node => onMetal.Contains(node) ? None : Number((node, node, 0))),
-                    .. SectionBasis.Bubbles.Select(bubble => OfFunction(index, SectionBasis.Functions[bubble])),
-                ]
+            .. mesh.Cells.Select(
+                int[] (cell, index) =>
+                    [
+                        .. transverse[index],
+                        .. cell.Nodes.Select(node => onMetal.Contains(node) ? None : Number((node, node, 0))),
+                        .. SectionBasis.Bubbles.Select(bubble => OfFunction(index, SectionBasis.Functions[bubble])),
+                    ]
             ),
         ];
         Fronts = new(Unknowns, mesh.Cells.ConvertAll(cell => cell.Middle), Count);
@@ -95,5 +103,6 @@ internal sealed class SectionSpace
         return (tree, pieces);
     }
 
-    private int Number((int, int, int) key) => _numbers.TryGetValue(key, out int known) ? known : _numbers[key] = Count++;
+    private int Number((int, int, int) key) =>
+        _numbers.TryGetValue(key, out int known) ? known : _numbers[key] = Count++;
 }

@@ -39,7 +39,9 @@ internal sealed class ShiftedGuide
 
     /// <summary>What the blocks and the factors of a section take.</summary>
     public static double Bytes(SectionSpace space) =>
-        2 * sizeof(double) * (space.Fronts.Entries + (double)space.Unknowns.Length * SectionBasis.Count * SectionBasis.Count);
+        2
+        * sizeof(double)
+        * (space.Fronts.Entries + (double)space.Unknowns.Length * SectionBasis.Count * SectionBasis.Count);
 
     /// <summary>x′ = −Q(σ)⁻¹·(K₁·x + K₂·(σ·x + y)), and y′ = x + σ·x′.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -31,7 +31,9 @@ internal static class SmoothTables
         }
 
         List<(double Place, double Value)> rows = [];
-        foreach (var (hertz, value) in all.OrderBy(row => Math.Abs(row.Frequency - center)).TakeWhile(_ => rows.Count < Rows))
+        foreach (
+            var (hertz, value) in all.OrderBy(row => Math.Abs(row.Frequency - center)).TakeWhile(_ => rows.Count < Rows)
+        )
         {
             if (rows.TrueForAll(row => Math.Abs(row.Place - hertz / center) > LeastStep))
             {
