@@ -24,7 +24,8 @@ public sealed record ModesMonitor(string Name, Box Region) : Observer(Name)
     public Vec3? Direction { get; init; }
 
     /// <summary>
-    /// What the sides of the rectangle are. By default a side on a face of the domain is that face, and others are open.
+    /// What the sides of the rectangle are. By default a side on a face of the domain is that face, and others are
+    /// open.
     /// </summary>
     public Faces<Boundary>? Boundaries { get; init; }
 

@@ -3,7 +3,8 @@ using static System.FormattableString;
 namespace GpuCem.Model;
 
 /// <summary>
-/// The modes of a cross-section. The tables are [frequency, mode], by falling β, with NaN for a mode that was not found.
+/// The modes of a cross-section. The tables are [frequency, mode], by falling β, with NaN for a mode that was not
+/// found.
 /// </summary>
 /// <param name="EffectiveIndex">(β − jα)/k₀.</param>
 public sealed record ModesResult(string Name, double[] Frequency, Complex[,] EffectiveIndex) : Result(Name)
@@ -25,7 +26,9 @@ public sealed record ModesResult(string Name, double[] Frequency, Complex[,] Eff
     /// <summary>D = d(dβ/dω)/dλ in s/m², which is 1e6 ps/(nm·km). It is above zero where it is anomalous.</summary>
     public double[,] Dispersion { get; init; } = new double[0, 0];
 
-    /// <summary>The share of the transverse ∫|E|² that lies along the axis after the guide's: x for z, y for x.</summary>
+    /// <summary>
+    /// The share of the transverse ∫|E|² that lies along the axis after the guide's: x for z, y for x.
+    /// </summary>
     public double[,] Polarization { get; init; } = new double[0, 0];
 
     /// <summary>Of the effective index, from the mesh inside the rectangle.</summary>
@@ -43,7 +46,9 @@ public sealed record ModesResult(string Name, double[] Frequency, Complex[,] Eff
     /// <summary>The same along z.</summary>
     public double[] Z { get; init; } = [];
 
-    /// <summary>As [frequency, mode, z, y, x, xyz], for a complex power of magnitude 1 W through the rectangle.</summary>
+    /// <summary>
+    /// As [frequency, mode, z, y, x, xyz], for a complex power of magnitude 1 W through the rectangle.
+    /// </summary>
     public Complex[,,,,,] E { get; init; } = new Complex[0, 0, 0, 0, 0, 0];
 
     /// <summary>The same for H.</summary>

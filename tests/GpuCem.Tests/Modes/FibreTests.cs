@@ -91,7 +91,9 @@ public class FibreTests
         Measure.AtMost(0.5, 1e6 * Math.Abs(modes.Dispersion[0, 0] - dispersion), "dispersion");
     }
 
-    /// <summary>The birefringence from Yee's grid scatters by a fifth as the grid is changed, so it is no judge of that.</summary>
+    /// <summary>
+    /// The birefringence from Yee's grid scatters by a fifth as the grid is changed, so it is no judge of that.
+    /// </summary>
     [SkippableFact]
     [Trait("Tier", "Long")]
     public void TwoCoresInOneRingHaveTheBirefringenceOfMultipoles()

@@ -144,6 +144,76 @@ public class GuideTests
         }
     }
 
+    [SkippableFact]
+    public void ARoundPipeInOpenSpaceHasOnlyTheModesInsideIt()
+    {
+        Needs.Time();
+        const double F = 20e9;
+        var modes = Solve(
+            Across(-12, -12, 12, 12, F) with
+            {
+                Count = 8,
+            },
+            (Rod(0, 0, 11), Material.Pec),
+            (Rod(0, 0, 10), Material.Vacuum)
+        );
+        double[] zeros =
+        [
+            1.84118378,
+            1.84118378,
+            2.40482556,
+            3.05423693,
+            3.05423693,
+            3.83170597,
+            3.83170597,
+            3.83170597,
+        ];
+        var exact = zeros.Select(zero => Math.Sqrt(1 - Math.Pow(zero / (Wavenumber(F) * 10 * Mm), 2)));
+        Measure.AtMost(
+            1e-6,
+            exact.Select((index, mode) => (modes.EffectiveIndex[0, mode] - index).Magnitude).Max(),
+            "error"
+        );
+    }
+
+    [SkippableFact]
+    public void AThinWireFillsWithCurrentAtLowFrequencies()
+    {
+        Needs.Time();
+        double[] frequencies = [1e3, 1e5, 1e10];
+        var modes = Solve(
+            Across(-1, -1, 1, 1, 0) with
+            {
+                Frequencies = frequencies,
+                Boundaries = Closed,
+            },
+            (Bar(-1, -1, 1, 1), Material.Pec),
+            (Rod(0, 0, 0.9), Material.Vacuum),
+            (Rod(0, 0, 0.2), Material.Copper)
+        );
+        double shape = Math.Log(0.9 / 0.2) / (2 * Math.PI);
+        foreach (var (f, frequency) in frequencies.Index())
+        {
+            // n² is the whole inductance over the outer one, with the wire's own from Bessel's functions.
+            var inner = SurfaceImpedance.Of(Material.Copper).OfRod(0.2 * Mm, frequency) / (2 * Math.PI * 0.2 * Mm);
+            var index = Complex.Sqrt(1 + inner / shape);
+            Assert.InRange((modes.EffectiveIndex[f, 0] / index - 1).Magnitude, 0, 1e-5);
+            Assert.InRange((modes.Impedance[f, 0] / (index * Eta0 * shape) - 1).Magnitude, 0, 1e-4);
+        }
+    }
+
+    [SkippableFact]
+    public void APlasmonIsFoundAboveTheIndexOfLight()
+    {
+        Needs.Time();
+        const double F = 4e14;
+        var plasma = new Material("plasma") { Poles = [new DrudePole(2.4 * F, 0.02 * F)] };
+        var monitor = Across(-2e-4, 0, 2e-4, 1e-4, F) with { Boundaries = Walls(Boundary.Pml, Boundary.Pmc) };
+        var modes = Solve(monitor, (Bar(-1, -1, 0, 1), plasma));
+        var epsilon = plasma.Permittivity(F);
+        Assert.InRange((modes.EffectiveIndex[0, 0] - Complex.Sqrt(epsilon / (epsilon + 1))).Magnitude, 0, 2e-6);
+    }
+
     [Fact]
     public void ATiltedCrystalBetweenPlatesHasTheIndexOfItsFieldAcrossThem()
     {

@@ -147,6 +147,7 @@ public class MonitorTests
     [Theory]
     [InlineData("max = [20, 10, 0]", "max = [20, 10, 3]", "flat rectangle")]
     [InlineData("max = [20, 10, 0]", "max = [20, 0, 0]", "flat rectangle")]
+    [InlineData("\"pec\"", "\"pml\"", "nothing guides a wave")]
     [InlineData("\"pec\"", "{ x = \"periodic\" }", "periodic face")]
     public void OnlyARectangleWithPlainSidesIsTaken(string old, string instead, string cure) =>
         Assert.Contains(cure, Refusal(Guide.Replace(old, instead)));

@@ -65,7 +65,9 @@ internal readonly record struct Arc(Complex From, Complex To, double Sweep = 0)
         return depth > 0 && overChord > -Margin * depth && ShareOf(point) is > 0 and < 1;
     }
 
-    /// <summary>Where the two whole lines or circles cross. Those that touch within a tolerance give one point.</summary>
+    /// <summary>
+    /// Where the two whole lines or circles cross. Those that touch within a tolerance give one point.
+    /// </summary>
     public Complex[] Crossings(Arc other, double tolerance) =>
         (IsStraight, other.IsStraight) switch
         {

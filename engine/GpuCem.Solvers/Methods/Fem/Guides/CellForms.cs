@@ -41,7 +41,9 @@ internal sealed class CellForms
     private readonly int _stride;
     private readonly double[]?[] _products = new double[Channels * Channels][];
 
-    /// <param name="edge">The edge to integrate along, or null for the inside. On it, Eu is the tangential field.</param>
+    /// <param name="edge">
+    /// The edge to integrate along, or null for the inside. On it, Eu is the tangential field.
+    /// </param>
     public CellForms(SectionCell cell, int? edge = null)
     {
         var rule = edge is null ? SectionBasis.Inside : SectionBasis.OnEdges[edge.Value];

@@ -8,7 +8,9 @@ namespace GpuCem.Solvers.Fem.Guides;
 /// <param name="AbsorberShare">That of ∫|E⊥|² in the absorbing layers.</param>
 internal sealed record GuideMode(Complex Index, Complex[] State, double AbsorberShare);
 
-/// <summary>Finds the modes of a guide among those of its section, many of which belong to the absorbing layers.</summary>
+/// <summary>
+/// Finds the modes of a guide among those of its section, many of which belong to the absorbing layers.
+/// </summary>
 internal static class GuideSearch
 {
     /// <summary>A mode with more of its field in the layers than this is one of theirs.</summary>

@@ -8,7 +8,9 @@ internal static class ModeErrors
 {
     private const int Order = SectionBasis.Order;
 
-    /// <summary>The error of the energy is about the squared jump along an edge, times this share of its length.</summary>
+    /// <summary>
+    /// The error of the energy is about the squared jump along an edge, times this share of its length.
+    /// </summary>
     private const double Depth = 1.0 / (2 * Order * Order);
 
     /// <summary>Each triangle's part of the error. That of an index above 1 is relative.</summary>

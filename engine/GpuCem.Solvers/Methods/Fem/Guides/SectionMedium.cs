@@ -33,7 +33,9 @@ internal sealed record SectionMedium(Matrix<Complex> Permittivity, Matrix<Comple
         );
     }
 
-    /// <summary>η₀ over the surface impedance of a conductor, or over a film's for the share of one of its faces.</summary>
+    /// <summary>
+    /// η₀ over the surface impedance of a conductor, or over a film's for the share of one of its faces.
+    /// </summary>
     public static Complex Admittance(Material wall, double frequency) =>
         Physics.Mu0
         * Physics.C0

@@ -131,6 +131,45 @@ internal sealed class SectionMesh(SectionScene scene)
         }
     }
 
+    /// <summary>Whether some triangles are one open medium with at most one conductor, which binds no mode.</summary>
+    public bool IsEmptySpace(List<SectionCell> cells)
+    {
+        var conductors = JoinedBy(scene.IsMetal);
+        var walls = EdgesOf(cells).Where(edge => cells[edge.Cell].Walls[edge.Edge] is not null).ToList();
+        return cells.Exists(cell => cell.Layers != 0)
+            && cells.TrueForAll(cell => cell.Material == cells[0].Material)
+            && walls.TrueForAll(edge => scene.IsMetal(cells[edge.Cell].Walls[edge.Edge]))
+            && walls.DistinctBy(edge => conductors.Find(cells[edge.Cell].Ends(edge.Edge).From)).Count() <= 1;
+    }
+
+    /// <summary>
+    /// Drops such space where metal parts it from a guide, as outside a pipe or under a ground plane. The modes of its
+    /// absorbing layers would only crowd the search.
+    /// </summary>
+    public void DropEmptySpace()
+    {
+        var pieces = new DisjointSets(Cells.Count);
+        foreach (var (first, second) in Neighbours(Cells))
+        {
+            if (!scene.IsMetal(Cells[first.Cell].Walls[first.Edge]))
+            {
+                pieces.Join(first.Cell, second.Cell);
+            }
+        }
+
+        var kept = Cells
+            .Index()
+            .GroupBy(each => pieces.Find(each.Index), each => each.Item)
+            .Where(piece => !IsEmptySpace([.. piece]))
+            .SelectMany(piece => piece)
+            .ToList();
+        if (kept.Count > 0)
+        {
+            Cells.Clear();
+            Cells.AddRange(kept);
+        }
+    }
+
     /// <summary>
     /// Gives each face of a metal sheet its own nodes, since it carries its own current. The nodes keep their order,
     /// and those inside metal are dropped. <see cref="Borders"/> is of no use afterwards.

@@ -94,7 +94,9 @@ internal sealed class SectionMesher
         }
     }
 
-    /// <summary>Beside another border the triangles must not be slivers, and an arc must not bulge across them.</summary>
+    /// <summary>
+    /// Beside another border the triangles must not be slivers, and an arc must not bulge across them.
+    /// </summary>
     private double SizeAlong(Border border, Complex point)
     {
         const double Slender = 8,

@@ -1,6 +1,8 @@
 namespace GpuCem.Solvers.Fem.Guides;
 
-/// <summary>A curve between two materials, along a sheet or along the rim, which meets others only at its ends.</summary>
+/// <summary>
+/// A curve between two materials, along a sheet or along the rim, which meets others only at its ends.
+/// </summary>
 /// <param name="Wall">The metal that it bounds, or the sheet that lies on it.</param>
 internal sealed record Border(int From, int To, double Sweep, Material? Wall)
 {

@@ -10,10 +10,11 @@ internal sealed class SectionScene
     private const int SlantedSides = 96;
 
     /// <summary>A conductor thinner than so many skin depths is meshed inside.</summary>
-    private const double FewestDepths = 6;
+    private const double FewestDepths = 3;
 
     private readonly Band _band;
     private readonly ShapeFacets _facets = new(SlantedSides, int.MaxValue, []);
+    private readonly List<Body> _cut;
     private readonly List<(Body Body, Solid Solid)> _bodies;
     private readonly BoxTree _tree;
 
@@ -37,7 +38,8 @@ internal sealed class SectionScene
         List<Body> CutAt(double depth) => near.FindAll(body => Spans(body.Shape.Bounds(), depth));
         _depth = CutAt(3 * Weld).Count > 0 ? 3 * Weld : -3 * Weld;
         Flat = near.FindAll(IsFlat);
-        _bodies = CutAt(_depth).ConvertAll(Sliceable);
+        _cut = CutAt(_depth);
+        _bodies = _cut.ConvertAll(Sliceable);
         _tree = new(_bodies.ConvertAll(each => each.Solid.Bounds));
     }
 
@@ -60,6 +62,10 @@ internal sealed class SectionScene
 
     /// <summary>Whether no field enters a material, so that only its surface counts.</summary>
     public bool IsMetal(Material? material) => material?.IsConductor(_band) ?? false;
+
+    /// <summary>A key that is the same for two frequencies if fields enter the same bodies at both.</summary>
+    public string MetalsAt(double frequency) =>
+        string.Concat(_cut.Select(body => IsMetalAt(body, frequency) ? '1' : '0'));
 
     public Material MaterialAt(Complex point) =>
         Last(point, Frame.Axes[0], withSheets: false)?.Material ?? Material.Vacuum;
@@ -121,7 +127,9 @@ internal sealed class SectionScene
 
     private bool Spans(Box bounds, double depth) => Height(bounds.Min, depth) < 0 && Height(bounds.Max, depth) > 0;
 
-    /// <summary>The monitor's own boundary, or that of the domain's face which a side lies on. Others are open.</summary>
+    /// <summary>
+    /// The monitor's own boundary, or that of the domain's face which a side lies on. Others are open.
+    /// </summary>
     private Boundary BoundaryOf(Problem problem, int side)
     {
         var (axis, end) = Frame.FaceOf(side);
@@ -139,23 +147,26 @@ internal sealed class SectionScene
     private (Body, Solid) Sliceable(Body body)
     {
         var shape = WithRoundCuts(body.Shape);
-        var material = body.Material;
-        if (IsMetal(material) && !material.IsPec && !material.IsCoat && !shape.HasNoThickness)
+        bool isThin = IsMetal(body.Material) && !IsMetalAt(body, _band.Low);
+        var sliced = body with
         {
-            var size = shape.Bounds().Size;
-            double thickness = Math.Min(size[Frame.Axes[0]], size[Frame.Axes[1]]);
-            bool isThin = thickness < FewestDepths * material.SkinDepth(_band.Low);
-            material = isThin ? material with { IsPenetrable = true } : material;
-        }
+            Shape = shape,
+            Material = isThin ? body.Material with { IsPenetrable = true } : body.Material,
+        };
+        return (sliced, Solid.Of(shape, Weld * Frame.Unit, mesh => new(mesh)));
+    }
 
-        return (
-            body with
-            {
-                Shape = shape,
-                Material = material,
-            },
-            Solid.Of(shape, Weld * Frame.Unit, mesh => new(mesh))
-        );
+    /// <summary>Whether a body conducts so well, and is so thick, that a surface impedance describes it.</summary>
+    private bool IsMetalAt(Body body, double frequency)
+    {
+        var (material, size) = (body.Material, body.Shape.Bounds().Size);
+        double thickness = Math.Min(size[Frame.Axes[0]], size[Frame.Axes[1]]);
+        bool isThick =
+            material.IsPec
+            || material.IsCoat
+            || body.Shape.HasNoThickness
+            || thickness >= FewestDepths * material.SkinDepth(frequency);
+        return isThick && material.IsConductor(new(frequency, frequency));
     }
 
     /// <summary>The shape with facets in place of each cone that the plane does not cut in a circle.</summary>

@@ -14,7 +14,9 @@ internal sealed class SectionSizes(double largest, List<SizeSeed> seeds)
 
     private readonly BoxTree _tree = new(seeds.ConvertAll(seed => Box.Around(Arc.InSpace(seed.At)).Grown(seed.Radius)));
 
-    /// <summary>What the geometry alone asks for: the distances between its parts, and far less at a metal edge.</summary>
+    /// <summary>
+    /// What the geometry alone asks for: the distances between its parts, and far less at a metal edge.
+    /// </summary>
     public static SectionSizes Of(SectionOutline outline, double largest, double fineness)
     {
         const double Smooth = 2.5,

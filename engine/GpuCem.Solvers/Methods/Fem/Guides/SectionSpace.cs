@@ -68,7 +68,9 @@ internal sealed class SectionSpace
 
     public int TransverseCount { get; }
 
-    /// <summary>For each triangle and each function of <see cref="SectionBasis"/>. A potential may come twice.</summary>
+    /// <summary>
+    /// For each triangle and each function of <see cref="SectionBasis"/>. A potential may come twice.
+    /// </summary>
     public int[][] Unknowns { get; }
 
     public FrontTree Fronts { get; }
