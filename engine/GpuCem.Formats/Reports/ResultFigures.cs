@@ -21,6 +21,8 @@ internal static class ResultFigures
             StepResponse step => NetworkFigures.Of(step),
             ModesResult modes => ModeFigures.Of(modes),
             ProbeResult probe => Probe(probe),
+            ScanResult traces => ScanFigures.Of(traces),
+            InversionResult inversion => InversionFigures.Of(inversion),
             FarFieldResult far => FarField(far),
             PatternAnalysis pattern => [.. FarField(pattern.Field), .. AntennaFigures.Components(pattern.Field)],
             DrivenArray array => AntennaFigures.Of(array),
@@ -76,6 +78,7 @@ internal static class ResultFigures
                     [new("energy", decay.Time, decay.Decibels)]
                 ),
             ],
+            AdaptationResult history => AdaptationFigures.Of(history),
             ResonanceResult or WaveformResult => [],
             _ => Tables(result),
         };
