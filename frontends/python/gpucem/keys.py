@@ -26,6 +26,8 @@ __all__ = [
     "Curve",
     "Cylinder",
     "CylindricalNearField",
+    "Design",
+    "DesignGoal",
     "DiodeElement",
     "DipoleSource",
     "Disk",
@@ -57,6 +59,7 @@ __all__ = [
     "HempBellWaveform",
     "HempE1Waveform",
     "HempE2Waveform",
+    "Invert",
     "Laguerre",
     "LightningAWaveform",
     "LightningBWaveform",
@@ -81,9 +84,11 @@ __all__ = [
     "MeshObject",
     "MicrostripPort",
     "MininecGround",
+    "ModesMonitor",
     "ModulatedGaussianWaveform",
     "Mom",
     "Monitor",
+    "MonitorBoundary",
     "MonostaticRcsMonitor",
     "Mot",
     "NearField",
@@ -118,6 +123,7 @@ __all__ = [
     "Revolve",
     "RickerWaveform",
     "SarMonitor",
+    "Scan",
     "SeriesElement",
     "SineWaveform",
     "Skin",
@@ -2908,6 +2914,64 @@ class ReflectionMonitor(Table, tag=("type", "reflection")):
     """The default is 51 over the band."""
 
 
+class MonitorBoundary(Table):
+    """The rectangle's sides, as in [domain]. By default one on a face of the domain is that face, and others are pml.
+
+    Attributes:
+        x: Both faces along x, or [low, high].
+        y: Both faces along y, or [low, high].
+        z: Both faces along z, or [low, high].
+    """
+
+    x: Literal["pml", "pec", "pmc"] | Sequence[Literal["pml", "pec", "pmc"]] | None = None
+    """Both faces along x, or [low, high]."""
+    y: Literal["pml", "pec", "pmc"] | Sequence[Literal["pml", "pec", "pmc"]] | None = None
+    """Both faces along y, or [low, high]."""
+    z: Literal["pml", "pec", "pmc"] | Sequence[Literal["pml", "pec", "pmc"]] | None = None
+    """Both faces along z, or [low, high]."""
+
+
+class ModesMonitor(Table, tag=("type", "modes")):
+    """The guided and leaky modes of the cross-section in a flat rectangle. It needs no source.
+
+    Attributes:
+        name: The name of its result.
+        min: The lower corner.
+        max: The upper corner.
+        count: How many modes, up to 40. The default is 1.
+        near: The effective index to look near, which a leaky mode needs. The default finds those of the highest β.
+        direction: The way that the modes travel, such as -z. The default is up the axis that the rectangle is square
+            to.
+        boundary: The rectangle's sides, as in [domain]. By default one on a face of the domain is that face, and others
+            are pml.
+        tolerance: The error of an effective index to refine to. The default is 1e-6, or 1e-4 with sharp metal edges.
+        samples: The points along each side at which the fields are given. The default is 81.
+        frequencies: The default is the middle of the band.
+    """
+
+    name: str
+    """The name of its result."""
+    min: Numbers
+    """The lower corner."""
+    max: Numbers
+    """The upper corner."""
+    count: int | str | None = None
+    """How many modes, up to 40. The default is 1."""
+    near: Number | None = None
+    """The effective index to look near, which a leaky mode needs. The default finds those of the highest β."""
+    direction: Literal["x", "+x", "-x", "y", "+y", "-y", "z", "+z", "-z"] | Numbers | None = None
+    """The way that the modes travel, such as -z. The default is up the axis that the rectangle is square to."""
+    boundary: Literal["pml", "pec", "pmc"] | MonitorBoundary | None = None
+    """The rectangle's sides, as in [domain]. By default one on a face of the domain is that face, and others are
+    pml."""
+    tolerance: Number | None = None
+    """The error of an effective index to refine to. The default is 1e-6, or 1e-4 with sharp metal edges."""
+    samples: int | str | None = None
+    """The points along each side at which the fields are given. The default is 81."""
+    frequencies: Numbers | Number | Range | None = None
+    """The default is the middle of the band."""
+
+
 class BandsMonitor(Table, tag=("type", "bands")):
     """The modes of a periodic cell in the band, along a path of phasings. It needs no source.
 
@@ -2940,6 +3004,7 @@ Monitor: TypeAlias = (
     | PowerBalanceMonitor
     | SarMonitor
     | ReflectionMonitor
+    | ModesMonitor
     | BandsMonitor
 )
 
@@ -3029,6 +3094,85 @@ NearField: TypeAlias = (
 )
 
 
+class DesignGoal(Table):
+    """What adds up to the objective.
+
+    Attributes:
+        table: ports/S, or a table of a flux or far-field monitor.
+        at: Of ports/S: [to, from].
+        theta: Of a far field: the polar angle in degrees.
+        phi: Its azimuth. The default is 0.
+        frequency: One, or several to average.
+        minimize: The measure to lower.
+        maximize: The measure to raise.
+        equal: The value to bring a measure to, by least squares.
+        of: With equal: that measure. The default is magnitude.
+        weight: Its factor in the objective. The default is 1.
+    """
+
+    table: str
+    """ports/S, or a table of a flux or far-field monitor."""
+    at: Sequence[int | str] | None = None
+    """Of ports/S: [to, from]."""
+    theta: Number | None = None
+    """Of a far field: the polar angle in degrees."""
+    phi: Number | None = None
+    """Its azimuth. The default is 0."""
+    frequency: Numbers | Number | Range
+    """One, or several to average."""
+    minimize: Literal["value", "magnitude", "power", "decibels", "real", "imaginary", "phase"] | None = None
+    """The measure to lower."""
+    maximize: Literal["value", "magnitude", "power", "decibels", "real", "imaginary", "phase"] | None = None
+    """The measure to raise."""
+    equal: Number | None = None
+    """The value to bring a measure to, by least squares."""
+    of: Literal["value", "magnitude", "power", "decibels", "real", "imaginary", "phase"] | None = None
+    """With equal: that measure. The default is magnitude."""
+    weight: Number | None = None
+    """Its factor in the objective. The default is 1."""
+
+
+class Design(Table):
+    """fdtd: a design region and its goals, for gpucem gradient and gpucem optimize.
+
+    Attributes:
+        region: The name of a box. Its material is that of density 1.
+        goals: What adds up to the objective.
+        background: The material of density 0. The default is vacuum.
+        pixel: The largest side of a pixel, or one for each axis. The default gives as many pixels as cells.
+        extrude: The axis along which the design does not vary.
+        mirror: Axes along which it is its own image.
+        min_feature: The width of the narrowest part and gap of the result. The default is three pixels.
+        start: The density at the start. The default is 0.5.
+        file: In place of start, a .npy or HDF5 file of densities, indexed [z, y, x].
+        dataset: The array in an HDF5 file that has several.
+        iterations: The designs that are solved. The default is 60.
+    """
+
+    region: str
+    """The name of a box. Its material is that of density 1."""
+    goals: list[DesignGoal]
+    """What adds up to the objective."""
+    background: str | None = None
+    """The material of density 0. The default is vacuum."""
+    pixel: Number | Numbers | None = None
+    """The largest side of a pixel, or one for each axis. The default gives as many pixels as cells."""
+    extrude: Literal["x", "y", "z"] | None = None
+    """The axis along which the design does not vary."""
+    mirror: Literal["x", "y", "z"] | Sequence[Literal["x", "y", "z"]] | None = None
+    """Axes along which it is its own image."""
+    min_feature: Number | None = None
+    """The width of the narrowest part and gap of the result. The default is three pixels."""
+    start: Number | None = None
+    """The density at the start. The default is 0.5."""
+    file: File | None = None
+    """In place of start, a .npy or HDF5 file of densities, indexed [z, y, x]."""
+    dataset: str | None = None
+    """The array in an HDF5 file that has several."""
+    iterations: int | str | None = None
+    """The designs that are solved. The default is 60."""
+
+
 class Fdtd(Table):
     """Settings of the finite-difference time-domain method.
 
@@ -3106,6 +3250,16 @@ class Fem(Table):
 
     Attributes:
         order: The order of the elements, from 1 to 5. The default is 2.
+        adapt: true or iterative refines the orders and the mesh until the S-parameters or the modes settle. one-step
+            takes the final orders from the first solution.
+        adapt_tolerance: The error of S, or the relative error of the modes, at which adapt ends. The default is 0.005
+            with ports and 1e-4 without.
+        adapt_passes: The solutions after which adapt gives up. The default is 15.
+        keep_mesh: true lets adapt change only the orders, and split no cell.
+        max_order: The highest order that adapt gives a cell. The default is 4, and 5 on a cross-section.
+        max_unknowns: adapt starts no pass with more unknowns. The default is 300000.
+        cross_section: true takes a mesh file of triangles as a metal guide's cross-section, whose resonances are its TE
+            cut-offs.
         sweep: fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast
             from five frequencies on.
         sweep_tolerance: The relative error of the fields at which the fast sweep stops. The default is 1e-3.
@@ -3125,6 +3279,22 @@ class Fem(Table):
 
     order: int | str | None = None
     """The order of the elements, from 1 to 5. The default is 2."""
+    adapt: Literal["iterative", "one-step"] | bool | None = None
+    """true or iterative refines the orders and the mesh until the S-parameters or the modes settle. one-step takes the
+    final orders from the first solution."""
+    adapt_tolerance: Number | None = None
+    """The error of S, or the relative error of the modes, at which adapt ends. The default is 0.005 with ports and 1e-4
+    without."""
+    adapt_passes: int | str | None = None
+    """The solutions after which adapt gives up. The default is 15."""
+    keep_mesh: bool | None = None
+    """true lets adapt change only the orders, and split no cell."""
+    max_order: int | str | None = None
+    """The highest order that adapt gives a cell. The default is 4, and 5 on a cross-section."""
+    max_unknowns: int | str | None = None
+    """adapt starts no pass with more unknowns. The default is 300000."""
+    cross_section: bool | None = None
+    """true takes a mesh file of triangles as a metal guide's cross-section, whose resonances are its TE cut-offs."""
     sweep: Literal["auto", "fast", "discrete"] | None = None
     """fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast from five
     frequencies on."""
@@ -3205,6 +3375,66 @@ class Groove(Table):
     """The relative residual at which GMRES stops. The default is 1e-5."""
     max_iterations: int | str | None = None
     """The iterations after which GMRES gives up. The default is 1000."""
+
+
+class Invert(Table):
+    """Finds a two-dimensional contrast from scattered fields.
+
+    Attributes:
+        frequency: The frequency of the fields.
+        min: The low corner [x, y] of the rectangle that holds the body.
+        max: Its high corner.
+        pixels: The pixels along x and y. By default they are 20 to a wavelength, and 20 or more along the region.
+        background: The relative permittivity of the lossless medium round the body. The default is 1.
+        noise: White noise to add, as a share of the norm of the fields.
+        seed: Chooses that noise. The default is 1.
+        penalty: What keeps each step small. The default is laplacian.
+        lambda_: The penalty's weight over the largest singular value. By default the periodogram chooses it.
+        tolerance: The relative change of the contrast at which the iteration stops. The default is 0.005.
+        max_iterations: The iterations after which it gives up. The default is 30.
+        conjugate: Whether the file's fields go as exp(−iωt).
+        file: A table of measured fields. Without it, FDTD runs of the objects make them.
+        transmitters: A number of plane waves from all round, or the points [x, y] of line currents. The default is 16
+            or more.
+        transmitter_radius: Makes that number line currents, on a circle round the region's centre.
+        receivers: A number of receivers on a circle, or their points [x, y]. The default is 32 or more.
+        receiver_radius: The radius of that circle. The default clears the region's corners by half a wavelength.
+    """
+
+    frequency: Number
+    """The frequency of the fields."""
+    min: Numbers
+    """The low corner [x, y] of the rectangle that holds the body."""
+    max: Numbers
+    """Its high corner."""
+    pixels: Sequence[int | str] | None = None
+    """The pixels along x and y. By default they are 20 to a wavelength, and 20 or more along the region."""
+    background: Number | None = None
+    """The relative permittivity of the lossless medium round the body. The default is 1."""
+    noise: Number | None = None
+    """White noise to add, as a share of the norm of the fields."""
+    seed: int | str | None = None
+    """Chooses that noise. The default is 1."""
+    penalty: Literal["laplacian", "identity"] | None = None
+    """What keeps each step small. The default is laplacian."""
+    lambda_: Number | None = None
+    """The penalty's weight over the largest singular value. By default the periodogram chooses it."""
+    tolerance: Number | None = None
+    """The relative change of the contrast at which the iteration stops. The default is 0.005."""
+    max_iterations: int | str | None = None
+    """The iterations after which it gives up. The default is 30."""
+    conjugate: bool | None = None
+    """Whether the file's fields go as exp(−iωt)."""
+    file: File | None = None
+    """A table of measured fields. Without it, FDTD runs of the objects make them."""
+    transmitters: int | str | Sequence[Numbers] | Array | None = None
+    """A number of plane waves from all round, or the points [x, y] of line currents. The default is 16 or more."""
+    transmitter_radius: Number | None = None
+    """Makes that number line currents, on a circle round the region's centre."""
+    receivers: int | str | Sequence[Numbers] | Array | None = None
+    """A number of receivers on a circle, or their points [x, y]. The default is 32 or more."""
+    receiver_radius: Number | None = None
+    """The radius of that circle. The default clears the region's corners by half a wavelength."""
 
 
 class Laguerre(Table):
@@ -3471,6 +3701,32 @@ class Optimize(Table):
     """Whether a local search moves the nodes of one mesh, and does not mesh anew. The default is true."""
 
 
+class Scan(Table):
+    """fdtd: moves the dipoles and probes over one grid, for a B-scan.
+
+    Attributes:
+        traces: The number of positions. The first is the case's own.
+        step: How far the dipoles and probes move from one trace to the next.
+        receiver_step: How far the probes move, if not by step.
+        subtract_mean: Subtracts the mean trace from each.
+        without: Names of objects. The same scan without them, on the same grid, is subtracted.
+        component: What the B-scan shows. The default lies along the first dipole.
+    """
+
+    traces: int | str
+    """The number of positions. The first is the case's own."""
+    step: Numbers
+    """How far the dipoles and probes move from one trace to the next."""
+    receiver_step: Numbers | None = None
+    """How far the probes move, if not by step."""
+    subtract_mean: bool | None = None
+    """Subtracts the mean trace from each."""
+    without: str | Sequence[str] | None = None
+    """Names of objects. The same scan without them, on the same grid, is subtracted."""
+    component: Literal["Ex", "Ey", "Ez", "Hx", "Hy", "Hz"] | None = None
+    """What the B-scan shows. The default lies along the first dipole."""
+
+
 class Skin(Table):
     """Settings of the two-dimensional solver for the skin effect in long conductors.
 
@@ -3516,14 +3772,17 @@ class CaseKeys(Table):
         ground: wires, mot and laguerre: a ground that fills z < 0 under wires.
         monitors: What to record.
         near_fields: Phasors of E and H on grids of given points.
+        design: fdtd: a design region and its goals, for gpucem gradient and gpucem optimize.
         fdtd: Settings of the finite-difference time-domain method.
         fem: Settings of the finite-element method.
         fvtd: Settings of the finite-volume time-domain method.
         groove: Settings of the two-dimensional solver for a groove in a ground plane.
+        invert: Finds a two-dimensional contrast from scattered fields.
         laguerre: Settings of marching on in degree.
         mom: Settings of the method of moments.
         mot: Settings of marching on in time.
         optimize: What gpucem optimize varies and seeks. A single run ignores it.
+        scan: fdtd: moves the dipoles and probes over one grid, for a B-scan.
         skin: Settings of the two-dimensional solver for the skin effect in long conductors.
     """
 
@@ -3565,6 +3824,8 @@ class CaseKeys(Table):
     """What to record."""
     near_fields: list[NearField] = absent()
     """Phasors of E and H on grids of given points."""
+    design: Design | None = None
+    """fdtd: a design region and its goals, for gpucem gradient and gpucem optimize."""
     fdtd: Fdtd = absent()
     """Settings of the finite-difference time-domain method."""
     fem: Fem = absent()
@@ -3573,6 +3834,8 @@ class CaseKeys(Table):
     """Settings of the finite-volume time-domain method."""
     groove: Groove = absent()
     """Settings of the two-dimensional solver for a groove in a ground plane."""
+    invert: Invert | None = None
+    """Finds a two-dimensional contrast from scattered fields."""
     laguerre: Laguerre = absent()
     """Settings of marching on in degree."""
     mom: Mom = absent()
@@ -3581,5 +3844,7 @@ class CaseKeys(Table):
     """Settings of marching on in time."""
     optimize: Optimize | None = None
     """What gpucem optimize varies and seeks. A single run ignores it."""
+    scan: Scan | None = None
+    """fdtd: moves the dipoles and probes over one grid, for a B-scan."""
     skin: Skin = absent()
     """Settings of the two-dimensional solver for the skin effect in long conductors."""

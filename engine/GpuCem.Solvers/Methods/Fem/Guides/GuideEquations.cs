@@ -79,8 +79,9 @@ internal sealed class GuideEquations
         var chord = cell.ArcOf(edge).Chord;
         var stretch = SectionMedium.StretchOf(cell.Layers, Math.Abs(chord.Real) > Math.Abs(chord.Imaginary) ? 0 : 1);
         var load = Complex.ImaginaryOne / Wavenumber * SectionMedium.Admittance(wall, Frequency);
+        var across = chord.Magnitude * SectionMedium.Capped(load / chord.Magnitude);
         return new CellForms(cell, edge).Of(
-            CreateMatrix.DenseOfDiagonalArray<Complex>([load / stretch, 0, 0, 0, 0, load * stretch])
+            CreateMatrix.DenseOfDiagonalArray<Complex>([across / stretch, 0, 0, 0, 0, load * stretch])
         );
     }
 }

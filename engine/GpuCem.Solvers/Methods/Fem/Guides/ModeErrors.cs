@@ -11,7 +11,7 @@ internal static class ModeErrors
     /// <summary>
     /// The error of the energy is about the squared jump along an edge, times this share of its length.
     /// </summary>
-    private const double Depth = 1.0 / (2 * Order * Order);
+    private const double Depth = 1.0 / (Order * Order);
 
     /// <summary>Each triangle's part of the error. That of an index above 1 is relative.</summary>
     public static double[] Of(ModeField field)

@@ -12,6 +12,12 @@ internal sealed record SectionMedium(Matrix<Complex> Permittivity, Matrix<Comple
     /// </summary>
     private static readonly Complex Stretch = Arc.Turn(-Math.PI / 4);
 
+    /// <summary>
+    /// Holds a conductor's term for the current across the guide to 1e9 times that of vacuum. It is then at one
+    /// potential all the same, and the rounding of a larger term would swamp its capacitance.
+    /// </summary>
+    public static Complex Capped(Complex term) => term * Math.Min(1, 1e9 / term.Magnitude);
+
     /// <summary>The stretch along u or v of a triangle with some <see cref="SectionCell.Layers"/>.</summary>
     public static Complex StretchOf(int layers, int dimension) => (layers >> dimension & 1) == 0 ? 1 : Stretch;
 
@@ -27,10 +33,11 @@ internal sealed record SectionMedium(Matrix<Complex> Permittivity, Matrix<Comple
                 * area
                 / (StretchOf(layers, i) * StretchOf(layers, j))
             );
-        return new(
-            Local((i, j) => Epsilon(material, i, j, frequency, center)),
-            Local((i, j) => Mu(material, i, j, frequency, center)).Inverse()
-        );
+        Complex Electric(int i, int j) =>
+            i == frame.Normal
+                ? Epsilon(material, i, j, frequency, center)
+                : Capped(Epsilon(material, i, j, frequency, center));
+        return new(Local(Electric), Local((i, j) => Mu(material, i, j, frequency, center)).Inverse());
     }
 
     /// <summary>

@@ -2,7 +2,7 @@ using CSparse;
 using CSparse.Double.Factorization;
 using CSparse.Storage;
 
-namespace GpuCem.Tests.Modes;
+namespace GpuCem.Tests.GuidedModes;
 
 /// <summary>
 /// An independent judge for a holey fibre in a metal box: finite differences on Yee's grid over a quarter of it.

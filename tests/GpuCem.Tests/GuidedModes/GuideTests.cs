@@ -1,6 +1,6 @@
-using static GpuCem.Tests.Modes.Sections;
+using static GpuCem.Tests.GuidedModes.Sections;
 
-namespace GpuCem.Tests.Modes;
+namespace GpuCem.Tests.GuidedModes;
 
 /// <summary>The modes monitor against the closed forms of metal guides, lines and slabs.</summary>
 public class GuideTests
@@ -8,8 +8,8 @@ public class GuideTests
     private const double A = 22.86,
         B = 10.16;
 
-    private static readonly Faces<Boundary> Closed = Walls(Boundary.Pec, Boundary.Pec),
-        Plates = Walls(Boundary.Pec, Boundary.Pmc);
+    private static readonly Faces<Boundary> Closed = Sides(Boundary.Pec, Boundary.Pec),
+        Plates = Sides(Boundary.Pec, Boundary.Pmc);
 
     [Fact]
     public void AHollowGuideHasItsModesAboveAndUnderTheirCutOffs()
@@ -125,7 +125,7 @@ public class GuideTests
         var monitor = Across(isOnMetal ? 0 : -2, 0, 3, 0.5, F) with
         {
             Direction = (0, 0, sense),
-            Boundaries = Walls(Boundary.Pml, Boundary.Pec) with { XMin = isOnMetal ? Boundary.Pec : Boundary.Pml },
+            Boundaries = Sides(Boundary.Pml, Boundary.Pec) with { XMin = isOnMetal ? Boundary.Pec : Boundary.Pml },
         };
         double found = Solve(monitor, (Bar(0, 0, 1, 0.5), ferrite)).EffectiveIndex[0, 0].Real;
         Measure.AtMost(1e-5, Math.Abs(found - published), "error");
@@ -208,7 +208,7 @@ public class GuideTests
         Needs.Time();
         const double F = 4e14;
         var plasma = new Material("plasma") { Poles = [new DrudePole(2.4 * F, 0.02 * F)] };
-        var monitor = Across(-2e-4, 0, 2e-4, 1e-4, F) with { Boundaries = Walls(Boundary.Pml, Boundary.Pmc) };
+        var monitor = Across(-2e-4, 0, 2e-4, 1e-4, F) with { Boundaries = Sides(Boundary.Pml, Boundary.Pmc) };
         var modes = Solve(monitor, (Bar(-1, -1, 0, 1), plasma));
         var epsilon = plasma.Permittivity(F);
         Assert.InRange((modes.EffectiveIndex[0, 0] - Complex.Sqrt(epsilon / (epsilon + 1))).Magnitude, 0, 2e-6);
@@ -242,21 +242,22 @@ public class GuideTests
         Measure.AtMost(1e-6, (modes.EffectiveIndex[0, 0] - Complex.Sqrt(1 - q * q)).Magnitude, "error");
     }
 
-    [Fact]
-    public void EachFaceOfACopperSheetCarriesItsOwnCurrent()
+    [Theory]
+    [InlineData(1e10)]
+    [InlineData(1e5)]
+    public void EachFaceOfACopperSheetCarriesItsOwnCurrent(double frequency)
     {
         // The sheet is the top plate of one gap, and the bottom plate of another that is far wider.
-        const double F = 10e9;
         var modes = Solve(
-            Across(0, 0, 4, 1, F) with
+            Across(0, 0, 4, 1, frequency) with
             {
                 Boundaries = Plates,
             },
             (Bar(0, 0, 1, 1), new Material("filling") { Epsilon = 4 }),
             (Bar(1, 0, 1, 1), Material.Copper)
         );
-        double exact = Resistance(F) / (2 * (Eta0 / 2) * Mm);
-        Assert.Equal(1, -modes.EffectiveIndex[0, 0].Imaginary * Wavenumber(F) / exact, 1e-3);
+        var series = new Complex(1, -1) * Resistance(frequency) / (Wavenumber(frequency) * Eta0 * Mm);
+        Assert.InRange((modes.EffectiveIndex[0, 0] - 2 * Complex.Sqrt(1 + series)).Magnitude, 0, 2e-6);
     }
 
     [Fact]
@@ -273,6 +274,7 @@ public class GuideTests
     }
 
     [SkippableFact]
+    [Trait("Tier", "Long")]
     public void TouchingAndOverlappingShapesMeshInAnyPosition()
     {
         Needs.Time();

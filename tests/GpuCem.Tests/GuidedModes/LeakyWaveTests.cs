@@ -1,7 +1,7 @@
 using GpuCem.Tests.Examples;
-using static GpuCem.Tests.Modes.Sections;
+using static GpuCem.Tests.GuidedModes.Sections;
 
-namespace GpuCem.Tests.Modes;
+namespace GpuCem.Tests.GuidedModes;
 
 /// <summary>The example <c>leaky_wave</c>.</summary>
 public class LeakyWaveTests

@@ -1,7 +1,7 @@
 using GpuCem.Formats;
-using static GpuCem.Tests.Modes.Sections;
+using static GpuCem.Tests.GuidedModes.Sections;
 
-namespace GpuCem.Tests.Modes;
+namespace GpuCem.Tests.GuidedModes;
 
 /// <summary>How the modes monitor sits in a case, and what it refuses.</summary>
 public class MonitorTests
@@ -113,7 +113,7 @@ public class MonitorTests
     public void ModesThatAGuideDoesNotBindAreNaN()
     {
         Needs.Time();
-        var slab = Across(-2, 0, 2, 1, 30e9) with { Count = 2, Boundaries = Walls(Boundary.Pml, Boundary.Pec) };
+        var slab = Across(-2, 0, 2, 1, 30e9) with { Count = 2, Boundaries = Sides(Boundary.Pml, Boundary.Pec) };
         var results = Cpu.Run(Case(slab, (Bar(-0.5, 0, 0.5, 1), new Material("slab") { Epsilon = 10 })));
         var modes = results.Get<ModesResult>("guide");
         double size = Wavenumber(30e9) * Mm / 2;

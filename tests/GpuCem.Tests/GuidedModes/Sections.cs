@@ -1,6 +1,6 @@
 using GpuCem.Formats;
 
-namespace GpuCem.Tests.Modes;
+namespace GpuCem.Tests.GuidedModes;
 
 /// <summary>Builds and solves the cross-sections of the tests. Lengths are in millimetres.</summary>
 internal static class Sections
@@ -24,7 +24,7 @@ internal static class Sections
             Samples = 9,
         };
 
-    public static Faces<Boundary> Walls(Boundary x, Boundary y) => new(x, x, y, y, Boundary.Pml, Boundary.Pml);
+    public static Faces<Boundary> Sides(Boundary x, Boundary y) => new(x, x, y, y, Boundary.Pml, Boundary.Pml);
 
     public static Problem Case(ModesMonitor monitor, params (Shape Shape, Material Material)[] objects) =>
         new()

@@ -1,8 +1,8 @@
 using GpuCem.Tests.Examples;
 using MathNet.Numerics;
-using static GpuCem.Tests.Modes.Sections;
+using static GpuCem.Tests.GuidedModes.Sections;
 
-namespace GpuCem.Tests.Modes;
+namespace GpuCem.Tests.GuidedModes;
 
 /// <summary>The example <c>crystal_fibre</c>.</summary>
 public class FibreTests
@@ -26,6 +26,7 @@ public class FibreTests
     }
 
     [SkippableFact]
+    [Trait("Tier", "Long")]
     public void ATighterToleranceIsMet()
     {
         Needs.Time();
