@@ -182,11 +182,12 @@ internal sealed class AdaptiveSection
     private GuideMode WithoutFalseLoss(GuideMode mode, double frequency)
     {
         const double OfAbsorber = 1e-4,
+            OfSearch = 1e-8,
             OfRounding = 1e-12;
         var (index, cells) = (mode.Index, _space.Mesh.Cells);
         if (!GuideSearch.Travels(index))
         {
-            return Math.Abs(index.Real) < OfRounding * index.Magnitude
+            return Math.Abs(index.Real) < OfSearch * index.Magnitude
                 ? mode with
                 {
                     Index = new(0, index.Imaginary),
@@ -204,7 +205,8 @@ internal sealed class AdaptiveSection
         bool isLossless =
             cells.TrueForAll(cell => cell.Walls.All(wall => wall is null or { IsPec: true }))
             && cells.Select(cell => cell.Material).Distinct().All(IsLossless);
-        bool isFalse = Math.Abs(index.Imaginary) < OfAbsorber * mode.AbsorberShare + OfRounding * index.Real;
+        double noise = mode.AbsorberShare > 0 ? OfAbsorber * mode.AbsorberShare + OfRounding : OfSearch;
+        bool isFalse = Math.Abs(index.Imaginary) < noise;
         return isLossless && isFalse ? mode with { Index = index.Real } : mode;
     }
 

@@ -9,9 +9,10 @@ internal static class ModeErrors
     private const int Order = SectionBasis.Order;
 
     /// <summary>
-    /// The error of the energy is about the squared jump along an edge, times this share of its length.
+    /// The error of the energy is about the squared jump along an edge, times this share of the triangle's height. It
+    /// has a margin for the residual inside the triangles, which is not summed.
     /// </summary>
-    private const double Depth = 1.0 / (Order * Order);
+    private const double Depth = 2.0 / (Order * Order);
 
     /// <summary>Each triangle's part of the error. That of an index above 1 is relative.</summary>
     public static double[] Of(ModeField field)
