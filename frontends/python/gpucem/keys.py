@@ -3273,7 +3273,13 @@ class Fem(Table):
         absorber: The medium of the layer on a pml face: uniaxial (default) or isotropic.
         reflection: The reflection in decibels that absorbers are designed for. The default is -40.
         absorber_angle: The largest angle of incidence at which that reflection is wanted. The default is 0.
-        boundary_integral: true makes the open side of the domain an aperture in an infinite ground plane.
+        boundary_integral: true closes the open faces exactly. One flat side is an aperture in an infinite ground plane,
+            and any other surface is that of a body in vacuum.
+        aperture_product: dense stores an aperture's matrix, and fft iterates without it. auto (default) is dense while
+            that is small.
+        open_boundary: second_order puts the conformal absorbing condition on every open face, and robin the iterated
+            Robin boundary. as_given (default) follows the domain's boundary.
+        boundary_tolerance: The relative residual at which the iteration on an open boundary stops. The default is 1e-5.
         layers: Layers of prisms to grow from the surface in the mesh file.
     """
 
@@ -3320,7 +3326,15 @@ class Fem(Table):
     absorber_angle: Number | None = None
     """The largest angle of incidence at which that reflection is wanted. The default is 0."""
     boundary_integral: bool | None = None
-    """true makes the open side of the domain an aperture in an infinite ground plane."""
+    """true closes the open faces exactly. One flat side is an aperture in an infinite ground plane, and any other
+    surface is that of a body in vacuum."""
+    aperture_product: Literal["auto", "dense", "fft"] | None = None
+    """dense stores an aperture's matrix, and fft iterates without it. auto (default) is dense while that is small."""
+    open_boundary: Literal["as_given", "second_order", "robin"] | None = None
+    """second_order puts the conformal absorbing condition on every open face, and robin the iterated Robin boundary.
+    as_given (default) follows the domain's boundary."""
+    boundary_tolerance: Number | None = None
+    """The relative residual at which the iteration on an open boundary stops. The default is 1e-5."""
     layers: list[FemLayer] | None = None
     """Layers of prisms to grow from the surface in the mesh file."""
 

@@ -97,7 +97,8 @@ internal static class FemRules
             ),
             (
                 settings.Solver == FemSolver.Direct
-                    && (settings.Tolerance, settings.MaxIterations) != (usual.Tolerance, usual.MaxIterations),
+                    && (settings.Tolerance, settings.MaxIterations) != (usual.Tolerance, usual.MaxIterations)
+                    && model.Open.Exterior is null,
                 settings.Where("solver"),
                 "tolerance and max_iterations have no effect on the direct solver."
             ),
@@ -108,8 +109,11 @@ internal static class FemRules
             ),
             (
                 !hasAbsorber
-                    && (settings.ReflectionDecibels, settings.AbsorberAngle)
-                        != (usual.ReflectionDecibels, usual.AbsorberAngle),
+                    && (
+                        settings.ReflectionDecibels != usual.ReflectionDecibels
+                        || settings.AbsorberAngle != usual.AbsorberAngle
+                            && settings.OpenBoundary != FemOpenBoundary.SecondOrder
+                    ),
                 settings.Where("reflection"),
                 "reflection and absorber_angle have no effect, since there is no absorbing layer."
             ),
