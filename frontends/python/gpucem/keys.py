@@ -85,9 +85,11 @@ __all__ = [
     "MeshObject",
     "MicrostripPort",
     "MininecGround",
+    "ModesMonitor",
     "ModulatedGaussianWaveform",
     "Mom",
     "Monitor",
+    "MonitorBoundary",
     "MonostaticRcsMonitor",
     "Mot",
     "NearField",
@@ -2913,6 +2915,64 @@ class ReflectionMonitor(Table, tag=("type", "reflection")):
     """The default is 51 over the band."""
 
 
+class MonitorBoundary(Table):
+    """The rectangle's sides, as in [domain]. By default one on a face of the domain is that face, and others are pml.
+
+    Attributes:
+        x: Both faces along x, or [low, high].
+        y: Both faces along y, or [low, high].
+        z: Both faces along z, or [low, high].
+    """
+
+    x: Literal["pml", "pec", "pmc"] | Sequence[Literal["pml", "pec", "pmc"]] | None = None
+    """Both faces along x, or [low, high]."""
+    y: Literal["pml", "pec", "pmc"] | Sequence[Literal["pml", "pec", "pmc"]] | None = None
+    """Both faces along y, or [low, high]."""
+    z: Literal["pml", "pec", "pmc"] | Sequence[Literal["pml", "pec", "pmc"]] | None = None
+    """Both faces along z, or [low, high]."""
+
+
+class ModesMonitor(Table, tag=("type", "modes")):
+    """The guided and leaky modes of the cross-section in a flat rectangle. It needs no source.
+
+    Attributes:
+        name: The name of its result.
+        min: The lower corner.
+        max: The upper corner.
+        count: How many modes, up to 40. The default is 1.
+        near: The effective index to look near, which a leaky mode needs. The default finds those of the highest β.
+        direction: The way that the modes travel, such as -z. The default is up the axis that the rectangle is square
+            to.
+        boundary: The rectangle's sides, as in [domain]. By default one on a face of the domain is that face, and others
+            are pml.
+        tolerance: The error of an effective index to refine to. The default is 1e-6, or 1e-4 with sharp metal edges.
+        samples: The points along each side at which the fields are given. The default is 81.
+        frequencies: The default is the middle of the band.
+    """
+
+    name: str
+    """The name of its result."""
+    min: Numbers
+    """The lower corner."""
+    max: Numbers
+    """The upper corner."""
+    count: int | str | None = None
+    """How many modes, up to 40. The default is 1."""
+    near: Number | None = None
+    """The effective index to look near, which a leaky mode needs. The default finds those of the highest β."""
+    direction: Literal["x", "+x", "-x", "y", "+y", "-y", "z", "+z", "-z"] | Numbers | None = None
+    """The way that the modes travel, such as -z. The default is up the axis that the rectangle is square to."""
+    boundary: Literal["pml", "pec", "pmc"] | MonitorBoundary | None = None
+    """The rectangle's sides, as in [domain]. By default one on a face of the domain is that face, and others are
+    pml."""
+    tolerance: Number | None = None
+    """The error of an effective index to refine to. The default is 1e-6, or 1e-4 with sharp metal edges."""
+    samples: int | str | None = None
+    """The points along each side at which the fields are given. The default is 81."""
+    frequencies: Numbers | Number | Range | None = None
+    """The default is the middle of the band."""
+
+
 class BandsMonitor(Table, tag=("type", "bands")):
     """The modes of a periodic cell in the band, along a path of phasings. It needs no source.
 
@@ -2945,6 +3005,7 @@ Monitor: TypeAlias = (
     | PowerBalanceMonitor
     | SarMonitor
     | ReflectionMonitor
+    | ModesMonitor
     | BandsMonitor
 )
 
