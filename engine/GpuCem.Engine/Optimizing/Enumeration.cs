@@ -20,23 +20,23 @@ internal static class Enumeration
         // These cost less than reading them back would, so only their numbers are kept, and none is journaled.
         book.Solve([space.Start]);
         int dealt = Math.Min(switches, DealtSwitches);
-        double[][] Share(int index, RunOptions seat)
+        Trial[] Share(int index, RunOptions seat)
         {
             seat.Cancellation.ThrowIfCancellationRequested();
             seat.OnProgress?.Invoke(new($"{1 << switches} designs", (double)index / (1 << dealt)));
-            List<double[]> numbers = [];
+            List<Trial> trials = [];
             bool[] first = [.. Enumerable.Range(1, dealt).Select(bit => (index >> (dealt - bit) & 1) == 1)];
-            network.Enumerate(first, ports => numbers.Add(Trial.Of([], scoring.Goals, [ports]).Numbers));
-            return [.. numbers];
+            network.Enumerate(first, ports => trials.Add(Trial.Of([], scoring.Goals, [ports]) with { Traces = [] }));
+            return [.. trials];
         }
 
         var all = crew.Map(1 << dealt, (index, seat) => Simulation.Guard(() => Share(index, seat)));
         double[] start = space.Start;
-        foreach (var (design, numbers) in space.All().Zip(all.SelectMany(share => share)))
+        foreach (var (design, trial) in space.All().Zip(all.SelectMany(share => share)))
         {
             if (!design.SequenceEqual(start))
             {
-                book.Enter(new(design, null, numbers, [], numbers.Length > 0 ? null : "Its matrix is singular."));
+                book.Enter(trial with { Design = design });
             }
         }
     }

@@ -22,12 +22,15 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
     [
         .. space.Variables.Select(variable => (int)(variable.Levels ?? ContinuousLevels)),
     ];
+
+    /// <summary>Each first value stands for the level nearest to it, so that it is solved as given.</summary>
+    private readonly double[] _start = space.Start;
     private Func<double[], double>? _merit;
 
     /// <returns>The trials that it used.</returns>
     public IReadOnlyList<Trial> Run()
     {
-        bool[] start = Genes(space.Start);
+        bool[] start = Genes(_start);
         var screen = new GeneScreen(start.Length);
         var strangers = Enumerable.Range(1, settings.Population - 1).Select(_ => Mutated(start, 0.5));
         var population = Generation(Renewed([start, .. strangers]), screen);
@@ -141,7 +144,9 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
             }
 
             long level = code * _levels[index] >> Bits(_levels[index]);
-            return space.Nearest(variable.From + level * StepOf(variable), index);
+            return level == LevelOf(_start, index)
+                ? _start[index]
+                : space.Nearest(variable.From + level * StepOf(variable), index);
         }
 
         return [.. space.Variables.Select(Value)];
@@ -149,16 +154,18 @@ internal sealed class GeneticSearch(ITrials trials, DesignSpace space, Scoring s
 
     private bool[] Genes(double[] design)
     {
-        IEnumerable<bool> Of(OptimizeVariable variable, int index)
+        IEnumerable<bool> Of(int index)
         {
             int bits = Bits(_levels[index]);
-            double level = Math.Round((design[index] - variable.From) / StepOf(variable));
-            long code = (long)Math.Ceiling(level * (1 << bits) / _levels[index]);
+            long code = (long)Math.Ceiling(LevelOf(design, index) * (1 << bits) / _levels[index]);
             return Enumerable.Range(1, bits).Select(bit => ((code ^ code >> 1) >> (bits - bit) & 1) == 1);
         }
 
-        return [.. space.Variables.SelectMany(Of)];
+        return [.. Enumerable.Range(0, design.Length).SelectMany(Of)];
     }
+
+    private double LevelOf(double[] design, int index) =>
+        Math.Round((design[index] - space.Variables[index].From) / StepOf(space.Variables[index]));
 
     private static double StepOf(OptimizeVariable variable) =>
         variable.Step ?? (variable.To - variable.From) / (ContinuousLevels - 1);

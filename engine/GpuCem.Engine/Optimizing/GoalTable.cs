@@ -31,18 +31,43 @@ internal static class GoalTable
             isComplex ? Arrays.Flat<Complex>(table.Values)[index] : Arrays.Real(table.Values, index);
         Complex[] values = [.. rows.DefaultIfEmpty().SelectMany(row => columns.Select(at => Entry(Stride(row) + at)))];
         var trace = new Trace([], [], isComplex, table.Units, DecibelFactor(table, isComplex)).With(frequency, values);
-        trace = values.Length > MostWhole ? trace.Around(goal.Band) : trace;
+        bool keepsAll = values.Length <= (goal.Locates ? MostEntries : MostWhole);
+        trace = keepsAll ? trace : trace.Around(goal.Band);
         Require(
             trace.Parts.Length <= 2 * MostEntries,
             goal.Where("table"),
             $"The goal covers more than the limit of {MostEntries} entries. Give it a frequency, angles or indices."
         );
+        CheckNumber(goal, trace);
+        return trace;
+    }
+
+    private static void CheckNumber(OptimizeGoal goal, Trace trace)
+    {
         Require(
-            isComplex || goal.Reading is not (GoalReading.Imaginary or GoalReading.Phase or GoalReading.Resonance),
+            trace.IsComplex
+                || goal.Reading is not (GoalReading.Imaginary or GoalReading.Phase or GoalReading.Resonance),
             goal.Where("table"),
             $"The table {goal.Table} is real, so it has no phase or imaginary part. Choose another number."
         );
-        return trace;
+        Require(
+            goal.Reading != GoalReading.Magnitude || trace.Decibels == 0 || Math.Min(goal.Value, goal.Until ?? 0) >= 0,
+            goal.Where("table"),
+            "A magnitude is never negative. Write a level with its unit, as in \"-10 dB\", or choose \"real\"."
+        );
+        string? unit = goal switch
+        {
+            { Locates: true } => "Hz",
+            { Reading: GoalReading.Phase } => "degrees",
+            _ when goal.Reading == GoalReading.Decibels || trace.Units == "1" => null,
+            _ => trace.Units is "Hz" or "degrees" ? trace.Units : "",
+        };
+        Require(
+            goal.ValueUnits.All(given => given == unit),
+            goal.Where("table"),
+            $"The unit of the value does not suit this number of {goal.Table}. Name the number with of: "
+                + "a frequency goes with \"dip\", \"peak\" or \"resonance\", and an angle with \"phase\"."
+        );
     }
 
     private static void Require(bool condition, Origin? origin, string message)

@@ -10,11 +10,10 @@ internal static class GoalValue
 
     public static double Of(OptimizeGoal goal, Trace trace)
     {
-        double[] frequencies = Frequencies(goal, trace);
         var columns = Enumerable.Range(0, trace.Columns);
         var numbers = goal.Locates
-            ? columns.Select(column => Locate(goal.Reading, frequencies, frequency => trace.At(frequency, column)))
-            : from frequency in frequencies
+            ? columns.Select(column => Landmarks.Find(goal, trace, column))
+            : from frequency in Frequencies(goal, trace)
             from column in columns
             select Read(goal.Reading, trace, trace.At(frequency, column));
         double[] all = [.. numbers];
@@ -64,38 +63,5 @@ internal static class GoalValue
         var inside = trace.Frequency.Where(each => each >= low * (1 - 1e-9) && each <= high * (1 + 1e-9));
         var ends = new[] { low, high }.Where(end => CanInterpolate(trace.Frequency, end));
         return [.. inside.Union(ends).DefaultIfEmpty(low).Order()];
-    }
-
-    private static double Locate(GoalReading reading, double[] frequencies, Func<double, Complex> at)
-    {
-        double Height(double frequency) =>
-            reading switch
-            {
-                GoalReading.Dip => at(frequency).Magnitude,
-                GoalReading.Peak => -at(frequency).Magnitude,
-                _ => Math.Abs(at(frequency).Imaginary),
-            };
-        double middle = (frequencies[0] + frequencies[^1]) / 2;
-        var crossings = frequencies
-            .Zip(frequencies.Skip(1))
-            .Where(pair =>
-                reading == GoalReading.Resonance && at(pair.First).Imaginary * at(pair.Second).Imaginary <= 0
-            )
-            .Select(pair => Minimum.OnLine(Height, pair.First, pair.Second))
-            .ToList();
-        if (crossings.Count > 0)
-        {
-            return crossings.MinBy(frequency => Math.Abs(frequency - middle));
-        }
-
-        int lowest = frequencies.Index().MinBy(each => Height(each.Item)).Index;
-        int centre = Math.Clamp(lowest, 1, frequencies.Length - 2);
-        double[] near = frequencies[(centre - 1)..(centre + 2)];
-
-        // A real trace is joined by lines, whose extreme would stay on a sample.
-        double OnParabola(double frequency) =>
-            Solvers.Lagrange.Weights(near, frequency).Zip(near, (w, f) => w * Height(f)).Sum();
-        bool isReal = Array.TrueForAll(near, frequency => at(frequency).Imaginary == 0);
-        return Minimum.OnLine(isReal ? OnParabola : Height, near[0], near[2]);
     }
 }

@@ -35,9 +35,15 @@ internal sealed record Trial(double[] Design, double[]? Anchor, double[] Numbers
         Trace[] traces = [.. goals.Select(goal => GoalTable.Of(goal, results))];
         double[] numbers = [.. goals.Zip(traces, GoalValue.Of)];
         return Array.FindIndex(numbers, number => !double.IsFinite(number)) is >= 0 and var index
-            ? Failed(design, $"The table {goals[index].Table} is not finite where a goal reads it.")
+            ? Failed(design, WhyNoNumber(goals[index], traces[index]))
             : new(design, null, numbers, traces, null);
     }
 
     public static Trial Failed(double[] design, string error) => new(design, null, [], [], error);
+
+    private static string WhyNoNumber(OptimizeGoal goal, Trace trace) =>
+        goal.Locates && Array.TrueForAll(trace.Parts, double.IsFinite)
+            ? $"The table {goal.Table} has no {goal.Reading.ToString().ToLowerInvariant()} between "
+                + $"{Si.Hertz(trace.Frequency[0])} and {Si.Hertz(trace.Frequency[^1])}. Give it a wider band."
+            : $"The table {goal.Table} is not finite where a goal reads it.";
 }

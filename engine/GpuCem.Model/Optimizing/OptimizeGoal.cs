@@ -91,6 +91,9 @@ public sealed record OptimizeGoal(string Table, GoalAim Aim, GoalReading Reading
     /// <summary>Its factor in the objective.</summary>
     public double Weight { get; init; } = 1;
 
+    /// <summary>For each value that was written with a unit: "Hz", "degrees", or empty for any other.</summary>
+    internal IReadOnlyList<string> ValueUnits { get; init; } = [];
+
     internal bool IsLimit => Aim is GoalAim.Below or GoalAim.Above;
 
     /// <summary>Whether its number is a frequency.</summary>

@@ -142,6 +142,46 @@ public sealed class SearchTests
         Assert.Equal(edge, Read(Match with { Band = new(0.99e9, 1.0211e9) }), 1e-4);
     }
 
+    [Theory]
+    [InlineData("ports/S", GoalReading.Dip)]
+    [InlineData("ports/Z", GoalReading.Peak)]
+    [InlineData("ports/Z", GoalReading.Resonance)]
+    public void EdgeOfABandIsNoResonance(string table, GoalReading reading)
+    {
+        double[] band = Spacing.Linear(0.8e9, 1.2e9, 201);
+        OptimizeGoal goal = new(table, GoalAim.Equal, reading) { Band = new(0.99e9, 1.01e9), Value = 1e9 };
+        Trial At(double gigahertz) => Trial.Of([], [goal], [Resonator(band, 1 / gigahertz, 0.6, probe: 0)]);
+        Assert.Equal(0.9007e9, At(0.9007).Numbers[0], 1e5);
+        Assert.Equal(1.1007e9, At(1.1007).Numbers[0], 1e5);
+        Assert.All([0.7, 1.3], outside => Assert.Contains("between 800 MHz and 1.2 GHz", At(outside).Error));
+
+        OptimizeVariable[] vary = [new("length", 0.7, 1.4) { Start = 1.35 }];
+        var solved = Local(vary, [goal], design => Resonator(band, design[0], 0.6, probe: 0));
+        Assert.Contains(solved, trial => trial.Error is null && Math.Abs(trial.Design[0] - 1) < 1e-3);
+    }
+
+    [Fact]
+    public void DipOfALevelMayBeNegative()
+    {
+        // The parabola 10·(f − 3.2)² − 12 in decibels, whose magnitude is least at f = 2.
+        Complex[] levels = [36.4, 2.4, -11.6, -5.6, 20.4];
+        var trace = new GpuCem.Engine.Trace([], [], IsComplex: false, "dB", Decibels: 0).With([1, 2, 3, 4, 5], levels);
+        Assert.Equal(3.2, GoalValue.Of(new("probe/shielding", GoalAim.Equal, GoalReading.Dip), trace), 1e-6);
+    }
+
+    [Fact]
+    public void GeneticSearchStartsFromTheUsersOwnDesign()
+    {
+        var settings = new OptimizeSettings
+        {
+            Vary = [new("length", 0, 40) { Start = 36 }, OptimizeVariable.Switch("s") with { Start = 1 }],
+            Goals = [new("", GoalAim.Minimize)],
+            Generations = 1,
+        };
+        var trials = new TabledTrials(x => new(x, null, [x[0]], [], null), 900);
+        Assert.Equal([36, 1], new GeneticSearch(trials, new(settings), new(settings.Goals), settings).Run()[0].Design);
+    }
+
     [Fact]
     public void GoalsPickAnglesAndKnowPowersFromAmplitudes()
     {

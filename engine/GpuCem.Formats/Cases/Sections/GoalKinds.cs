@@ -25,8 +25,12 @@ internal static partial class GoalKinds
         Kinds.Number.Schema,
         (node, context) =>
             node is ScalarNode { Value: string text } && Level().Match(text) is { Success: true } level
-                ? new(Kinds.Number.Read(new ScalarNode(node.Origin, text[..level.Index]), context), IsLevel: true)
-                : new(context.Evaluate(node).Value, IsLevel: false),
+                ? new(
+                    Kinds.Number.Read(new ScalarNode(node.Origin, text[..level.Index]), context),
+                    IsLevel: true,
+                    default
+                )
+                : Amount.Of(context.Evaluate(node)),
         default
     );
 
@@ -63,6 +67,7 @@ internal static partial class GoalKinds
             Value = target?.Value ?? 0,
             Until = (until ?? within)?.Value,
             Weight = weight,
+            ValueUnits = UnitsOf(target, until, within),
         };
     }
 
@@ -82,6 +87,7 @@ internal static partial class GoalKinds
             Aim = below is null ? GoalAim.Above : GoalAim.Below,
             Reading = Agreed(table, of, below, above),
             Value = (below ?? above)?.Value ?? 0,
+            ValueUnits = UnitsOf(below, above),
         };
     }
 
@@ -95,6 +101,18 @@ internal static partial class GoalKinds
         );
         return given ?? (hasLevel ? GoalReading.Decibels : GoalReading.Magnitude);
     }
+
+    private static string[] UnitsOf(params Amount?[] amounts) =>
+        [
+            .. amounts
+                .Select(amount => amount?.Dimension ?? default)
+                .Where(unit => !unit.IsBare)
+                .Select(unit =>
+                    unit == Dimension.Frequency ? "Hz"
+                    : unit == Dimension.Angle ? "degrees"
+                    : ""
+                ),
+        ];
 
     private static OptimizeGoal ReadPlace(CaseTable table)
     {
@@ -131,5 +149,8 @@ internal static partial class GoalKinds
     [GeneratedRegex(@"dB(i|sm)?\s*$")]
     private static partial Regex Level();
 
-    private readonly record struct Amount(double Value, bool IsLevel);
+    private readonly record struct Amount(double Value, bool IsLevel, Dimension Dimension)
+    {
+        public static Amount Of(Quantity quantity) => new(quantity.Value, IsLevel: false, quantity.Dimension);
+    }
 }
