@@ -101,24 +101,65 @@ public sealed class SwitchTests : IDisposable
     {
         Needs.Time();
         var all = Optimization.Run(Patch, _scratch["out"], Cpu.Options, "optimize.search=all");
-        var table = all.Designs.SkipLast(1).ToDictionary(design => Trial.KeyOf([.. design.Values], null, false));
+        var table = Table(all, design => design.Objective);
         Assert.Equal(65_536, table.Count);
-        Assert.Equal(table.Values.Min(design => design.Objective), all.Best.Objective, 1e-9);
-        int successes = Enumerable
-            .Range(1, 10)
-            .Count(seed =>
-            {
-                var settings = all.Search with { Seed = seed };
-                var trials = new TabledTrials(
-                    x => new(x, null, [.. table[Trial.KeyOf(x, null, false)].Numbers], [], null),
-                    900
-                );
-                var scoring = new Scoring(settings.Goals);
-                return new GeneticSearch(trials, new(settings), scoring, settings)
-                        .Run()
-                        .Min(trial => scoring.Objective(trial.Numbers))
-                    <= 1.02 * all.Best.Objective;
-            });
+        Assert.Equal(table.Values.Min(), all.Best.Objective, 1e-9);
+        int successes = Searches(table, all.Search, seeds: 10).Count(found => found <= 1.02 * all.Best.Objective);
         Measure.Between(9, 10, successes, "seeds of ten within 2%");
     }
+
+    [SkippableFact]
+    [Trait("Tier", "Long")]
+    public void ScreenAlsoHelpsWithGoalsThatItWasNotChosenOn()
+    {
+        Needs.Time();
+        int[] megahertz = [1176, 1227, 1300, 1400, 1480, 1572, 1700];
+        string Each(Func<int, string> text) => $"[{string.Join(", ", megahertz.Select(text))}]";
+        var all = Optimization.Run(
+            Patch,
+            _scratch["out"],
+            Cpu.Options,
+            "optimize.search=all",
+            "band=[1176e6, 1700e6]",
+            "port_frequencies=" + Each(f => $"{f}e6"),
+            "optimize.goals=" + Each(f => $"{{ table = 'ports/S', frequency = {f}e6, minimize = 'magnitude' }}")
+        );
+        var tables = new[] { (0, 2, 4), (0, 3, 5), (0, 4, 6), (1, 2, 4), (1, 4, 6), (2, 4, 5), (2, 5, 6), (3, 5, 6) }
+            .Select(f =>
+                Table(all, each => each.Numbers[f.Item1] + 0.1 * each.Numbers[f.Item2] + each.Numbers[f.Item3])
+            )
+            .ToList();
+        (int Near, int AmongTen) Successes(bool screens)
+        {
+            var ends = tables
+                .SelectMany(table =>
+                {
+                    double[] best = [.. table.Values.Order().Take(10)];
+                    return Searches(table, all.Search with { Screen = screens }, seeds: 20)
+                        .Select(found => (IsNear: found <= 1.02 * best[0], IsAmongTen: found <= best[^1]));
+                })
+                .ToList();
+            return (ends.Count(end => end.IsNear), ends.Count(end => end.IsAmongTen));
+        }
+
+        var (screened, plain) = (Successes(screens: true), Successes(screens: false));
+        Measure.Between(plain.Near + 1, 160, screened.Near, $"searches within 2%, against {plain.Near}");
+        Measure.Between(plain.AmongTen + 1, 160, screened.AmongTen, $"among the ten best, against {plain.AmongTen}");
+    }
+
+    private static Dictionary<string, double> Table(OptimizationOutcome all, Func<TriedDesign, double> objective) =>
+        all.Designs.SkipLast(1).ToDictionary(design => Trial.KeyOf([.. design.Values], null, false), objective);
+
+    /// <summary>The least objective that a genetic search finds in a table, for each seed from 1.</summary>
+    private static IEnumerable<double> Searches(Dictionary<string, double> table, OptimizeSettings search, int seeds) =>
+        Enumerable
+            .Range(1, seeds)
+            .Select(seed =>
+            {
+                var settings = search with { Seed = seed, Goals = [new("", GoalAim.Minimize)] };
+                var trials = new TabledTrials(x => new(x, null, [table[Trial.KeyOf(x, null, false)]], [], null), 900);
+                return new GeneticSearch(trials, new(settings), new(settings.Goals), settings)
+                    .Run()
+                    .Min(trial => trial.Numbers[0]);
+            });
 }
