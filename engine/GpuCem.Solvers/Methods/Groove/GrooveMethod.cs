@@ -1,4 +1,3 @@
-using System.Globalization;
 using GpuCem.Kernels.Fmm;
 
 namespace GpuCem.Solvers.Groove;
@@ -20,10 +19,8 @@ internal sealed class GrooveMethod : IMethod
     private const double FewestCells = 3,
         CoarseCells = 7;
 
-    /// <summary>
-    /// Over more wavelengths, the phase errors of the approximate products add up along a surface wave.
-    /// </summary>
-    private const double WidestApproximated = 60;
+    /// <summary>Over more wavelengths, the errors of the windowed product add up to a tenth of a decibel.</summary>
+    private const double WidestWindowed = 1001;
 
     private const double InPlane = 1e-9;
 
@@ -53,14 +50,6 @@ internal sealed class GrooveMethod : IMethod
                 [Feature.LossyMetal] = "use pec",
                 [Feature.ResistiveSheets] = "use pec",
             },
-        };
-
-    public static (IReadOnlyList<double> Theta, IReadOnlyList<double> Phi) Angles(Observer monitor) =>
-        monitor switch
-        {
-            FarFieldMonitor far => (far.Theta, far.Phi),
-            MonostaticMonitor radar => (radar.Theta, radar.Phi),
-            _ => ([], []),
         };
 
     public IEnumerable<Use> Limits(Problem problem, Band band) =>
@@ -131,21 +120,12 @@ internal sealed class GrooveMethod : IMethod
             (outline.Openings[^1].To - outline.Openings[0].From)
             * problem.Monitors.Max(monitor => monitor.FrequenciesIn(job.Band).Max())
             / Physics.C0;
-        if (
-            settings.Product is BoundaryProduct.WindowedFmm or BoundaryProduct.FarField
-            && wavelengths > WidestApproximated
-        )
-        {
-            findings.Warn(
-                settings.Where("product"),
-                string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"This product is an approximation, and over {wavelengths:F0} wavelengths its error may "
-                        + $"reach several decibels away from the main lobe. Use \"auto\", which is exact and as fast."
-                )
-            );
-        }
-
+        findings.WarnIf(
+            settings.Product == BoundaryProduct.WindowedFmm && wavelengths > WidestWindowed,
+            settings.Where("product"),
+            FormattableString.Invariant($"This product is an approximation, and over {wavelengths:F0} wavelengths ")
+                + "its error passes 0.1 dB away from the main lobe. Use \"auto\", which is exact and as fast."
+        );
         var product =
             settings.Product != BoundaryProduct.Auto ? settings.Product
             : aperture.Places is null ? BoundaryProduct.Fmm
@@ -190,7 +170,7 @@ internal sealed class GrooveMethod : IMethod
 
     private static string? Obstacle(Observer monitor)
     {
-        var (theta, phi) = Angles(monitor);
+        var (theta, phi) = EchoWidths.Angles(monitor);
         return monitor is FarFieldMonitor { InTime: true } ? "a far field in time"
             : FarFieldPattern.Frames(theta, phi).TrueForAll(frame => IsAbove(frame.Radial)) ? null
             : "directions off the upper half of the xz plane (give theta up to 90, and phi = [0, 180])";
