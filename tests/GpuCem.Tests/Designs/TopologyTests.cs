@@ -81,6 +81,20 @@ public class TopologyTests
         Assert.Contains("data:image/png", File.ReadAllText(scratch["out/design.html"]));
     }
 
+    /// <summary>A design in two dimensions stays flat, and a block that stops short of a wall does not.</summary>
+    [Theory]
+    [InlineData(0.5, true)]
+    [InlineData(0.2, false)]
+    public void OneLayerOfVoxelsIsFlatOnlyFromWallToWall(double top, bool isFlat)
+    {
+        var problem = Parse(Lens);
+        var block = new Box(default, (0.001, 0.001, 1e-3 * top));
+        var materials = new Dictionary<int, Material> { [1] = problem.Objects[0].Material };
+        var voxels = VoxelBodies.OfNumbers("block", block, Arrays.Of(1, 10, 10, (_, _, _) => 1f), materials);
+        var summary = Cpu.Check(problem with { Objects = [.. voxels], Methods = [] });
+        Assert.Equal(isFlat, ((int[])summary.Details["grid"])[2] == 1);
+    }
+
     [SkippableFact]
     public void SolidDesignUnderMirrorsIsWrittenWithItsFilesAndAngles()
     {

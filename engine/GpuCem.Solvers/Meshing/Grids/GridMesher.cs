@@ -233,7 +233,7 @@ internal sealed class GridMesher
             && solved.Size[axis] <= Resolution.Largest[axis] * (1 + LineGrader.Rounding)
             && faces[axis, 0] == faces[axis, 1]
             && faces[axis, 0] is Boundary.Pec or Boundary.Pmc or Boundary.Periodic
-            && _problem.Objects.All(body => IsUniformAlong(body.Shape, axis))
+            && _problem.Objects.All(body => IsUniformAlong(body.Shape, axis, solved))
         )
         {
             return [solved.Min[axis], solved.Max[axis]];
@@ -274,7 +274,8 @@ internal sealed class GridMesher
         return lines;
     }
 
-    private static bool IsUniformAlong(Shape shape, int axis) =>
+    /// <summary>Other shapes get lines at their ends. Voxels get none, so they must reach both walls.</summary>
+    private static bool IsUniformAlong(Shape shape, int axis, Box solved) =>
         shape switch
         {
             Box => true,
@@ -282,12 +283,16 @@ internal sealed class GridMesher
             Wire wire => (wire.To - wire.From).AlignedAxis() == axis,
             Polygon polygon => polygon.Extrusion.AlignedAxis() == axis
                 || polygon.Extrusion == default && polygon.AreaVector()[axis] == 0,
-            Combination cut => cut.Parts().All(part => IsUniformAlong(part, axis)),
+            Combination cut => cut.Parts().All(part => IsUniformAlong(part, axis, solved)),
             VoxelRegion voxels => Enumerable
                 .Range(0, 3)
-                .Any(edge => voxels.Frame[edge].AlignedAxis() == axis && voxels.Grid.Counts[edge] == 1),
+                .Any(edge => voxels.Frame[edge].AlignedAxis() == axis && voxels.Grid.Counts[edge] == 1)
+                && Spans(voxels.Bounds(), solved, axis),
             _ => false,
         };
+
+    private static bool Spans(Box part, Box whole, int axis) =>
+        Math.Max(part.Min[axis] - whole.Min[axis], whole.Max[axis] - part.Max[axis]) <= 1e-6 * whole.Size[axis];
 
     private void WarnIfCoarse(double[][] lines)
     {
