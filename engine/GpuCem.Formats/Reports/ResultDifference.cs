@@ -99,7 +99,10 @@ public sealed record ResultDifference(string Result, string Table, double? Relat
     )
     {
         const double SamePlace = 1e-9;
-        bool isInTime = table.Axes[0] == "time";
+
+        // Rows lie along the time, which in a scan comes after the traces.
+        int along = Math.Max(0, table.Axes.ToList().IndexOf("time"));
+        bool isInTime = table.Axes[along] == "time";
         bool Agrees(string axis) =>
             !isPlaced
             || (own.GetValueOrDefault(axis)?.Values, others.GetValueOrDefault(axis)?.Values)
@@ -113,7 +116,7 @@ public sealed record ResultDifference(string Result, string Table, double? Relat
             !others.TryGetValue(table.Name, out var other)
             || table
                 .Axes.Index()
-                .Skip(isInTime ? 1 : 0)
+                .Where(axis => !isInTime || axis.Index != along)
                 .Any(axis =>
                     table.Values.GetLength(axis.Index) != other.Values.GetLength(axis.Index) || !Agrees(axis.Item)
                 )
@@ -122,8 +125,11 @@ public sealed record ResultDifference(string Result, string Table, double? Relat
             return null;
         }
 
-        int rows = table.Values.GetLength(0),
-            width = table.Values.Length / rows * (table.Values.GetType().GetElementType() == typeof(Complex) ? 2 : 1);
+        int rows = table.Values.GetLength(along),
+            otherRows = other.Values.GetLength(along),
+            blocks = Enumerable.Range(0, along).Aggregate(1, (count, axis) => count * table.Values.GetLength(axis)),
+            parts = table.Values.GetType().GetElementType() == typeof(Complex) ? 2 : 1,
+            width = table.Values.Length / (blocks * rows) * parts;
         var (times, otherTimes) = isInTime ? ((double[])own["time"].Values, (double[])others["time"].Values) : ([], []);
         int[] shared =
         [
@@ -132,13 +138,16 @@ public sealed record ResultDifference(string Result, string Table, double? Relat
                 .Where(row => !isInTime || times[row] >= otherTimes[0] && times[row] <= otherTimes[^1]),
         ];
         var (difference, reference) = (0.0, 0.0);
-        foreach (
-            var (row, column) in shared.SelectMany(row => Enumerable.Range(0, width).Select(column => (row, column)))
-        )
+        var places =
+            from block in Enumerable.Range(0, blocks)
+            from row in shared
+            from column in Enumerable.Range(0, width)
+            select (block, row, column);
+        foreach (var (block, row, column) in places)
         {
-            double Other(int place) => Arrays.Real(other.Values, place * width + column);
+            double Other(int place) => Arrays.Real(other.Values, (block * otherRows + place) * width + column);
             var (expected, actual) = (
-                Arrays.Real(table.Values, row * width + column),
+                Arrays.Real(table.Values, (block * rows + row) * width + column),
                 isInTime ? Interpolate(otherTimes, Other, times[row]) : Other(row)
             );
 

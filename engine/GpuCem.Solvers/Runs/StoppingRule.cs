@@ -247,7 +247,7 @@ internal sealed class StoppingRule
                         + $"the energy was {-Si.Decibels(Remaining) + 0:F0} dB below its peak. {Trust(end)}. "
                 )
                     + (
-                        IsFixed
+                        IsFixed && ScanSettings.Of(job.Problem) is not { Shots: null }
                             ? "Run longer, or remove steps and duration to run until they decay."
                             : "Set a longer duration."
                     )

@@ -49,6 +49,27 @@ public sealed class ScanTests
     }
 
     [Fact]
+    public void ScansWithDifferentTimeStepsAreCompared()
+    {
+        var (own, other) = (Cpu.Run(Scan), Cpu.Run(Scan, "fdtd.courant=0.5"));
+        var scan = other.Get<ScanResult>("rx");
+        var lastDoubled = Arrays.Of(5, scan.Time.Length, 3, (k, n, axis) => (k == 4 ? 2 : 1) * scan.E[k, n, axis]);
+        double Difference(Results results) =>
+            ResultDifference.Between(own, results).Single(each => each.Table == "bscan").Relative!.Value;
+        var table = own.Get<ScanResult>("rx").BScan();
+        double share = Math.Sqrt(table.Row(4).Sum(e => e * e) / table.Cast<double>().Sum(e => e * e));
+        Measure.AtMost(0.02, Difference(other), "difference");
+        Assert.Equal(share, Difference(other with { Items = [scan with { E = lastDoubled }] }), 0.02);
+    }
+
+    [Fact]
+    public void AWindowThatIsTooShortForPhasorsIsWarnedOfOnce()
+    {
+        var warnings = Cpu.Run(Scan, "solver.duration=3 ns", "scan.without=pipe").Summary.Warnings;
+        Assert.Contains("Set a longer duration", Assert.Single(warnings, warning => warning.Contains("decayed")));
+    }
+
+    [Fact]
     public void TheMeanTraceIsSubtracted()
     {
         var (raw, scan) = (Run(Scan).BScan(), Run(Scan, "scan.subtract_mean=true"));

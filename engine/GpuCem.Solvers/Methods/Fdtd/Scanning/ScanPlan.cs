@@ -1,10 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace GpuCem.Solvers.Fdtd;
 
 /// <summary>
 /// A scan: one march for each position of the dipoles and probes, on a grid that is meshed, filled and uploaded once.
 /// Every device or rank holds the whole grid, and takes whole traces.
 /// </summary>
-internal sealed class ScanPlan : IPlan
+internal sealed partial class ScanPlan : IPlan
 {
     private readonly Job _job;
     private readonly Job _alone;
@@ -102,6 +104,10 @@ internal sealed class ScanPlan : IPlan
         );
     }
 
+    /// <summary>Measured numbers. Those that count sources or lines have no unit after them, and stay.</summary>
+    [GeneratedRegex(@"-?[0-9.]+(%| (dB|[fpnµm]?[sm])\b)")]
+    private static partial Regex Figures();
+
     private FdtdModel GridOf(int march) => (march < _scan.Traces ? _grids.Whole : _grids.Background!).Model;
 
     private string NameOf(int march) =>
@@ -175,12 +181,12 @@ internal sealed class ScanPlan : IPlan
             : null;
     }
 
-    /// <summary>A warning is given for the first trace that has it.</summary>
+    /// <summary>A warning is given for the first trace that has it, whatever its figures are in the others.</summary>
     private void Relay(int march, Findings findings)
     {
         foreach (string warning in findings.Warnings)
         {
-            if (_warned.Count < Findings.MostAlike && _warned.Add(warning))
+            if (_warned.Count < Findings.MostAlike && _warned.Add(Figures().Replace(warning, "")))
             {
                 _job.Findings.Warn(null, $"{warning} ({NameOf(march)}.)");
             }
