@@ -27,6 +27,15 @@ public static class Optimization
     {
         string[] shared = [.. settings];
         var (problem, files) = CaseFile.LoadWithFiles(casePath, shared);
+        if (DesignRules.IsToBeShaped(problem))
+        {
+            throw new BadInputException(
+                DesignSettings.Of(problem).Origin,
+                "This search varies the parameters of [optimize], and the case has [design] in its place. "
+                    + "Shape that with the command gpucem optimize, or from C# with TopologyStudy."
+            );
+        }
+
         var search = problem.Methods.OfType<OptimizeSettings>().LastOrDefault()
             ?? throw new BadInputException(
                 new Origin(casePath),

@@ -103,6 +103,15 @@ public static class ConvergenceStudy
             );
         }
 
+        if (InversionSettings.Of(problem) is { } inversion)
+        {
+            throw new BadInputException(
+                inversion.Origin,
+                "The error of an inversion comes from its data, pixels and penalty, so finer meshes give it no error "
+                    + "bar. Use gpucem sweep over invert.seed, invert.noise or invert.lambda."
+            );
+        }
+
         var crew = new StudyCrew(options);
         var history = ConvergenceHistory.Open(folder, fingerprint, crew);
         string shortfall = FormattableString.Invariant($"The meshes end at the factor {goal.Finest}.");

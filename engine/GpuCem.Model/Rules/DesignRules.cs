@@ -20,6 +20,16 @@ internal static class DesignRules
             return;
         }
 
+        if (problem.Methods.FirstOrDefault(each => each is ScanSettings or InversionSettings) is { } other)
+        {
+            findings.Refuse(
+                design.Origin,
+                $"The case has both [design] and [{(other is ScanSettings ? "scan" : "invert")}], which gives no table "
+                    + "that a design can follow. Remove one of them."
+            );
+            return;
+        }
+
         CheckRegion(problem, design, findings);
         CheckNumbers(design, findings);
         MaterialRules.Check(design.Background, findings);
@@ -39,6 +49,19 @@ internal static class DesignRules
             CheckTable(problem, goal, findings);
             CheckMeasure(problem, goal, findings);
         }
+    }
+
+    /// <summary>Whether it is a design region that a case asks to have optimised, and not its parameters.</summary>
+    /// <exception cref="BadInputException">It asks for both.</exception>
+    public static bool IsToBeShaped(Problem problem)
+    {
+        var design = problem.Methods.OfType<DesignSettings>().LastOrDefault();
+        return design is not null && problem.Methods.OfType<OptimizeSettings>().Any()
+            ? throw new BadInputException(
+                design.Origin,
+                "The case has both [design] and [optimize], and one search follows only one. Remove the other."
+            )
+            : design is not null;
     }
 
     private static void CheckRegion(Problem problem, DesignSettings design, Findings findings)

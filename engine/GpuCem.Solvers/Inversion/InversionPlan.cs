@@ -80,7 +80,7 @@ internal sealed class InversionPlan : IPlan
             ? throw new RunFailedException(
                 Failure.Diverged,
                 $"The inversion diverged, and fitted best at iteration {result.Kept + 1} of {result.Steps.Count}. "
-                    + "The body may be too large or too dense for it: use a lower frequency, or more pixels. "
+                    + "The body may delay a wave by over a quarter of a period: use a lower frequency. "
                     + "Check the unit of measured fields, and whether they need conjugate = true.",
                 results
             )

@@ -17,6 +17,12 @@ internal static class InversionRules
         if (settings.Data.Count > 0)
         {
             CheckData(settings, findings);
+            findings.Require(
+                problem.Solver.Method.Equals(new Problem().Solver.Method, StringComparison.OrdinalIgnoreCase),
+                problem.Solver.Where("method"),
+                $"The fields of this inversion are given, so the method {problem.Solver.Method} would solve nothing. "
+                    + "Remove it."
+            );
         }
         else
         {
@@ -32,6 +38,11 @@ internal static class InversionRules
             );
         }
 
+        findings.Require(
+            problem.Ground is null,
+            problem.Ground?.Origin,
+            "An inversion is in open space. Remove [ground]."
+        );
         findings.WarnIf(
             problem.Domain with { Origin = null, PmlCells = new Domain().PmlCells } != new Domain(),
             problem.Domain.Origin,

@@ -41,19 +41,6 @@ internal static class DesignCommand
         return command;
     }
 
-    /// <summary>Whether it is a design region that a case asks to have optimised.</summary>
-    /// <exception cref="BadInputException">It asks for its parameters to be varied as well.</exception>
-    public static bool Applies(Problem problem)
-    {
-        var design = problem.Methods.OfType<DesignSettings>().FirstOrDefault();
-        return design is not null && problem.Methods.OfType<OptimizeSettings>().Any()
-            ? throw new BadInputException(
-                design.Origin,
-                "The case has both [design] and [optimize], and one search follows only one. Remove the other."
-            )
-            : design is not null;
-    }
-
     public static int Optimize(
         Terminal terminal,
         string casePath,

@@ -38,7 +38,7 @@ internal sealed class OptimizeCommand : Command
     private int Run(ParseResult parsed)
     {
         string folder = _case.Folder(parsed, _output, ".optimize.results");
-        if (DesignCommand.Applies(_case.Load(parsed)))
+        if (DesignRules.IsToBeShaped(_case.Load(parsed)))
         {
             return Shape(parsed, folder);
         }

@@ -63,12 +63,30 @@ public class DesignRefusalTests
     [InlineData(nameof(Antenna), "needs a plane wave", "design.goals.1.table=far/rcs")]
     [InlineData(nameof(Antenna), "below the ground", "design.goals.1.theta=120")]
     [InlineData(nameof(Scatterer), "Use rcs", "design.goals.1.table=far/directivity")]
+    [InlineData(nameof(Lens), "both [design] and [scan]", "scan={ traces = 2, step = [1, 0, 0] }")]
+    [InlineData(nameof(Guide), "both [design] and [invert]", "invert={ frequency = 1e10, min = [0, 0], max = [9, 9] }")]
     public void IsRefused(string model, string words, params string[] settings)
     {
         var refusal = Assert.Throws<BadInputException>(() =>
             AdjointSolver.Gradient(Parse(Named(model), settings), Cpu.Options)
         );
         Assert.Contains(refusal.Mistakes, mistake => mistake.Message.Contains(words) && mistake.Origin is not null);
+    }
+
+    /// <summary>Python's find_optimum comes this way too.</summary>
+    [Theory]
+    [InlineData("gpucem optimize", "")]
+    [InlineData(
+        "both [design] and [optimize]",
+        "[parameters]\na = 1\n[optimize]\nvary = { a = [1, 2] }\n"
+            + "goals = [{ table = 'ports/S', at = [1, 1], frequency = 1e10, minimize = 'magnitude' }]"
+    )]
+    public void SearchOfParametersDoesNotPassOverADesign(string words, string tables)
+    {
+        using var scratch = new Scratch();
+        string path = scratch.Write("case.toml", $"{Guide}\n{tables}");
+        var refusal = Assert.Throws<BadInputException>(() => Engine.Optimization.Run(path, scratch["out"]));
+        Assert.Contains(words, refusal.Message);
     }
 
     [Fact]

@@ -32,6 +32,7 @@ public sealed class InversionTests
 
     /// <summary>The paper's first body is a sine along x times a sine along y. The fields are FDTD's.</summary>
     [SkippableFact]
+    [Trait("Tier", "Long")]
     public void ThePapersBodyIsFoundFromFdtdsFields()
     {
         Needs.Time();
@@ -71,6 +72,23 @@ public sealed class InversionTests
         Measure.AtMost(19, 100 * errors.Max(), "largest error of five seeds in percent");
         Measure.Between(100 * first.Error, 30, 100 * identity, "error with the identity in percent");
         Measure.AtMost(16, 100 * Invert(again with { Noise = 0 }, tiles).Error, "error without noise in percent");
+
+        double Percent(InversionSettings other) => 100 * Invert(other, tiles).Error;
+        InversionSettings Within(double half) =>
+            again with
+            {
+                Region = Box.Around(default(Vec3)).Grown(half * Wavelength),
+            };
+        InversionSettings Every(int wave, int receiver) =>
+            again with
+            {
+                Data = [.. first.Data.Where((_, i) => i / 32 % wave == 0 && i % receiver == 0)],
+            };
+        Measure.AtMost(19, Percent(Within(0.25)), "error in a tight region in percent");
+        Measure.AtMost(25, Percent(Within(0.5)), "error in a wide region in percent");
+        Measure.AtMost(40, Percent(again with { Noise = 0.5 }), "error with noise of a half in percent");
+        Measure.AtMost(25, Percent(Every(2, 2)), "error with 8 by 16 antennas in percent");
+        Measure.AtMost(40, Percent(Every(4, 4)), "error with 4 by 8 antennas in percent");
     }
 
     [SkippableFact]
@@ -213,6 +231,32 @@ public sealed class InversionTests
         Assert.Equal(best.Steps.Min(step => step.Misfit), best.Steps[best.Kept].Misfit);
     }
 
+    /// <summary>The manual's limit. The rods delay a wave by 0.21 and 0.37 of a period.</summary>
+    [SkippableFact]
+    public void ARodIsFoundUpToADelayOfAboutAQuarterPeriod()
+    {
+        Needs.Time();
+        InversionResult Found(double permittivity)
+        {
+            var rod = new ExactRod((0.005, -0.02, 0), Wavelength / 4, permittivity);
+            return Invert(Square with { Data = rod.Fields(Waves, Ring(24, 0.25)), Noise = 0.05 }, rod.Body);
+        }
+
+        Measure.AtMost(40, 100 * Found(2).Error, "error in percent");
+        Assert.Equal(Failure.Diverged, Assert.Throws<RunFailedException>(() => Found(3)).Failure);
+    }
+
+    [Fact]
+    public void NoErrorBarAndNoOtherMethodIsPretended()
+    {
+        using var scratch = new Scratch();
+        var outcome = Scratch.Command("converge", scratch.Write("rod.toml", Rod), "--out", scratch["out"]);
+        Assert.True(outcome.Status == 2 && outcome.Error.Contains("no error bar"), outcome.Error);
+
+        var given = new Problem { Methods = [Square with { Data = Wax.Fields(Waves, Ring(8, 0.25)) }] };
+        Assert.Contains("solve nothing", Cpu.Refusal(given with { Solver = given.Solver with { Method = "mom" } }));
+    }
+
     [Theory]
     [InlineData("5 transmitters", 0.5)]
     [InlineData("inversion", 0.08)]
@@ -245,6 +289,7 @@ public sealed class InversionTests
     [InlineData("no fields to invert", "objects=[]")]
     [InlineData("its own transmitters", "sources=[{type=\"dipole\",at=[0,0,0],direction=\"z\"}]")]
     [InlineData("runs that make an inversion's fields", "solver.method=fem")]
+    [InlineData("Remove [ground]", "ground.type=perfect")]
     [InlineData("no meaning without file", "invert.conjugate=true")]
     public void MistakesAreExplained(string message, string setting) =>
         Assert.Contains(
