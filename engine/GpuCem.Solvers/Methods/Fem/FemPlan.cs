@@ -41,16 +41,18 @@ internal sealed class FemPlan : IPlan
             + CodeBytes
             + BytesPerCell * mesh.Volume.Count
             + (sizeof(int) + entryBytes / _choice.Members) * model.Local.Count
-            + (model.Aperture?.Bytes ?? 0)
+            + model.Open.Bytes
             + 2 * sizeof(double) * vectors * model.Space.Count
             + monitors.Fields.Bytes;
-        Placement = (host + _choice.Memory.Host, _choice.Memory.Device + monitors.Fields.Bytes);
+        double exterior = model.Open.Exterior is null ? 0 : model.Open.Bytes;
+        double onDevice = Job.ProcessBytes + _choice.Memory.Device + exterior + monitors.Fields.Bytes;
+        Placement = (host + _choice.Memory.Host, onDevice);
         Summary = model.Job.NewSummary("fem") with
         {
             Cells = mesh.Cells.Length,
             Unknowns = model.Space.Count,
             EstimatedMemoryBytes = (long)(host + _choice.Memory.Together),
-            Details = new Dictionary<string, object>
+            Details = new Dictionary<string, object>(model.Open.Details)
             {
                 ["order"] = model.Space.Order,
                 ["solver"] = _choice.Name,
@@ -82,6 +84,7 @@ internal sealed class FemPlan : IPlan
     {
         FemRules.WarnOfRounding(model);
         FemRules.CheckPlaces(model);
+        OpenRules.CheckModel(model);
         model.Lattice?.Ends?.WarnOfCloseObjects();
         var monitors = new MonitorSet(new ElementSampling(model));
         model.Job.Findings.ThrowIfRefused();

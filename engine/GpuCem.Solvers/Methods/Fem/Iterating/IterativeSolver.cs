@@ -42,7 +42,7 @@ internal sealed class IterativeSolver(
 
         // Rounding has stalled it, as it does close to a resonance.
         Dispose();
-        model.Job.RequireMemory(plan.Memory(isDouble: true).Device);
+        model.Job.RequireMemory(Job.ProcessBytes + plan.Memory(isDouble: true).Device);
         return Attempt(rows, side);
     }
 
@@ -66,7 +66,8 @@ internal sealed class IterativeSolver(
         _single = null;
     }
 
-    private void Release()
+    /// <summary>Frees what it holds on the device for the last frequency.</summary>
+    public void Release()
     {
         _current?.Iteration.Dispose();
         _current = null;

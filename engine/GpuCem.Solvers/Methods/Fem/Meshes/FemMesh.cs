@@ -109,6 +109,9 @@ internal sealed class FemMesh
 
     public List<MarkedFace> Faces { get; }
 
+    public List<Side> OpenSides =>
+        field ??= [.. Faces.Where(face => face.Kind == FaceKind.Open).Select(face => face.Side)];
+
     /// <summary>The mesh of a problem. A cross-section is refined here, since it must stay one layer.</summary>
     public static FemMesh Of(Job job)
     {
@@ -116,7 +119,7 @@ internal sealed class FemMesh
         var (mesh, settings) = (new FemMesh(job), job.Problem.Settings<FemSettings>());
         for (int left = mesh.IsSection ? settings.Refine : 0; left > 0; left--)
         {
-            job.RequireMemory(Job.ProcessBytes + BytesPerCell * Math.Pow(4, left) * mesh.Volume.Count);
+            job.OnHost.RequireMemory(Job.ProcessBytes + BytesPerCell * Math.Pow(4, left) * mesh.Volume.Count);
             mesh = new(mesh, EdgeSplitter.Halve(mesh, mesh.Cells.SelectMany(mesh.FreeEdgesOf)));
         }
 

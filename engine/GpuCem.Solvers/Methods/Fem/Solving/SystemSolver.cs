@@ -57,6 +57,9 @@ internal sealed class SystemSolver(
         return _current.Solve(side);
     }
 
+    /// <summary>Frees what it holds on the device for the last frequency.</summary>
+    public void Release() => _iterative?.Release();
+
     public void Dispose() => _iterative?.Dispose();
 
     private Func<Complex[], Complex[]> Factored(Complex frequency, Vec3 wavevector)
