@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace GpuCem.Solvers.Fem;
 
-/// <summary>The innermost loop of a factorisation, in the widest vectors of the host: four rows += weights·panel.</summary>
+/// <summary>
+/// The innermost loop of a factorisation, in the widest vectors of the host: four rows += weights·panel.
+/// </summary>
 internal static class PanelUpdate
 {
     public const int Rows = 4;
@@ -33,7 +35,9 @@ internal static class PanelUpdate
 
     /// <param name="origins">Where column 0 of each of the four rows is among the values.</param>
     /// <param name="weights">[row of the panel, row].</param>
-    /// <param name="panel">[vector of columns, row of the panel, real and imaginary part, column in the vector].</param>
+    /// <param name="panel">
+    /// [vector of columns, row of the panel, real and imaginary part, column in the vector].
+    /// </param>
     /// <param name="first">A multiple of <see cref="Width"/>.</param>
     public static void Apply(
         double[] values,
