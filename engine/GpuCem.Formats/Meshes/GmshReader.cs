@@ -10,9 +10,11 @@ internal sealed class GmshReader
         (int Type, int Nodes)[] Orders
     )[]
     {
-        (null, [(15, 1), (1, 2), (8, 3), (26, 4), (27, 5), (28, 6)]),
+        (null, [(15, 1), (1, 2), (8, 3), (26, 4), (27, 5), (28, 6), (62, 7), (63, 8), (64, 9), (65, 10), (66, 11)]),
         (Triangle, [(2, 3), (9, 6), (20, 9), (21, 10), (22, 12), (23, 15), (24, 15), (25, 21)]),
+        (Triangle, [(42, 28), (43, 36), (44, 45), (45, 55), (46, 66)]),
         (Quadrilateral, [(3, 4), (16, 8), (10, 9), (36, 16), (37, 25)]),
+        (Quadrilateral, [(38, 36), (47, 49), (48, 64), (49, 81), (50, 100), (51, 121)]),
         (Tetrahedron, [(4, 4), (11, 10), (29, 20), (30, 35), (31, 56)]),
         (Pyramid, [(7, 5), (19, 13), (14, 14)]),
         (Prism, [(6, 6), (18, 15), (13, 18)]),
@@ -252,7 +254,8 @@ internal sealed class GmshReader
             ? known
             : throw new BadInputException(
                 _fields.Origin,
-                $"Element type {type} is not read. Save the mesh with elements of first or second order."
+                $"Element type {type} is not read. Save the mesh with elements of first or second order, "
+                    + "or with complete faces up to order 10."
             );
         ReadLabels(count);
         return shape;

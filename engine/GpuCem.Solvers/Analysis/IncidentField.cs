@@ -58,6 +58,26 @@ internal sealed record IncidentField(Source Source, Complex Strength, int Region
             ? new(dipole.At, default, moment)
         : new(dipole.At, moment, default);
 
+    /// <summary>Each dipole's own radiation in its medium, and its work against the field of all else.</summary>
+    /// <param name="others">That field at each dipole.</param>
+    public static double DipolePower(IReadOnlyList<IncidentField> dipoles, IReadOnlyList<FieldPair> others)
+    {
+        var elements = dipoles.Select(source => source.Element!.Value).ToList();
+        double Power(IncidentField dipole, int i)
+        {
+            var (k, impedance) = (dipole.Medium.Gamma.Imaginary, Physics.Eta0 * dipole.Medium.Impedance.Real);
+            var (electric, magnetic) = (elements[i].Electric.Conjugate(), elements[i].Magnetic.Conjugate());
+            var together = elements.Where(other => other.At == elements[i].At);
+            double own = together.Sum(other =>
+                (impedance * other.Electric.Dot(electric) + other.Magnetic.Dot(magnetic) / impedance).Real
+            );
+            return k * k / (12 * Math.PI) * own
+                - (others[i].E.Dot(electric) + others[i].H.Dot(magnetic) / Physics.Eta0).Real / 2;
+        }
+
+        return dipoles.Select(Power).Sum();
+    }
+
     /// <summary>The fields. A dipole has none at its own place.</summary>
     public FieldPair At(Vec3 point)
     {

@@ -52,6 +52,9 @@ internal enum Sampled
 
     /// <summary>The modes of a periodic cell at any phasing.</summary>
     BlochModes = 1 << 13,
+
+    /// <summary>A scalar field in place of E and H.</summary>
+    Sound = 1 << 24,
 }
 
 /// <summary>A method's allow-list. Its refusals and its column in the manual both come from it.</summary>

@@ -77,21 +77,8 @@ internal class SurfaceSampling(SurfaceModel model, Sampled offers) : FieldSampli
     protected override Phasors<double>? DipolePower(Observer monitor, double[] frequencies) =>
         HasDipoleInLoss(monitor) ? null : FromCurrents(frequencies, (_, field) =>
             {
-                var elements = field.Sources.Select(source => source.Element!.Value).ToList();
-                var others = Fields(new(model.Basis, elements.Select(element => element.At)), field);
-                double Power(IncidentField dipole, int i)
-                {
-                    var (k, impedance) = (dipole.Medium.Gamma.Imaginary, Physics.Eta0 * dipole.Medium.Impedance.Real);
-                    var (electric, magnetic) = (elements[i].Electric.Conjugate(), elements[i].Magnetic.Conjugate());
-                    var together = elements.Where(other => other.At == elements[i].At);
-                    double own = together.Sum(other =>
-                        (impedance * other.Electric.Dot(electric) + other.Magnetic.Dot(magnetic) / impedance).Real
-                    );
-                    return k * k / (12 * Math.PI) * own
-                        - (others[i].E.Dot(electric) + others[i].H.Dot(magnetic) / Physics.Eta0).Real / 2;
-                }
-
-                return field.Sources.Select(Power).Sum();
+                var places = field.Sources.Select(source => source.Element!.Value.At);
+                return IncidentField.DipolePower(field.Sources, Fields(new(model.Basis, places), field));
             });
 
     private Material MaterialAt(Vec3 point) => model.Mesh.Regions[Math.Max(0, model.Mesh.RegionAt(point))];

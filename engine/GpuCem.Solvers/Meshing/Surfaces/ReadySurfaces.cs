@@ -20,18 +20,7 @@ internal static class ReadySurfaces
             return [];
         }
 
-        findings.Require(
-            mesh.Nodes.All(node => node.IsFinite)
-                && mesh.Blocks.All(block =>
-                    block.NodesPerElement >= Elements.CornerCount(block.Shape)
-                    && block.Nodes.All(node => (uint)node < mesh.Nodes.Count)
-                ),
-            settings.Where("file"),
-            "The mesh has an element with too few nodes, or with a node that is not there. "
-                + "Give each block whole elements, and count nodes from 0."
-        );
-        findings.ThrowIfRefused();
-        var meanings = Meanings(mesh, settings, findings);
+        var meanings = Materials(mesh, settings, findings);
         var bodies = meanings
             .Where(entry => entry.Material is { IsVacuum: false })
             .GroupBy(entry => (entry.Block.IsVolume, entry.Material))
@@ -57,6 +46,27 @@ internal static class ReadySurfaces
                 };
             });
         return [.. bodies.OrderBy(body => Solid.IsSheet(body.Shape))];
+    }
+
+    /// <summary>Checks a ready mesh, and gives each of its blocks with the region and the material that it has.</summary>
+    public static List<(ElementBlock Block, MeshRegion? Region, Material? Material)> Materials(
+        UnstructuredMesh mesh,
+        MeshSettings settings,
+        Findings findings
+    )
+    {
+        findings.Require(
+            mesh.Nodes.All(node => node.IsFinite)
+                && mesh.Blocks.All(block =>
+                    block.NodesPerElement >= Elements.CornerCount(block.Shape)
+                    && block.Nodes.All(node => (uint)node < mesh.Nodes.Count)
+                ),
+            settings.Where("file"),
+            "The mesh has an element with too few nodes, or with a node that is not there. "
+                + "Give each block whole elements, and count nodes from 0."
+        );
+        findings.ThrowIfRefused();
+        return Meanings(mesh, settings, findings);
     }
 
     private static bool MayEnclose(Box bounds, Problem problem) =>
