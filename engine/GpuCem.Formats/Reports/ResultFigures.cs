@@ -75,6 +75,7 @@ internal static class ResultFigures
                     [new("energy", decay.Time, decay.Decibels)]
                 ),
             ],
+            SoundResult sound => SoundFigures.Of(sound),
             ResonanceResult or WaveformResult => [],
             _ => Tables(result),
         };

@@ -121,7 +121,8 @@ internal sealed record IncidentField(Source Source, Complex Strength, int Region
         return (Arrange(Medium.Gamma * value * (ComplexVec3)u, gradient.Cross(u)), potentials.E.X, potentials.H.X);
     }
 
-    private static Complex Spectrum(Waveform waveform, double frequency)
+    /// <summary>∫w(t)·exp(−j2πft) dt of a pulse.</summary>
+    public static Complex Spectrum(Waveform waveform, double frequency)
     {
         const int PerPeriod = 32,
             Fewest = 4096,

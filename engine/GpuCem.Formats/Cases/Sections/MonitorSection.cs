@@ -126,6 +126,12 @@ internal static class MonitorSection
         ("cable", "The voltages at the ends inside a shielded cable, whose shield is a wire.", table =>
             Tuned(table, OverBand, CableSection.Read(Name(table), table))
         ),
+        ("sound", "sound: the scattered field far away, at points and in time.", table =>
+            Tuned(table, AtCenter, SoundSection.ReadMonitor(Name(table), table))
+        ),
+        ("ghost", "sound: the same under the surface source that moves or hides the body.", table =>
+            Tuned(table, AtCenter, SoundSection.ReadGhost(Name(table), table))
+        ),
         ("power_balance", "The power put in or taken from a plane wave, radiated and absorbed.", table =>
             Tuned(table, AtCenter, new PowerBalanceMonitor(Name(table)))
         ),

@@ -24,11 +24,11 @@ internal sealed class NystromSection : IMethodSection
                 Kinds.Length,
                 "The longest side of a cell. The default is 0.8 of the shortest wavelength."
             ),
-            EdgeLevels = table.Get(
+            EdgeLevels = table.Find(
                 "edge_levels",
                 Kinds.Count,
-                Defaults.EdgeLevels,
-                "The rows of ever thinner cells along edges and round tips, up to 5. The default is 0."
+                "The rows of ever thinner cells along edges and round tips, up to 5. "
+ + "The default is 1 on sheets, and else 0."
             ),
             Formulation = table.Get(
                 "formulation",
@@ -39,16 +39,16 @@ internal sealed class NystromSection : IMethodSection
                     ("cfie", NystromEquation.Cfie)
                 ),
                 Defaults.Formulation,
-                "The equation on closed bodies. auto (default) is cfie, or mfie on a body too small to resonate. "
+                "The equation on closed bodies. auto (default) is cfie, or mfie on a small body. "
                     + "Sheets always have the EFIE."
             ),
-            Alpha = table.Get("alpha", Kinds.Number, Defaults.Alpha, "The EFIE's share of the CFIE. The default is 0.1."),
+            Alpha = table.Find("alpha", Kinds.Number, "The EFIE's share of the CFIE. The default is 0.1, or 0.9 on a body with edges or tips."),
             Basis = table.Get(
                 "basis",
                 Kinds.Word(("auto", NystromBasis.Auto), ("complete", NystromBasis.Complete), ("mixed", NystromBasis.Mixed)),
                 Defaults.Basis,
                 "mixed gives each component of the current a point more along its own direction. "
-                    + "auto (default) does so on the cells at edges, rims and tips."
+                    + "auto (default) does so on bodies with edges, rims or tips."
             ),
         };
 }

@@ -3,8 +3,15 @@ namespace GpuCem.Solvers.Nystrom;
 /// <summary>A problem's cells, the unknowns of their currents, and the equation that each of those obeys.</summary>
 internal sealed class NystromModel
 {
-    /// <summary>Below this k times half its diagonal, a body is far from its first inner resonance.</summary>
-    private const double SmallBody = 1.5;
+    /// <summary>
+    /// Below this k times half its diagonal, a smooth body is far from its first inner resonance and takes the MFIE. At
+    /// edges the EFIE is the more accurate, so a body with those keeps it until it is tiny.
+    /// </summary>
+    private const double SmallBody = 1.5,
+        TinyBody = 0.05;
+
+    private const double SmoothAlpha = 0.1,
+        EdgedAlpha = 0.9;
 
     /// <summary>
     /// Below these values of k times the radius of a cell, the errors of quadrature outgrow the part of the current that
@@ -15,20 +22,22 @@ internal sealed class NystromModel
 
     private readonly NystromSettings _settings;
     private readonly double[] _radii;
+    private readonly HashSet<int> _edged;
 
     public NystromModel(Job job)
     {
         (Job, _settings) = (job, job.Problem.Settings<NystromSettings>());
         job.Findings.Require(
-            _settings.Alpha is > 0 and < 1,
+            _settings.Alpha is null or (> 0 and < 1),
             _settings.Where("alpha"),
-            "alpha must lie between 0 and 1; 0.1 is the default. For either end, set formulation."
+            "alpha must lie between 0 and 1. For either end, set formulation."
         );
         Frequencies = [.. job.Problem.Monitors.SelectMany(each => each.FrequenciesIn(job.Band)).DefaultIfEmpty(job.Band.Center).Distinct().Order()];
         var surface = CellMesher.Mesh(job, Physics.C0 / Math.Max(job.Band.High, Frequencies[^1]));
         var (complete, mixed) = (CellBasis.Complete(_settings.Order), CellBasis.Mixed(_settings.Order));
+        _edged = [.. surface.Cells.Where(cell => cell.IsAtEdge).Select(cell => cell.Shell)];
         bool IsMixed(Cell cell) =>
-            _settings.Basis == NystromBasis.Mixed || _settings.Basis == NystromBasis.Auto && cell.IsAtEdge;
+            _settings.Basis == NystromBasis.Mixed || _settings.Basis == NystromBasis.Auto && _edged.Contains(cell.Shell);
         Sampled = new(surface, cell => IsMixed(cell) ? mixed : complete);
         MixedCells = surface.Cells.Count(IsMixed);
         _radii = [.. surface.Shells.Select((_, shell) => surface.Bounds(shell).Size.Length / 2)];
@@ -109,8 +118,8 @@ internal sealed class NystromModel
             _ when !Surface.Shells[shell].IsClosed => 1,
             NystromEquation.Efie => 1,
             NystromEquation.Mfie => 0,
-            NystromEquation.Auto when Wavenumber(frequency) * _radii[shell] < SmallBody => 0,
-            _ => _settings.Alpha,
+            NystromEquation.Auto when Wavenumber(frequency) * _radii[shell] < (_edged.Contains(shell) ? TinyBody : SmallBody) => 0,
+            _ => _settings.Alpha ?? (_edged.Contains(shell) ? EdgedAlpha : SmoothAlpha),
         };
 
     private void CheckEquations()

@@ -41,7 +41,7 @@ internal static class CellMesher
             from shell in shells.Index()
             from coarse in shell.Item.Patches
             from near in NearDipoles(coarse, dipoles, MostHalvings)
-            from patch in Graded(near, settings.EdgeLevels)
+            from patch in Graded(near, settings.EdgeLevels ?? (shell.Item.IsClosed ? 0 : 1))
             select (Patch: patch, Shell: shell.Index, IsAtEdge: near.Sharp != Sides.None)
         )
             .Take(MostCells + 1)
@@ -81,7 +81,7 @@ internal static class CellMesher
             "cell must be above zero. Remove it to have it chosen."
         );
         findings.Require(
-            settings.EdgeLevels is >= 0 and <= MostEdgeLevels,
+            settings.EdgeLevels is null or (>= 0 and <= MostEdgeLevels),
             settings.Where("edge_levels"),
             $"edge_levels must be from 0 to {MostEdgeLevels}."
         );
