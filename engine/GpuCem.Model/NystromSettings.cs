@@ -3,7 +3,7 @@ namespace GpuCem.Model;
 /// <summary>The integral equation of the Nyström method.</summary>
 public enum NystromEquation
 {
-    /// <summary>The EFIE on sheets, and the CFIE on closed bodies but for the small ones, which take the MFIE.</summary>
+    /// <summary>The EFIE on sheets, and the CFIE on closed bodies but for small, smooth ones, which take the MFIE.</summary>
     Auto,
 
     /// <summary>The electric-field equation everywhere.</summary>
@@ -19,7 +19,7 @@ public enum NystromEquation
 /// <summary>The polynomials that stand for a current on a cell.</summary>
 public enum NystromBasis
 {
-    /// <summary>Mixed on a body with edges, rims or tips, and complete on a smooth one.</summary>
+    /// <summary>Mixed on a body with edges or rims and at a tip, and complete elsewhere.</summary>
     Auto,
 
     /// <summary>Both components have p × p points.</summary>
@@ -38,13 +38,13 @@ public sealed record NystromSettings : MethodSettings
     /// <summary>The longest side of a cell in metres, or null for 0.8 of the shortest wavelength.</summary>
     public double? Cell { get; init; }
 
-    /// <summary>The rows of ever thinner cells along edges and rims, and round tips. Null is 1 on sheets, and else 0.</summary>
+    /// <summary>The rows of ever thinner cells along edges and rims, and round tips. Null is 1 on sheets and at tips, and else 0.</summary>
     public int? EdgeLevels { get; init; }
 
     /// <summary>The equation on closed bodies. Sheets always carry the EFIE.</summary>
     public NystromEquation Formulation { get; init; }
 
-    /// <summary>The EFIE's share of the CFIE. Null is 0.1 on a smooth body, and 0.9 on one with edges or tips.</summary>
+    /// <summary>The EFIE's share of the CFIE. Null is 0.1 on a smooth body, and 0.9 on one with edges.</summary>
     public double? Alpha { get; init; }
 
     /// <summary>Which cells have the mixed order.</summary>

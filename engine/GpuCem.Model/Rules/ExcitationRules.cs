@@ -146,7 +146,7 @@ internal static class ExcitationRules
         }
     }
 
-    private static void CheckWaveform(Waveform? waveform, Origin? origin, Findings findings)
+    public static void CheckWaveform(Waveform? waveform, Origin? origin, Findings findings)
     {
         var (valid, cure) = waveform switch
         {

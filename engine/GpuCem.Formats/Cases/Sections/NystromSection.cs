@@ -28,7 +28,7 @@ internal sealed class NystromSection : IMethodSection
                 "edge_levels",
                 Kinds.Count,
                 "The rows of ever thinner cells along edges and round tips, up to 5. "
- + "The default is 1 on sheets, and else 0."
+ + "The default is 1 on sheets and at tips, and else 0."
             ),
             Formulation = table.Get(
                 "formulation",
@@ -39,16 +39,16 @@ internal sealed class NystromSection : IMethodSection
                     ("cfie", NystromEquation.Cfie)
                 ),
                 Defaults.Formulation,
-                "The equation on closed bodies. auto (default) is cfie, or mfie on a small body. "
+                "The equation on closed bodies. auto (default) is cfie, or mfie on a small, smooth body. "
                     + "Sheets always have the EFIE."
             ),
-            Alpha = table.Find("alpha", Kinds.Number, "The EFIE's share of the CFIE. The default is 0.1, or 0.9 on a body with edges or tips."),
+            Alpha = table.Find("alpha", Kinds.Number, "The EFIE's share of the CFIE. The default is 0.1, or 0.9 on a body with edges."),
             Basis = table.Get(
                 "basis",
                 Kinds.Word(("auto", NystromBasis.Auto), ("complete", NystromBasis.Complete), ("mixed", NystromBasis.Mixed)),
                 Defaults.Basis,
                 "mixed gives each component of the current a point more along its own direction. "
-                    + "auto (default) does so on bodies with edges, rims or tips."
+                    + "auto (default) does so on bodies with edges or rims, and at tips."
             ),
         };
 }

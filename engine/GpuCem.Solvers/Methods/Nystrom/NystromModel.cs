@@ -5,10 +5,9 @@ internal sealed class NystromModel
 {
     /// <summary>
     /// Below this k times half its diagonal, a smooth body is far from its first inner resonance and takes the MFIE. At
-    /// edges the EFIE is the more accurate, so a body with those keeps it until it is tiny.
+    /// edges the EFIE is the more accurate, so a body with those keeps the CFIE.
     /// </summary>
-    private const double SmallBody = 1.5,
-        TinyBody = 0.05;
+    private const double SmallBody = 1.5;
 
     private const double SmoothAlpha = 0.1,
         EdgedAlpha = 0.9;
@@ -17,8 +16,9 @@ internal sealed class NystromModel
     /// Below these values of k times the radius of a cell, the errors of quadrature outgrow the part of the current that
     /// radiates.
     /// </summary>
-    private const double LeastForEfie = 0.02,
-        LeastForMfie = 1e-3;
+    private const double LeastForEfie = 2e-3,
+        LeastForMfie = 1e-6,
+        LeastInSingle = 0.05;
 
     private readonly NystromSettings _settings;
     private readonly double[] _radii;
@@ -35,9 +35,9 @@ internal sealed class NystromModel
         Frequencies = [.. job.Problem.Monitors.SelectMany(each => each.FrequenciesIn(job.Band)).DefaultIfEmpty(job.Band.Center).Distinct().Order()];
         var surface = CellMesher.Mesh(job, Physics.C0 / Math.Max(job.Band.High, Frequencies[^1]));
         var (complete, mixed) = (CellBasis.Complete(_settings.Order), CellBasis.Mixed(_settings.Order));
-        _edged = [.. surface.Cells.Where(cell => cell.IsAtEdge).Select(cell => cell.Shell)];
+        _edged = [.. surface.Cells.Where(cell => cell is { IsAtEdge: true, IsAtTip: false }).Select(cell => cell.Shell)];
         bool IsMixed(Cell cell) =>
-            _settings.Basis == NystromBasis.Mixed || _settings.Basis == NystromBasis.Auto && _edged.Contains(cell.Shell);
+            _settings.Basis == NystromBasis.Mixed || _settings.Basis == NystromBasis.Auto && (cell.IsAtTip || _edged.Contains(cell.Shell));
         Sampled = new(surface, cell => IsMixed(cell) ? mixed : complete);
         MixedCells = surface.Cells.Count(IsMixed);
         _radii = [.. surface.Shells.Select((_, shell) => surface.Bounds(shell).Size.Length / 2)];
@@ -118,7 +118,7 @@ internal sealed class NystromModel
             _ when !Surface.Shells[shell].IsClosed => 1,
             NystromEquation.Efie => 1,
             NystromEquation.Mfie => 0,
-            NystromEquation.Auto when Wavenumber(frequency) * _radii[shell] < (_edged.Contains(shell) ? TinyBody : SmallBody) => 0,
+            NystromEquation.Auto when !_edged.Contains(shell) && Wavenumber(frequency) * _radii[shell] < SmallBody => 0,
             _ => _settings.Alpha ?? (_edged.Contains(shell) ? EdgedAlpha : SmoothAlpha),
         };
 
@@ -135,7 +135,7 @@ internal sealed class NystromModel
             var shell = Surface.Shells[cells.Key];
             double least = Alpha(cells.Key, lowest) > 0 ? LeastForEfie : LeastForMfie;
             Job.Findings.WarnIf(
-                Wavenumber(lowest) * cells.Max(cell => cell.Radius) < least,
+                Wavenumber(lowest) * cells.Max(cell => cell.Radius) < (Job.IsDouble ? least : LeastInSingle),
                 shell.Origin,
                 $"At {Si.Hertz(lowest)} the cells of '{shell.Name}' are so far below a wavelength that its field may be "
                     + $"wrong. Check it at another order{Methods.OrUse("mom", Job)}."

@@ -47,6 +47,8 @@ internal sealed class Cell
     /// <summary>Whether it lies at an edge, a rim or a tip, where the current is not smooth.</summary>
     public bool IsAtEdge { get; init; }
 
+    public bool IsAtTip { get; init; }
+
     public Vec3 Center => _powers[0, 0];
 
     public double Radius { get; }

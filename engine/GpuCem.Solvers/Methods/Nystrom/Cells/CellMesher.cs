@@ -41,8 +41,8 @@ internal static class CellMesher
             from shell in shells.Index()
             from coarse in shell.Item.Patches
             from near in NearDipoles(coarse, dipoles, MostHalvings)
-            from patch in Graded(near, settings.EdgeLevels ?? (shell.Item.IsClosed ? 0 : 1))
-            select (Patch: patch, Shell: shell.Index, IsAtEdge: near.Sharp != Sides.None)
+            from patch in Graded(near, settings.EdgeLevels ?? (shell.Item.IsClosed && !near.IsAtTip ? 0 : 1))
+            select (Patch: patch, Shell: shell.Index, IsAtEdge: near.Sharp != Sides.None, near.IsAtTip)
         )
             .Take(MostCells + 1)
             .ToList();
@@ -62,6 +62,7 @@ internal static class CellMesher
         {
             Shell = each.Shell,
             IsAtEdge = each.IsAtEdge,
+            IsAtTip = each.IsAtTip,
         });
         var surface = new CurvedSurface(frame, shells, cells, degree);
         ShellChecks.Apply(surface, job);

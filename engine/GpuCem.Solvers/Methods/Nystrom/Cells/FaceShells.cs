@@ -46,7 +46,7 @@ internal static class FaceShells
         for (int next = 0; next < members.Count; next++)
         {
             int face = members[next];
-            foreach (var side in SidesOf(faces[face]))
+            foreach (var side in SidesOf(faces[face]).Where(side => side.From != side.To))
             {
                 isClosed &= users[Key(side)].Count() == 2;
                 foreach (int other in users[Key(side)].Where(other => !isTaken[other]))

@@ -1,6 +1,6 @@
 namespace GpuCem.Solvers.Nystrom;
 
-/// <summary>The curved faces of a mesh file, through evenly spaced nodes in Gmsh's order.</summary>
+/// <summary>The curved faces of a mesh file, through their nodes in Gmsh's order.</summary>
 internal static class GmshFaces
 {
     private const int HighestOrder = 10,
@@ -18,40 +18,10 @@ internal static class GmshFaces
     public static IEnumerable<Face> Of(UnstructuredMesh mesh, ElementBlock block)
     {
         int order = Order(block)!.Value;
-        var lattice = Lattice(block.Shape, order).ToArray();
-        foreach (int[] numbers in block.Nodes.Chunk(block.NodesPerElement))
-        {
-            var nodes = Completed(Array.ConvertAll(numbers, number => mesh.Nodes[number]));
-            Vec3 At(double s, double t)
-            {
-                var sum = nodes[0];
-                for (int n = 1; n < nodes.Length; n++)
-                {
-                    var (i, j) = lattice[n];
-                    double rest =
-                        block.Shape == ElementShape.Triangle
-                            ? Silvester(order - i - j, order * (1 - s - t))
-                            : Silvester(order - i, order * (1 - s)) * Silvester(order - j, order * (1 - t));
-                    sum += Silvester(i, order * s) * Silvester(j, order * t) * rest * (nodes[n] - nodes[0]);
-                }
-
-                return sum;
-            }
-
-            yield return new(nodes[..Elements.CornerCount(block.Shape)], At, order);
-        }
-    }
-
-    /// <summary>The polynomial that is 1 at x = i and vanishes at the whole numbers below: Gedney's equation 14.</summary>
-    private static double Silvester(int i, double x)
-    {
-        double product = 1;
-        for (int k = 0; k < i; k++)
-        {
-            product *= (x - k) / (k + 1);
-        }
-
-        return product;
+        var fit = new FaceFit(block.Shape == ElementShape.Triangle, order, [.. Lattice(block.Shape, order)]);
+        return from numbers in block.Nodes.Chunk(block.NodesPerElement)
+            let nodes = Completed(Array.ConvertAll(numbers, number => mesh.Nodes[number]))
+            select new Face(nodes[..Elements.CornerCount(block.Shape)], fit.Through(nodes), order);
     }
 
     /// <summary>A quadrilateral of eight nodes implies the ninth.</summary>

@@ -7,7 +7,7 @@ namespace GpuCem.Solvers.Nystrom;
 internal sealed class SoundModel
 {
     /// <summary>κ over k. Above 1 it weakens the hypersingular part, which is the least accurate.</summary>
-    private static readonly double CouplingRatio = double.Parse(Environment.GetEnvironmentVariable("KAPPA") ?? "3");
+    private const double CouplingRatio = 5;
 
     /// <summary>1/(1 + χ) of each shell.</summary>
     private readonly double[] _softness;

@@ -91,6 +91,7 @@ internal sealed class SoundPlan : IPlan
 
     private static void Check(SoundSettings settings, Findings findings)
     {
+        ExcitationRules.CheckWaveform(settings.Waveform, settings.Where("waveform"), findings);
         findings.Require(ProblemRules.IsPositive(settings.Speed), settings.Where("speed"), "speed must be above zero.");
         findings.Require(
             ProblemRules.IsPositive(settings.Direction.Length),
