@@ -1,9 +1,10 @@
-using System.Numerics;
 using GpuCem.Tests.Support;
 
 namespace GpuCem.Bench;
 
-/// <summary>Each method is refined until the mean relative error of the cross-section is 1e-3, or it no longer fits.</summary>
+/// <summary>
+/// Each method is refined until the mean relative error of the cross-section is 1e-3, or it no longer fits.
+/// </summary>
 internal sealed class NystromAgainstMoments : IBenchmark
 {
     private const double Goal = 1e-3,
@@ -25,7 +26,11 @@ internal sealed class NystromAgainstMoments : IBenchmark
     public void Run(Bench bench)
     {
         static Problem OfOrder(int order) =>
-            Sphere with { Solver = new() { Method = "nystrom" }, Methods = [new NystromSettings { Order = order }] };
+            Sphere with
+            {
+                Solver = new() { Method = "nystrom" },
+                Methods = [new NystromSettings { Order = order }],
+            };
         static Problem OfDensity(double cells) =>
             Sphere with
             {
@@ -54,7 +59,10 @@ internal sealed class NystromAgainstMoments : IBenchmark
             var results = simulation.Solve();
             var far = results.Get<FarFieldResult>("far");
             var exact = far.Theta.SelectMany(theta => far.Phi.Select(phi => series.Rcs(theta, phi)));
-            (last, error) = (results.Summary, far.Rcs!.Cast<double>().Zip(exact, (ours, its) => Math.Abs(ours / its - 1)).Average());
+            (last, error) = (
+                results.Summary,
+                far.Rcs!.Cast<double>().Zip(exact, (ours, its) => Math.Abs(ours / its - 1)).Average()
+            );
             Bench.Print($"{method}, {last.Unknowns} unknowns: error", error);
         }
 
@@ -91,11 +99,17 @@ internal sealed class WaveletCompression : IBenchmark
             Bench.Cpu
         );
         var (far, summary) = (results.Get<SoundResult>("far"), results.Summary);
-        var pairs = far.Scattered.FarField.Cast<Complex>().Zip(far.Theta.Select(new SphericalWaves(Wavenumber).FarField)).ToList();
+        var pairs = far
+            .Scattered.FarField.Cast<Complex>()
+            .Zip(far.Theta.Select(new SphericalWaves(Wavenumber).FarField))
+            .ToList();
         double squares = pairs.Sum(pair => Math.Pow((pair.First - pair.Second).Magnitude, 2));
         Bench.Print("unknowns", summary.Unknowns!.Value);
         Bench.Print("share of the entries", (double)summary.Details["share_of_entries"]);
-        Bench.Print("L2 error of the far field", Math.Sqrt(squares / pairs.Sum(pair => Math.Pow(pair.Second.Magnitude, 2))));
+        Bench.Print(
+            "L2 error of the far field",
+            Math.Sqrt(squares / pairs.Sum(pair => Math.Pow(pair.Second.Magnitude, 2)))
+        );
         Bench.Print("largest error in any direction", pairs.Max(pair => (pair.First / pair.Second - 1).Magnitude));
         Bench.Print("iterations", (int)summary.Details["iterations"]);
         Bench.Print("peak MB", summary.PeakMemoryBytes!.Value / 1e6);

@@ -3,7 +3,9 @@ namespace GpuCem.Model;
 /// <summary>The integral equation of the Nyström method.</summary>
 public enum NystromEquation
 {
-    /// <summary>The EFIE on sheets, and the CFIE on closed bodies but for small, smooth ones, which take the MFIE.</summary>
+    /// <summary>
+    /// The EFIE on sheets, and the CFIE on closed bodies but for small, smooth ones, which take the MFIE.
+    /// </summary>
     Auto,
 
     /// <summary>The electric-field equation everywhere.</summary>
@@ -38,7 +40,10 @@ public sealed record NystromSettings : MethodSettings
     /// <summary>The longest side of a cell in metres, or null for 0.8 of the shortest wavelength.</summary>
     public double? Cell { get; init; }
 
-    /// <summary>The rows of ever thinner cells along edges and rims, and round tips. Null is 1 on sheets and at tips, and else 0.</summary>
+    /// <summary>
+    /// The rows of ever thinner cells along edges and rims, and round tips. Null is 1 on sheets and at tips, and else
+    /// 0.
+    /// </summary>
     public int? EdgeLevels { get; init; }
 
     /// <summary>The equation on closed bodies. Sheets always carry the EFIE.</summary>

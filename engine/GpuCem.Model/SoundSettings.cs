@@ -4,7 +4,9 @@ namespace GpuCem.Model;
 /// <param name="Impedance">As <see cref="SoundSettings.Impedance"/>.</param>
 public sealed record SoundSurface(string Name, double Impedance);
 
-/// <summary>Settings of the method <c>sound</c>: a scalar plane wave of unit amplitude on impenetrable bodies.</summary>
+/// <summary>
+/// Settings of the method <c>sound</c>: a scalar plane wave of unit amplitude on impenetrable bodies.
+/// </summary>
 public sealed record SoundSettings : MethodSettings
 {
     /// <summary>The speed of the wave in m/s.</summary>
@@ -16,7 +18,9 @@ public sealed record SoundSettings : MethodSettings
     /// <summary>The pulse of the monitors that record in time. The default covers the band.</summary>
     public Waveform? Waveform { get; init; }
 
-    /// <summary>χ in ∂u/∂t = cχ·∂u/∂n: the surface's impedance over the medium's. 0 is soft, and infinity hard.</summary>
+    /// <summary>
+    /// χ in ∂u/∂t = cχ·∂u/∂n: the surface's impedance over the medium's. 0 is soft, and infinity hard.
+    /// </summary>
     public double Impedance { get; init; } = double.PositiveInfinity;
 
     /// <summary>The objects whose impedance is another.</summary>

@@ -19,7 +19,15 @@ internal static class SoundFigures
         {
             IEnumerable<double> Cut(double[,,] table) => sound.Theta.Select((_, i) => Si.Decibels(table[0, i, 0]));
             string title = Invariant($"{name}: cross-section at {first}, φ = {sound.Phi[0]:G4}°");
-            yield return new LineFigure(name, title, "θ", "°", "cross-section", "dBsm", Curves(sound.Theta, each => Cut(each.CrossSection)));
+            yield return new LineFigure(
+                name,
+                title,
+                "θ",
+                "°",
+                "cross-section",
+                "dBsm",
+                Curves(sound.Theta, each => Cut(each.CrossSection))
+            );
         }
 
         if (sound.Frequency.Length > 1)
@@ -37,7 +45,11 @@ internal static class SoundFigures
         {
             int[] rising = [.. Enumerable.Range(0, ghost.Cost.Length).OrderBy(i => ghost.Cost[i])];
             Curve Level(string label, double[,] table) =>
-                new(label, [.. rising.Select(i => Math.Log10(ghost.Cost[i]))], [.. rising.Select(i => 2 * Si.Decibels(table[0, i]))]);
+                new(
+                    label,
+                    [.. rising.Select(i => Math.Log10(ghost.Cost[i]))],
+                    [.. rising.Select(i => 2 * Si.Decibels(table[0, i]))]
+                );
             yield return new LineFigure(
                 $"{name}_cost",
                 $"{name}: mismatch and control at {first}",
@@ -53,7 +65,15 @@ internal static class SoundFigures
         foreach (int point in Enumerable.Range(0, points))
         {
             var curves = Curves(sound.Time, each => each.Signals.Column(point));
-            yield return new LineFigure($"{name}_pulse_{point + 1}", $"{name}: point {point + 1}", "time", "s", "scattered field", "", curves);
+            yield return new LineFigure(
+                $"{name}_pulse_{point + 1}",
+                $"{name}: point {point + 1}",
+                "time",
+                "s",
+                "scattered field",
+                "",
+                curves
+            );
         }
     }
 

@@ -28,8 +28,16 @@ public sealed record SoundMonitor(string Name) : Observer(Name)
     {
         double values = ((double)Theta.Count * Phi.Count + Points.Count) * Math.Max(1, Frequencies.Count);
         check.RequireAngles(Theta, Phi);
-        check.Require(Points.Count <= MostPoints && Points.All(point => point.IsFinite), "points", $"give at most {MostPoints} points");
-        check.Require(Times.All(double.IsFinite) && (Times.Count == 0 || Points.Count > 0), "times", "a signal in time needs points");
+        check.Require(
+            Points.Count <= MostPoints && Points.All(point => point.IsFinite),
+            "points",
+            $"give at most {MostPoints} points"
+        );
+        check.Require(
+            Times.All(double.IsFinite) && (Times.Count == 0 || Points.Count > 0),
+            "times",
+            "a signal in time needs points"
+        );
         check.Require(
             values + (double)Times.Count * Points.Count <= MostValues,
             "theta",

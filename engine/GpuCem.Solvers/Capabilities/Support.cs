@@ -96,7 +96,8 @@ internal static class Support
         bool findsModes = method.Capability.Offers.HasFlag(Sampled.Eigenmodes);
         var idle = problem
             .Monitors.Where(monitor =>
-                monitor is not (MonostaticMonitor or BandMonitor or SoundMonitor) && !(findsModes && monitor is ResonanceMonitor)
+                monitor is not (MonostaticMonitor or BandMonitor or SoundMonitor)
+                && !(findsModes && monitor is ResonanceMonitor)
             )
             .ToList();
         findings.Require(idle.Count < problem.Monitors.Count, problem.Origin, $"Nothing drives the fields. {Cure}");

@@ -127,7 +127,11 @@ internal readonly struct CorrectionKernel(
     private void Begin<T>(in RealSpan work, int pair, out Tester<T> tester)
         where T : struct, ILanes<T>
     {
-        tester = new(VectorOfRow<T>(pair, RowTable.At), VectorOfRow<T>(pair, RowTable.E), VectorOfRow<T>(pair, RowTable.H));
+        tester = new(
+            VectorOfRow<T>(pair, RowTable.At),
+            VectorOfRow<T>(pair, RowTable.E),
+            VectorOfRow<T>(pair, RowTable.H)
+        );
         for (int slot = 0; slot < layout.Line; slot++)
         {
             Set(work, slot, T.Gather(shapes, slot, pairs, (long)layout.Pitch + pair));

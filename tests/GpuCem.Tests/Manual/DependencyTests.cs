@@ -77,6 +77,7 @@ public class DependencyTests
     [InlineData("Groove")]
     [InlineData("Bor")]
     [InlineData("Mom")]
+    [InlineData("Nystrom")]
     [InlineData("Wires")]
     [InlineData("Transient")]
     public void NoSolverUsesAnothersInternals(string family)

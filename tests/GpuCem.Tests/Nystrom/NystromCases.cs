@@ -30,7 +30,11 @@ internal static class NystromCases
             Methods = [new NystromSettings { Order = order }, settings with { Speed = 2 * Math.PI }],
         };
 
-    public static Problem By(this Problem problem, string method) => problem with { Solver = new() { Method = method } };
+    public static Problem By(this Problem problem, string method) =>
+        problem with
+        {
+            Solver = new() { Method = method },
+        };
 
     /// <summary>Gedney's equation 31, for a sphere of radius 1 m.</summary>
     public static double FromMie(Results results)
@@ -38,17 +42,22 @@ internal static class NystromCases
         var far = results.Get<FarFieldResult>("far");
         var series = new Mie(1, far.Frequency[0]);
         return far
-            .Theta.SelectMany((theta, i) => far.Phi.Select((phi, j) => Measure.Relative(far.Rcs![0, i, j], series.Rcs(theta, phi))))
+            .Theta.SelectMany(
+                (theta, i) => far.Phi.Select((phi, j) => Measure.Relative(far.Rcs![0, i, j], series.Rcs(theta, phi)))
+            )
             .Average();
     }
 
     public static Complex[] Pattern(Problem problem) =>
-        Cpu.Run(problem).Get<FarFieldResult>("far") is var far ? [.. far.ETheta.Cast<Complex>(), .. far.EPhi.Cast<Complex>()] : [];
+        Cpu.Run(problem).Get<FarFieldResult>("far") is var far
+            ? [.. far.ETheta.Cast<Complex>(), .. far.EPhi.Cast<Complex>()]
+            : [];
 
     /// <summary>The relative L2 difference of two tables of phasors.</summary>
     public static double Apart(Array actual, IEnumerable<Complex> expected)
     {
-        static IEnumerable<double> Parts(IEnumerable<Complex> values) => values.SelectMany(value => new[] { value.Real, value.Imaginary });
+        static IEnumerable<double> Parts(IEnumerable<Complex> values) =>
+            values.SelectMany(value => new[] { value.Real, value.Imaginary });
         return Measure.L2(Parts(actual.Cast<Complex>()), Parts(expected));
     }
 }

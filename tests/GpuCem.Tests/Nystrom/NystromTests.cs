@@ -39,7 +39,20 @@ public class NystromTests
         double bound = 1;
         foreach (int order in new[] { 3, 5, 7, 9 })
         {
-            double error = FromMie(Cpu.Run(Lit(6, new() { Order = order, Formulation = equation, Basis = basis }, Ball)));
+            double error = FromMie(
+                Cpu.Run(
+                    Lit(
+                        6,
+                        new()
+                        {
+                            Order = order,
+                            Formulation = equation,
+                            Basis = basis,
+                        },
+                        Ball
+                    )
+                )
+            );
             Measure.AtMost(order == 9 ? Math.Min(last, bound) : bound, error, $"{equation}, {basis}, p = {order}");
             bound = error / 5;
         }
@@ -51,7 +64,21 @@ public class NystromTests
     [InlineData(NystromEquation.Efie)]
     public void SmallSphereGainsADigitWithTwoOrders(NystromEquation equation)
     {
-        double Error(int order) => FromMie(Cpu.Run(Lit(1, new() { Order = order, Formulation = equation, Basis = NystromBasis.Mixed }, Ball)));
+        double Error(int order) =>
+            FromMie(
+                Cpu.Run(
+                    Lit(
+                        1,
+                        new()
+                        {
+                            Order = order,
+                            Formulation = equation,
+                            Basis = NystromBasis.Mixed,
+                        },
+                        Ball
+                    )
+                )
+            );
         Measure.AtMost(Math.Min(1e-3, Error(4) / 10), Error(6), $"{equation}");
     }
 
@@ -62,13 +89,19 @@ public class NystromTests
         Measure.AtMost(1e-3, FromMie(Cpu.Run(Lit(1e-3, new(), Ball))), "at ka = 0.001");
     }
 
-    /// <summary>The series gives the echo of a sphere that is turned, far from the origin and a micrometre large.</summary>
+    /// <summary>
+    /// The series gives the echo of a sphere that is turned, far from the origin and a micrometre large.
+    /// </summary>
     [Fact]
     public void RevolvedSphereIsSmoothWhereverItStands()
     {
         var arc = Spacing.Linear(0, 1, 49).Select(turn => (1e-6 * double.SinPi(turn), 1e-6 * double.CosPi(turn)));
         var ball = Sweeps.Revolve([.. arc]).Rotated((1, 2, 0.5), 37).Moved((2e-5, -1e-5, 3e-6));
-        var problem = Lit(1.2e6, new() { Order = 5 }, ball) with { Sources = [], Monitors = [new MonostaticMonitor("radar", [20, 110], [40])] };
+        var problem = Lit(1.2e6, new() { Order = 5 }, ball) with
+        {
+            Sources = [],
+            Monitors = [new MonostaticMonitor("radar", [20, 110], [40])],
+        };
         var radar = Cpu.Run(problem).Get<MonostaticResult>("radar");
         double exact = new Mie(1e-6, Hertz(1.2e6)).Rcs(180, 0);
         var echoes = radar.ThetaTheta.Cast<double>().Concat(radar.PhiPhi.Cast<double>());
@@ -82,7 +115,9 @@ public class NystromTests
         const double K = 0.02;
         double Error(int levels) =>
             Measure.Relative(
-                Cpu.Run(Lit(K, new() { Order = 5, EdgeLevels = levels }, Polygon.Disk(default, 2, 1))).Get<FarFieldResult>("far").Rcs![0, 90, 0],
+                Cpu.Run(Lit(K, new() { Order = 5, EdgeLevels = levels }, Polygon.Disk(default, 2, 1)))
+                    .Get<FarFieldResult>("far")
+                    .Rcs![0, 90, 0],
                 64 * Math.Pow(K, 4) / (9 * Math.PI)
             );
         double plain = Error(0);
@@ -107,7 +142,11 @@ public class NystromTests
             "cone" => [new Cone((0, 0, 0), (0, 0, 1), 0.4, 0)],
             _ => [new Polygon([(0, 0, 0), (1, 0, 0), (0.3, 0.8, 0)], (0, 0, 0.5))],
         };
-        var problem = Lit(3, new() { Order = name == "corner" ? 4 : 6 }, [.. shapes.Select(shape => shape.Rotated((1, 2, 3), 50).Moved((3, -2, 1)))]);
+        var problem = Lit(
+            3,
+            new() { Order = name == "corner" ? 4 : 6 },
+            [.. shapes.Select(shape => shape.Rotated((1, 2, 3), 50).Moved((3, -2, 1)))]
+        );
         Measure.AtMost(0.04, Apart(Pattern(problem), Pattern(problem.By("mom"))), name);
     }
 
@@ -117,7 +156,12 @@ public class NystromTests
         var problem = Lit(1, new() { Order = 5 }, Ball) with
         {
             Sources = [new Dipole((0.3, 0.2, 1.9), (1, 0, 1))],
-            Monitors = [new PowerBalanceMonitor("power"), new Probe("in", (0.2, 0.1, 0.5)), new Probe("out", (0.2, 0.1, 1.05))],
+            Monitors =
+            [
+                new PowerBalanceMonitor("power"),
+                new Probe("in", (0.2, 0.1, 0.5)),
+                new Probe("out", (0.2, 0.1, 1.05)),
+            ],
         };
         var results = Cpu.Run(problem);
         double Strength(string probe) => results.Get<ProbeResult>(probe).ESpectrum.Cast<Complex>().Max(Complex.Abs);
@@ -133,7 +177,10 @@ public class NystromTests
         var normal = new Vec3(0.6, 0.3, -0.5).Normalized();
         var results = Cpu.Run(Lit(1, new(), Ball) with { Monitors = [new Probe("on", normal)] });
         var probe = results.Get<ProbeResult>("on");
-        var (e, h) = (ComplexVec3.Of(axis => probe.ESpectrum[0, axis]), ComplexVec3.Of(axis => probe.HSpectrum[0, axis]));
+        var (e, h) = (
+            ComplexVec3.Of(axis => probe.ESpectrum[0, axis]),
+            ComplexVec3.Of(axis => probe.HSpectrum[0, axis])
+        );
         Measure.AtMost(0.03, Math.Sqrt(e.Cross(normal).SquaredLength() / e.SquaredLength()), "tangential E");
         Measure.AtMost(0.03, h.Dot(normal).Magnitude / Math.Sqrt(h.SquaredLength()), "normal H");
         Assert.Contains(results.Summary.Warnings, warning => warning.Contains("on a surface"));
@@ -174,7 +221,11 @@ public class NystromTests
             """
         );
         Assert.Equal(0, Outside.Run("gmsh", ["-2", "-order", $"{order}", script, "-o", scratch["sphere.msh"]]).Status);
-        var mesh = new MeshSettings { File = MeshFile.Load(scratch["sphere.msh"]), Regions = [new("ball", Material.Pec)] };
+        var mesh = new MeshSettings
+        {
+            File = MeshFile.Load(scratch["sphere.msh"]),
+            Regions = [new("ball", Material.Pec)],
+        };
         var results = Cpu.Run(Lit(1, new() { Order = 5, Formulation = NystromEquation.Mfie }) with { Mesh = mesh });
         Measure.AtMost(bound, FromMie(results), $"order {order}");
     }
@@ -188,7 +239,11 @@ public class NystromTests
         var faces = new ElementBlock(ElementShape.Quadrilateral, 4, corners, [new(2, 1, "skin")]);
         var mesh = new MeshSettings { File = new([.. box.Corners()], [faces]), Regions = [new("skin", Material.Pec)] };
         var settings = new NystromSettings { Order = 3 };
-        Measure.AtMost(1e-5, Apart(Pattern(Lit(2, settings) with { Mesh = mesh }), Pattern(Lit(2, settings, box))), "difference");
+        Measure.AtMost(
+            1e-5,
+            Apart(Pattern(Lit(2, settings) with { Mesh = mesh }), Pattern(Lit(2, settings, box))),
+            "difference"
+        );
     }
 
     [Fact]
@@ -197,9 +252,19 @@ public class NystromTests
         double[] frequencies = [Hertz(0.5), Hertz(1)];
         var problem = Lit(1, new() { Order = 3 }, Ball) with
         {
-            Monitors = [new Probe("near", (0, 0, 2)) { Frequencies = frequencies }, new MonostaticMonitor("radar", [30], [0]) { Frequencies = frequencies }],
+            Monitors =
+            [
+                new Probe("near", (0, 0, 2)) { Frequencies = frequencies },
+                new MonostaticMonitor("radar", [30], [0]) { Frequencies = frequencies },
+            ],
         };
-        Assert.Equal(0, ComputeDevices.Difference(Cpu.Run(problem), Simulation.Run(problem, new() { Device = "cpu,cpu", Threads = 2 })));
+        Assert.Equal(
+            0,
+            ComputeDevices.Difference(
+                Cpu.Run(problem),
+                Simulation.Run(problem, new() { Device = "cpu,cpu", Threads = 2 })
+            )
+        );
     }
 
     [Fact]
@@ -207,12 +272,18 @@ public class NystromTests
     {
         Assert.Contains("touches, crosses or lies in", Cpu.Refusal(Lit(1, new(), Ball, Ball.Moved((1.5, 0.2, 0)))));
         Assert.Contains("touches, crosses or lies in", Cpu.Refusal(Lit(1, new(), Ball, Ball.Scaled(0.3))));
-        Assert.Contains("touches, crosses or lies in", Cpu.Refusal(Lit(1, new(), Plate, new Box((0.4, 0, -0.37), (0.4, 1, 0.5)))));
+        Assert.Contains(
+            "touches, crosses or lies in",
+            Cpu.Refusal(Lit(1, new(), Plate, new Box((0.4, 0, -0.37), (0.4, 1, 0.5))))
+        );
         Assert.Contains("cut by others", Cpu.Refusal(Lit(1, new(), Ball.Subtract(Ball.Moved((1, 0, 0))))));
         Assert.Contains("need a closed body", Cpu.Refusal(Lit(1, new() { Formulation = NystromEquation.Mfie }, Plate)));
         Assert.Contains("from 2 to 12", Cpu.Refusal(Lit(1, new() { Order = 13 }, Ball)));
         Assert.Contains("limit of 20000 cells", Cpu.Refusal(Lit(1e5, new(), Ball)));
-        Assert.Contains("in or on metal", Cpu.Refusal(Lit(1, new(), Ball) with { Sources = [new Dipole(default, (0, 0, 1))] }));
+        Assert.Contains(
+            "in or on metal",
+            Cpu.Refusal(Lit(1, new(), Ball) with { Sources = [new Dipole(default, (0, 0, 1))] })
+        );
         Assert.Contains("far below a wavelength", Assert.Single(Cpu.Check(Lit(1e-4, new(), Plate)).Warnings));
     }
 
@@ -226,7 +297,11 @@ public class NystromTests
         var echoes = problems.ToDictionary(problem => problem.Solver.Method, Revolved.BorCases.Echoes);
         foreach (var (one, other) in new[] { ("nystrom", "bor"), ("nystrom", "mom"), ("bor", "mom") })
         {
-            Measure.AtMost(0.3, echoes[one].Zip(echoes[other], (a, b) => Math.Abs(a - b)).Average(), $"mean dB, {one} and {other}");
+            Measure.AtMost(
+                0.3,
+                echoes[one].Zip(echoes[other], (a, b) => Math.Abs(a - b)).Average(),
+                $"mean dB, {one} and {other}"
+            );
         }
     }
 }

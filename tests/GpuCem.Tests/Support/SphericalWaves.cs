@@ -10,7 +10,9 @@ internal sealed class SphericalWaves(double k, double impedance = double.Positiv
     private readonly int _terms = (int)k + 20;
 
     public Complex FarField(double theta) =>
-        Sum(n => Coefficient(n) * Complex.Pow(Complex.ImaginaryOne, n + 1) / k * Legendre(n, double.CosPi(theta / 180)));
+        Sum(n =>
+            Coefficient(n) * Complex.Pow(Complex.ImaginaryOne, n + 1) / k * Legendre(n, double.CosPi(theta / 180))
+        );
 
     public Complex At(Vec3 point) => Sum(n => Coefficient(n) * Wave(n, point));
 
@@ -22,9 +24,11 @@ internal sealed class SphericalWaves(double k, double impedance = double.Positiv
     {
         var rule = new GaussLegendreRule(-1, 1, 48);
         var along = new Vec3(0, 0, shift ?? 0);
-        Vec3 Point(int i) => 0.5 * along + radius * new Vec3(Math.Sqrt(1 - Math.Pow(rule.GetAbscissa(i), 2)), 0, rule.GetAbscissa(i));
+        Vec3 Point(int i) =>
+            0.5 * along + radius * new Vec3(Math.Sqrt(1 - Math.Pow(rule.GetAbscissa(i), 2)), 0, rule.GetAbscissa(i));
         double Root(int i) => radius * Math.Sqrt(2 * Math.PI * rule.GetWeight(i));
-        Complex Ghost(Vec3 point) => shift is null ? 0 : Complex.FromPolarCoordinates(1, -k * along.Z) * At(point - along);
+        Complex Ghost(Vec3 point) =>
+            shift is null ? 0 : Complex.FromPolarCoordinates(1, -k * along.Z) * At(point - along);
         var wanted = CreateVector.Dense(rule.Order, i => Root(i) * (Ghost(Point(i)) - At(Point(i))));
         var fields = CreateMatrix.Dense(rule.Order, _terms, (i, n) =>
             Root(i) * Wave(n, Point(i)) / (k * Slope(Hankel, n, k)) * Math.Sqrt((2 * n + 1) / (4 * Math.PI))
@@ -36,9 +40,11 @@ internal sealed class SphericalWaves(double k, double impedance = double.Positiv
 
     private static Complex Bessel(int n, double x) => SpecialFunctions.SphericalBesselJ(n, x);
 
-    private static Complex Hankel(int n, double x) => new(SpecialFunctions.SphericalBesselJ(n, x), -SpecialFunctions.SphericalBesselY(n, x));
+    private static Complex Hankel(int n, double x) =>
+        new(SpecialFunctions.SphericalBesselJ(n, x), -SpecialFunctions.SphericalBesselY(n, x));
 
-    private static Complex Slope(Func<int, double, Complex> wave, int n, double x) => n / x * wave(n, x) - wave(n + 1, x);
+    private static Complex Slope(Func<int, double, Complex> wave, int n, double x) =>
+        n / x * wave(n, x) - wave(n + 1, x);
 
     private static double Legendre(int degree, double x)
     {
@@ -58,7 +64,9 @@ internal sealed class SphericalWaves(double k, double impedance = double.Positiv
     private Complex Coefficient(int n)
     {
         Complex Condition(Func<int, double, Complex> wave) =>
-            double.IsInfinity(impedance) ? Slope(wave, n, k) : impedance * Slope(wave, n, k) - Complex.ImaginaryOne * wave(n, k);
+            double.IsInfinity(impedance)
+                ? Slope(wave, n, k)
+                : impedance * Slope(wave, n, k) - Complex.ImaginaryOne * wave(n, k);
         return -(2 * n + 1) * Complex.Pow(-Complex.ImaginaryOne, n) * Condition(Bessel) / Condition(Hankel);
     }
 }

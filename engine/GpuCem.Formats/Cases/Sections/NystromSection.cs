@@ -7,7 +7,8 @@ internal sealed class NystromSection : IMethodSection
 
     public string Name => "nystrom";
 
-    public string Description => "Settings of the locally corrected Nyström method. The method sound has the same cells.";
+    public string Description =>
+        "Settings of the locally corrected Nyström method. The method sound has the same cells.";
 
     public MethodSettings Read(CaseTable table) =>
         new NystromSettings
@@ -28,7 +29,7 @@ internal sealed class NystromSection : IMethodSection
                 "edge_levels",
                 Kinds.Count,
                 "The rows of ever thinner cells along edges and round tips, up to 5. "
- + "The default is 1 on sheets and at tips, and else 0."
+                    + "The default is 1 on sheets and at tips, and else 0."
             ),
             Formulation = table.Get(
                 "formulation",
@@ -42,10 +43,18 @@ internal sealed class NystromSection : IMethodSection
                 "The equation on closed bodies. auto (default) is cfie, or mfie on a small, smooth body. "
                     + "Sheets always have the EFIE."
             ),
-            Alpha = table.Find("alpha", Kinds.Number, "The EFIE's share of the CFIE. The default is 0.1, or 0.9 on a body with edges."),
+            Alpha = table.Find(
+                "alpha",
+                Kinds.Number,
+                "The EFIE's share of the CFIE. The default is 0.1, or 0.9 on a body with edges."
+            ),
             Basis = table.Get(
                 "basis",
-                Kinds.Word(("auto", NystromBasis.Auto), ("complete", NystromBasis.Complete), ("mixed", NystromBasis.Mixed)),
+                Kinds.Word(
+                    ("auto", NystromBasis.Auto),
+                    ("complete", NystromBasis.Complete),
+                    ("mixed", NystromBasis.Mixed)
+                ),
                 Defaults.Basis,
                 "mixed gives each component of the current a point more along its own direction. "
                     + "auto (default) does so on bodies with edges or rims, and at tips."

@@ -18,7 +18,12 @@ internal sealed class SoundSection : IMethodSection
         var usual = new SoundMonitor(name);
         return usual with
         {
-            Theta = table.Get("theta", Kinds.Series(Kinds.Angle), [.. usual.Theta], "Degrees from +z. The default is 0 to 180 in steps of 2."),
+            Theta = table.Get(
+                "theta",
+                Kinds.Series(Kinds.Angle),
+                [.. usual.Theta],
+                "Degrees from +z. The default is 0 to 180 in steps of 2."
+            ),
             Phi = table.Get("phi", Kinds.Series(Kinds.Angle), [.. usual.Phi], "Degrees from +x. The default is 0."),
             Points = table.Get("points", Kinds.List(Kinds.Point, "a point"), [], "Where the near field is wanted."),
             Times = table.Get("times", Kinds.Series(Kinds.Time), [], "When the pulse is wanted at those points."),
@@ -54,7 +59,12 @@ internal sealed class SoundSection : IMethodSection
         {
             Origin = table.Origin,
             Speed = table.Get("speed", Kinds.Number, Defaults.Speed, "The wave's speed in m/s. The default is 343."),
-            Direction = table.Get("direction", Kinds.Direction, Defaults.Direction, "Its direction of travel. The default is +z."),
+            Direction = table.Get(
+                "direction",
+                Kinds.Direction,
+                Defaults.Direction,
+                "Its direction of travel. The default is +z."
+            ),
             Waveform = SourceSection.ReadWaveform(table),
             Impedance = table.Get(
                 "impedance",

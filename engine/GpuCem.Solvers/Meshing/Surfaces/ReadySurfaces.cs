@@ -48,7 +48,9 @@ internal static class ReadySurfaces
         return [.. bodies.OrderBy(body => Solid.IsSheet(body.Shape))];
     }
 
-    /// <summary>Checks a ready mesh, and gives each of its blocks with the region and the material that it has.</summary>
+    /// <summary>
+    /// Checks a ready mesh, and gives each of its blocks with the region and the material that it has.
+    /// </summary>
     public static List<(ElementBlock Block, MeshRegion? Region, Material? Material)> Materials(
         UnstructuredMesh mesh,
         MeshSettings settings,

@@ -6,7 +6,9 @@ namespace GpuCem.Solvers.Nystrom;
 /// <param name="Direction">For a current: 0 along a₁, and 1 along a₂.</param>
 internal readonly record struct Node(double U, double V, double Weight, int Direction);
 
-/// <summary>The unknowns of one kind of cell, and the polynomials that are 1 at one of them and 0 at the others.</summary>
+/// <summary>
+/// The unknowns of one kind of cell, and the polynomials that are 1 at one of them and 0 at the others.
+/// </summary>
 internal sealed class CellBasis
 {
     private readonly (GaussLegendreRule U, GaussLegendreRule V)[] _grids;
@@ -16,7 +18,10 @@ internal sealed class CellBasis
     {
         Order = order;
         Modes = grids.Max(grid => grid.U);
-        _grids = [.. grids.Select(grid => (new GaussLegendreRule(-1, 1, grid.U), new GaussLegendreRule(-1, 1, grid.V)))];
+        _grids =
+        [
+            .. grids.Select(grid => (new GaussLegendreRule(-1, 1, grid.U), new GaussLegendreRule(-1, 1, grid.V))),
+        ];
         Nodes =
         [
             .. from grid in _grids.Index()
@@ -35,10 +40,13 @@ internal sealed class CellBasis
 
     public bool IsScalar => _grids.Length == 1;
 
-    /// <summary>A rule that also follows the phase of a wave across the cell, with the polynomials at its points.</summary>
+    /// <summary>
+    /// A rule that also follows the phase of a wave across the cell, with the polynomials at its points.
+    /// </summary>
     public (double U, double V, double Weight, double[] Values)[] FineRule =>
         field ??= new GaussLegendreRule(-1, 1, Modes + 3) is var rule
-            ? [
+            ?
+            [
                 .. from u in rule.Abscissas.Zip(rule.Weights)
                 from v in rule.Abscissas.Zip(rule.Weights)
                 select (u.First, v.First, u.Second * v.Second, Values(u.First, v.First)),
@@ -89,7 +97,9 @@ internal sealed class CellBasis
         double[] angles = [.. Enumerable.Range(0, Modes).Select(i => (i + 0.5) / Modes)];
         double[] Of(int point, int derivative)
         {
-            var values = Array.ConvertAll(angles, angle => Lagrange.Weights(points, double.CosPi(angle), derivative)[point]);
+            var values = Array.ConvertAll(angles, angle =>
+                Lagrange.Weights(points, double.CosPi(angle), derivative)[point]
+            );
             double Term(int mode) => angles.Zip(values, (angle, value) => value * double.CosPi(mode * angle)).Average();
             return [.. Enumerable.Range(0, Modes).Select(mode => (mode == 0 ? 1 : 2) * Term(mode))];
         }

@@ -3,9 +3,18 @@ using GpuCem.Kernels.Nystrom;
 namespace GpuCem.Solvers.Nystrom;
 
 /// <summary>A trapezium of a cell: x runs between two values, and y between ends that are linear in x.</summary>
-internal readonly record struct Piece(double FromX, double ToX, double FromLow, double FromHigh, double ToLow, double ToHigh);
+internal readonly record struct Piece(
+    double FromX,
+    double ToX,
+    double FromLow,
+    double FromHigh,
+    double ToLow,
+    double ToHigh
+);
 
-/// <summary>A row and a cell that is near it, with the cell's pieces in the lists of <see cref="CorrectionKernel"/>.</summary>
+/// <summary>
+/// A row and a cell that is near it, with the cell's pieces in the lists of <see cref="CorrectionKernel"/>.
+/// </summary>
 internal sealed record NearPair(int Row, int Cell, bool IsOwn, List<Piece>[] Lists);
 
 /// <summary>
@@ -30,11 +39,18 @@ internal sealed class NearRule
     }
 
     /// <summary>Whether a point lies within the ellipse of a ratio round some line of the cell.</summary>
-    public bool IsNear(Vec3 point, double ellipse) => Math.Min(_whole.Ellipse(point, 0), _whole.Ellipse(point, 1)) < ellipse;
+    public bool IsNear(Vec3 point, double ellipse) =>
+        Math.Min(_whole.Ellipse(point, 0), _whole.Ellipse(point, 1)) < ellipse;
 
     public NearPair Pair(in Row row, int number)
     {
-        List<Piece>[] lists = [[], [], [], []];
+        List<Piece>[] lists =
+        [
+            [],
+            [],
+            [],
+            [],
+        ];
         bool isOwn = row.Own?.Cell == _index;
         if (isOwn)
         {
@@ -133,7 +149,9 @@ internal sealed class NearRule
                 ? new(_v.Low, _v.Low, _u.Low, _u.High, _u.Low, _u.High)
                 : new(_u.Low, _u.High, _v.Low, _v.High, _v.Low, _v.High);
 
-        /// <summary>The smallest ratio among the ellipses through a point round the lines along u (0) or v (1).</summary>
+        /// <summary>
+        /// The smallest ratio among the ellipses through a point round the lines along u (0) or v (1).
+        /// </summary>
         public double Ellipse(Vec3 point, int direction)
         {
             double least = double.PositiveInfinity;

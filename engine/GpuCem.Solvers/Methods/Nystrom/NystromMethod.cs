@@ -13,7 +13,14 @@ internal sealed class NystromMethod : IMethod
     public Precision DefaultPrecision => Precision.Double;
 
     public Capability Capability { get; } =
-        new(Offers, Feature.MeshFiles, Feature.MirrorPlanes, Feature.PlaneWaves, Feature.Dipoles, Feature.MixedWaveforms)
+        new(
+            Offers,
+            Feature.MeshFiles,
+            Feature.MirrorPlanes,
+            Feature.PlaneWaves,
+            Feature.Dipoles,
+            Feature.MixedWaveforms
+        )
         {
             Divides = "the sweep",
             Notes = { [Feature.MirrorPlanes] = "solved whole" },
@@ -42,7 +49,10 @@ internal sealed class NystromMethod : IMethod
                 new()
                 {
                     Band = new(2e8, 2e8),
-                    Objects = [new("plate", new Polygon([(0, 0, 0), (1, 0, 0), (1.1, 0.9, 0), (0, 1, 0)]), Material.Pec)],
+                    Objects =
+                    [
+                        new("plate", new Polygon([(0, 0, 0), (1, 0, 0), (1.1, 0.9, 0), (0, 1, 0)]), Material.Pec),
+                    ],
                     Sources = [new PlaneWave((1, 2, 2), (2, -1, 0))],
                     Monitors = [new FarFieldMonitor("far", [30, 100], [20])],
                     Methods = [new NystromSettings { Order = 2, Basis = NystromBasis.Complete }],

@@ -13,8 +13,8 @@ internal sealed class NystromModel
         EdgedAlpha = 0.9;
 
     /// <summary>
-    /// Below these values of k times the radius of a cell, the errors of quadrature outgrow the part of the current that
-    /// radiates.
+    /// Below these values of k times the radius of a cell, the errors of quadrature outgrow the part of the current
+    /// that radiates.
     /// </summary>
     private const double LeastForEfie = 2e-3,
         LeastForMfie = 1e-6,
@@ -32,12 +32,23 @@ internal sealed class NystromModel
             _settings.Where("alpha"),
             "alpha must lie between 0 and 1. For either end, set formulation."
         );
-        Frequencies = [.. job.Problem.Monitors.SelectMany(each => each.FrequenciesIn(job.Band)).DefaultIfEmpty(job.Band.Center).Distinct().Order()];
+        Frequencies =
+        [
+            .. job
+                .Problem.Monitors.SelectMany(each => each.FrequenciesIn(job.Band))
+                .DefaultIfEmpty(job.Band.Center)
+                .Distinct()
+                .Order(),
+        ];
         var surface = CellMesher.Mesh(job, Physics.C0 / Math.Max(job.Band.High, Frequencies[^1]));
         var (complete, mixed) = (CellBasis.Complete(_settings.Order), CellBasis.Mixed(_settings.Order));
-        _edged = [.. surface.Cells.Where(cell => cell is { IsAtEdge: true, IsAtTip: false }).Select(cell => cell.Shell)];
+        _edged =
+        [
+            .. surface.Cells.Where(cell => cell is { IsAtEdge: true, IsAtTip: false }).Select(cell => cell.Shell),
+        ];
         bool IsMixed(Cell cell) =>
-            _settings.Basis == NystromBasis.Mixed || _settings.Basis == NystromBasis.Auto && (cell.IsAtTip || _edged.Contains(cell.Shell));
+            _settings.Basis == NystromBasis.Mixed
+            || _settings.Basis == NystromBasis.Auto && (cell.IsAtTip || _edged.Contains(cell.Shell));
         Sampled = new(surface, cell => IsMixed(cell) ? mixed : complete);
         MixedCells = surface.Cells.Count(IsMixed);
         _radii = [.. surface.Shells.Select((_, shell) => surface.Bounds(shell).Size.Length / 2)];
@@ -61,16 +72,19 @@ internal sealed class NystromModel
     public string Equations(double frequency) =>
         string.Join(
             ", ",
-            _radii.Select((_, shell) => Alpha(shell, frequency)).Distinct().Order().Select(alpha =>
-                alpha == 0 ? "mfie"
-                : alpha == 1 ? "efie"
-                : "cfie"
-            )
+            _radii
+                .Select((_, shell) => Alpha(shell, frequency))
+                .Distinct()
+                .Order()
+                .Select(alpha =>
+                    alpha == 0 ? "mfie"
+                    : alpha == 1 ? "efie"
+                    : "cfie"
+                )
         );
 
     /// <summary>Gedney's equation 10, tested along each unknown's own tangent.</summary>
-    public Row[] Rows(double frequency) =>
-        Array.ConvertAll(Sampled.Unknowns, unknown =>
+    public Row[] Rows(double frequency) => Array.ConvertAll(Sampled.Unknowns, unknown =>
         {
             double alpha = Alpha(Surface.Cells[unknown.Cell].Shell, frequency);
             var (point, tangent) = (unknown.Point, unknown.Point.Tangent(unknown.Node.Direction).Normalized());
@@ -125,7 +139,8 @@ internal sealed class NystromModel
     private void CheckEquations()
     {
         Job.Findings.Require(
-            _settings.Formulation is NystromEquation.Auto or NystromEquation.Efie || Surface.Shells.Any(shell => shell.IsClosed),
+            _settings.Formulation is NystromEquation.Auto or NystromEquation.Efie
+                || Surface.Shells.Any(shell => shell.IsClosed),
             _settings.Where("formulation"),
             "The MFIE and the CFIE need a closed body, and there is none. Use \"auto\" or \"efie\"."
         );

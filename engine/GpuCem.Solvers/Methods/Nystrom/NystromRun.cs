@@ -1,6 +1,8 @@
 namespace GpuCem.Solvers.Nystrom;
 
-/// <summary>Fills and factors the matrix of each frequency, and solves it for the sources and for every radar.</summary>
+/// <summary>
+/// Fills and factors the matrix of each frequency, and solves it for the sources and for every radar.
+/// </summary>
 internal sealed class NystromRun
 {
     public const int LooksAtOnce = 256;
@@ -96,7 +98,9 @@ internal sealed class NystromRun
         {
             _currents.TryAdd(frequency, currents);
             var scatterer = new Radiator([.. _model.Radiating(currents)]);
-            Array.ForEach(Arrays.Places(radar.Frequencies, frequency), page => radar.Enter(look, page, _device, scatterer));
+            Array.ForEach(Arrays.Places(radar.Frequencies, frequency), page =>
+                radar.Enter(look, page, _device, scatterer)
+            );
         }
     }
 

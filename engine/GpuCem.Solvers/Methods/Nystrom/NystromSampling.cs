@@ -27,7 +27,9 @@ internal sealed class NystromSolution(
     public NystromField Field(double frequency) => new(this, frequency, currents[frequency], Sources(frequency));
 }
 
-/// <summary>The fields of currents on curved cells. Near ones are further rows of the matrix, corrected like its own.</summary>
+/// <summary>
+/// The fields of currents on curved cells. Near ones are further rows of the matrix, corrected like its own.
+/// </summary>
 internal sealed class NystromSampling(NystromModel model) : FieldSampling(model.Job, NystromMethod.Offers)
 {
     public const int StripRows = 6 * 64;
@@ -35,7 +37,11 @@ internal sealed class NystromSampling(NystromModel model) : FieldSampling(model.
     public override Quadrature Quadrature =>
         field ??= new OpenQuadrature(Job, model.Frequencies[^1], model.Surface.Distance, _ => Material.Vacuum);
 
-    public override Phasors<Func<int, FieldPair>> Points(Observer monitor, IReadOnlyList<Vec3> points, double[] frequencies)
+    public override Phasors<Func<int, FieldPair>> Points(
+        Observer monitor,
+        IReadOnlyList<Vec3> points,
+        double[] frequencies
+    )
     {
         var places = new Lazy<Vec3[]>(() => model.Surface.Listening(monitor, points, Job.Findings));
         Complex[] Sample(NystromField field)
@@ -91,7 +97,9 @@ internal sealed class NystromSampling(NystromModel model) : FieldSampling(model.
             var values = product.ReadRow();
             ComplexVec3 Vector(int first) => ComplexVec3.Of(axis => values[first + axis]);
             fields.AddRange(
-                some.Select((point, i) => new FieldPair(Vector(6 * i), Vector(6 * i + 3)) + model.Incident(field.Sources, point))
+                some.Select(
+                    (point, i) => new FieldPair(Vector(6 * i), Vector(6 * i + 3)) + model.Incident(field.Sources, point)
+                )
             );
         }
 

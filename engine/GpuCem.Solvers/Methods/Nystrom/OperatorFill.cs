@@ -44,11 +44,16 @@ internal sealed class OperatorFill
         _sources = device.Upload(Sources());
         _scales = device.Upload([.. sampled.Unknowns.Select(unknown => unknown.Scale / (4 * Math.PI))]);
         _shapes = device.Upload([.. cells.SelectMany(cell => cell.Powers)]);
-        _gauss = device.Upload([.. gauss.Abscissas.Zip(gauss.Weights).SelectMany(each => new[] { each.First, each.Second })]);
-        _maps = sampled.Bases.Distinct().ToDictionary(basis => basis, basis => new CompressedRows(device, basis.FromMoments()));
+        _gauss = device.Upload([
+            .. gauss.Abscissas.Zip(gauss.Weights).SelectMany(each => new[] { each.First, each.Second }),
+        ]);
+        _maps = sampled
+            .Bases.Distinct()
+            .ToDictionary(basis => basis, basis => new CompressedRows(device, basis.FromMoments()));
     }
 
-    public static Type[] Kernels => [typeof(PointReactionKernel), typeof(CorrectionKernel), typeof(PlaceCorrectionKernel)];
+    public static Type[] Kernels =>
+        [typeof(PointReactionKernel), typeof(CorrectionKernel), typeof(PlaceCorrectionKernel)];
 
     private int Points => _sampled.Bases[0].Order + ExtraPoints;
 
@@ -63,7 +68,13 @@ internal sealed class OperatorFill
 
     /// <param name="wavenumber">In the surface's frame, as the coupling κ of a scalar field is.</param>
     /// <param name="onProgress">Gets the share that is done, and may throw to stop.</param>
-    public void Fill(DenseMatrix matrix, Row[] rows, double wavenumber, double coupling = 0, Action<double>? onProgress = null)
+    public void Fill(
+        DenseMatrix matrix,
+        Row[] rows,
+        double wavenumber,
+        double coupling = 0,
+        Action<double>? onProgress = null
+    )
     {
         using var scope = _device.Scope();
         var lines = new double[rows.Length * RowTable.Size];
@@ -163,7 +174,11 @@ internal sealed class OperatorFill
             );
             double pieces = batch[0].Lists.Sum(list => list.Count);
             _device.Launch(kernel, 1, batch.Length, operations: 600 * pieces * Points * Points);
-            _device.LaunchScalar(new PlaceCorrectionKernel(layout, pairs, work, _scales, matrix), batch.Length, layout.Unknowns);
+            _device.LaunchScalar(
+                new PlaceCorrectionKernel(layout, pairs, work, _scales, matrix),
+                batch.Length,
+                layout.Unknowns
+            );
         }
     }
 }

@@ -26,7 +26,12 @@ internal sealed class PairTables
         List<int> heads = [];
         foreach (var block in blocks)
         {
-            int[] counts = [.. Enumerable.Range(0, CorrectionLayout.Lists).Select(list => block.Max(pair => pair.Lists[list].Count))];
+            int[] counts =
+            [
+                .. Enumerable
+                    .Range(0, CorrectionLayout.Lists)
+                    .Select(list => block.Max(pair => pair.Lists[list].Count)),
+            ];
             heads.AddRange([length, .. counts]);
             length += Lanes.Block * (1 + CorrectionLayout.PieceSize * counts.Sum());
         }
@@ -52,7 +57,8 @@ internal sealed class PairTables
         {
             for (int i = 0; i < counts[list]; i++)
             {
-                var (fromX, toX, fromLow, fromHigh, toLow, toHigh) = i < pair.Lists[list].Count ? pair.Lists[list][i] : Padding;
+                var (fromX, toX, fromLow, fromHigh, toLow, toHigh) =
+                    i < pair.Lists[list].Count ? pair.Lists[list][i] : Padding;
                 foreach (double number in (ReadOnlySpan<double>)[fromX, toX, fromLow, fromHigh, toLow, toHigh])
                 {
                     Pieces[place += Lanes.Block] = number;

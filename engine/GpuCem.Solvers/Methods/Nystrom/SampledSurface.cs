@@ -34,9 +34,15 @@ internal sealed class SampledSurface
 
     /// <summary>The points of each cell's fine rule.</summary>
     private CellPoint[][] FinePoints =>
-        field ??= [.. Surface.Cells.Zip(Bases, (cell, basis) => Array.ConvertAll(basis.FineRule, each => cell.At(each.U, each.V)))];
+        field ??= [
+            .. Surface.Cells.Zip(Bases, (cell, basis) =>
+                Array.ConvertAll(basis.FineRule, each => cell.At(each.U, each.V))
+            ),
+        ];
 
-    /// <summary>A density's polynomials at the points of the fine rules, times their weights. A scalar has one.</summary>
+    /// <summary>
+    /// A density's polynomials at the points of the fine rules, times their weights. A scalar has one.
+    /// </summary>
     public IEnumerable<(CellPoint Point, Complex First, Complex Second)> Weighted(Complex[] solution) =>
         from cell in Enumerable.Range(0, Bases.Length)
         from each in Bases[cell].FineRule.Zip(FinePoints[cell])

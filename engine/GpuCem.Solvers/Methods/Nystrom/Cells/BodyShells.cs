@@ -36,7 +36,9 @@ internal static class BodyShells
             return [];
         }
 
-        var blocks = ReadySurfaces.Materials(mesh, settings, findings).FindAll(each => each.Material is { IsVacuum: false });
+        var blocks = ReadySurfaces
+            .Materials(mesh, settings, findings)
+            .FindAll(each => each.Material is { IsVacuum: false });
         findings.Require(
             blocks.TrueForAll(each => !each.Block.IsVolume && GmshFaces.Order(each.Block) is not null),
             settings.Where("file"),
@@ -74,7 +76,13 @@ internal static class BodyShells
             case Cone cone:
                 var line = new AxisFrame(cone.From, cone.To - cone.From);
                 Complex At(Vec3 end, double radius) => new(radius, line.Place(end).Imaginary);
-                Complex[] corners = [At(cone.From, 0), At(cone.From, cone.FromRadius), At(cone.To, cone.ToRadius), At(cone.To, 0)];
+                Complex[] corners =
+                [
+                    At(cone.From, 0),
+                    At(cone.From, cone.FromRadius),
+                    At(cone.To, cone.ToRadius),
+                    At(cone.To, 0),
+                ];
                 return [Turned(line, corners.Distinct().Zip(corners.Distinct().Skip(1), Generatrix.Line))];
             case TriangleMesh mesh when AsTurned(mesh) is var (axis, chains):
                 return chains.Select(chain => Turned(axis, SmoothRuns.Through(chain, CornerDegrees)));
@@ -93,7 +101,11 @@ internal static class BodyShells
     private static Patch Sixth(Sphere sphere, int face)
     {
         double sign = face < 3 ? 1 : -1;
-        var (outwards, first, second) = (sign * Vec3.Unit(face % 3), Vec3.Unit((face + 1) % 3), Vec3.Unit((face + 2) % 3));
+        var (outwards, first, second) = (
+            sign * Vec3.Unit(face % 3),
+            Vec3.Unit((face + 1) % 3),
+            Vec3.Unit((face + 2) % 3)
+        );
         Vec3 OnCube(double s, double t) =>
             outwards + double.TanPi((s - 0.5) / 2) * first + sign * double.TanPi((t - 0.5) / 2) * second;
         return new((s, t) => sphere.Center + sphere.Radius * OnCube(s, t).Normalized(), null, Sides.None);
@@ -132,7 +144,9 @@ internal static class BodyShells
     {
         var sweep = polygon.Extrusion;
         Vec3[] outline = [.. polygon.Points.Distinct()];
-        var walls = new Polygon(outline).Sides().Select(side => Face.Flat(side.From, side.To, side.To + sweep, side.From + sweep));
+        var walls = new Polygon(outline)
+            .Sides()
+            .Select(side => Face.Flat(side.From, side.To, side.To + sweep, side.From + sweep));
         return sweep == default
             ? Faces(outline)
             : [.. Faces(outline), .. walls, .. Faces([.. outline.Select(point => point + sweep)])];

@@ -60,7 +60,10 @@ internal sealed class Cell
     /// What turns values at Chebyshev's extreme points into powers. Those include the ends, so cells meet without gaps.
     /// </summary>
     public static double[,] Fit(int degree) =>
-        CreateMatrix.Dense(degree + 1, degree + 1, (i, power) => Math.Pow(Node(i, degree + 1), power)).Inverse().ToArray();
+        CreateMatrix
+            .Dense(degree + 1, degree + 1, (i, power) => Math.Pow(Node(i, degree + 1), power))
+            .Inverse()
+            .ToArray();
 
     public CellPoint At(double u, double v)
     {
@@ -90,7 +93,9 @@ internal sealed class Cell
     public (CellPoint Foot, bool IsOnSide) Nearest(Vec3 point)
     {
         const double Inner = 1 - 1e-9;
-        var (u, v) = Trials.SelectMany(x => Trials.Select(y => (x, y))).MinBy(each => (At(each.x, each.y).At - point).Length);
+        var (u, v) = Trials
+            .SelectMany(x => Trials.Select(y => (x, y)))
+            .MinBy(each => (At(each.x, each.y).At - point).Length);
         var foot = At(u, v);
         for (int step = 0; step < NewtonSteps; step++)
         {

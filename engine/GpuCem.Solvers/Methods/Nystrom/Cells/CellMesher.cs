@@ -17,7 +17,9 @@ internal static class CellMesher
     /// <summary>With this degree a cell of 90° follows a sphere to five digits.</summary>
     private const int LeastCurvedDegree = 7;
 
-    /// <summary>A cell is halved, so many times at most, while it is longer than so many distances to a dipole.</summary>
+    /// <summary>
+    /// A cell is halved, so many times at most, while it is longer than so many distances to a dipole.
+    /// </summary>
     private const int MostHalvings = 8,
         DipoleDistances = 2;
 
@@ -28,9 +30,12 @@ internal static class CellMesher
         var mesh = problem.Mesh;
 
         // The sizes that every method reads are those between points. They come refined already.
-        double? spacing = mesh.Cell is { } cell ? Math.Min(cell.X, Math.Min(cell.Y, cell.Z)) : wavelength / mesh.CellsPerWavelength;
+        double? spacing = mesh.Cell is { } cell
+            ? Math.Min(cell.X, Math.Min(cell.Y, cell.Z))
+            : wavelength / mesh.CellsPerWavelength;
         double usual = settings.Cell ?? settings.Order * spacing * mesh.Fineness ?? UsualCell * wavelength;
-        CellSize Size(double? own) => new(Math.Min(usual, settings.Order * own * mesh.Fineness ?? usual), mesh.Fineness);
+        CellSize Size(double? own) =>
+            new(Math.Min(usual, settings.Order * own * mesh.Fineness ?? usual), mesh.Fineness);
         List<Shell> shells =
         [
             .. problem.Objects.SelectMany(body => BodyShells.Of(body, Size(body.Cell))),
@@ -46,7 +51,11 @@ internal static class CellMesher
         )
             .Take(MostCells + 1)
             .ToList();
-        job.Findings.Require(patches.Count > 0, problem.Origin, "The case has no surface. Add an object, or a mesh file.");
+        job.Findings.Require(
+            patches.Count > 0,
+            problem.Origin,
+            "The case has no surface. Add an object, or a mesh file."
+        );
         job.Findings.Require(
             patches.Count <= MostCells,
             settings.Cell is null ? problem.Origin : settings.Where("cell"),
@@ -116,6 +125,8 @@ internal static class CellMesher
             return [0, .. fromLow.Concat(fromHigh.Select(width => 1 - width)).Order(), 1];
         }
 
-        return levels == 0 ? [patch] : patch.Cut(Ends(Sides.FirstLow, Sides.FirstHigh), Ends(Sides.SecondLow, Sides.SecondHigh));
+        return levels == 0
+            ? [patch]
+            : patch.Cut(Ends(Sides.FirstLow, Sides.FirstHigh), Ends(Sides.SecondLow, Sides.SecondHigh));
     }
 }

@@ -29,7 +29,10 @@ internal static class CellViews
     {
         Vec3[] points =
         [
-            .. surface.Cells.SelectMany(cell => cell.Facets(parts)).SelectMany(facet => facet).Select(surface.Frame.Outward),
+            .. surface
+                .Cells.SelectMany(cell => cell.Facets(parts))
+                .SelectMany(facet => facet)
+                .Select(surface.Frame.Outward),
         ];
         return new(points, [.. Enumerable.Range(0, points.Length).Chunk(4)], IsSurface: true);
     }

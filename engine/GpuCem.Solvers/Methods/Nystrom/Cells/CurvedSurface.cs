@@ -1,6 +1,8 @@
 namespace GpuCem.Solvers.Nystrom;
 
-/// <summary>The method's own coordinates, in which the model reaches from −1 to 1 whatever its size and place.</summary>
+/// <summary>
+/// The method's own coordinates, in which the model reaches from −1 to 1 whatever its size and place.
+/// </summary>
 /// <param name="Unit">Its length of 1, in metres.</param>
 internal readonly record struct ModelFrame(Vec3 Center, double Unit)
 {
@@ -11,15 +13,24 @@ internal readonly record struct ModelFrame(Vec3 Center, double Unit)
 
 /// <summary>All the cells of a problem, in the coordinates of its frame.</summary>
 /// <param name="Degree">That of every cell's polynomial.</param>
-internal sealed record CurvedSurface(ModelFrame Frame, IReadOnlyList<Shell> Shells, IReadOnlyList<Cell> Cells, int Degree)
+internal sealed record CurvedSurface(
+    ModelFrame Frame,
+    IReadOnlyList<Shell> Shells,
+    IReadOnlyList<Cell> Cells,
+    int Degree
+)
 {
     private const int FacetsOfCell = 6;
 
-    /// <summary>A field point is kept this many radii of a cell away from it, since the density jumps at its sides.</summary>
+    /// <summary>
+    /// A field point is kept this many radii of a cell away from it, since the density jumps at its sides.
+    /// </summary>
     private const double Clearance = 0.01;
 
     public Box Bounds(int shell) =>
-        Box.Around(Cells.Where(cell => cell.Shell == shell).SelectMany(cell => cell.Facets(2)).SelectMany(facet => facet));
+        Box.Around(
+            Cells.Where(cell => cell.Shell == shell).SelectMany(cell => cell.Facets(2)).SelectMany(facet => facet)
+        );
 
     /// <summary>The nearest point of the cells that come within some of their own radii of a point.</summary>
     public (Cell Cell, CellPoint Foot, bool IsOnSide)? Nearest(Vec3 point, double radii, int? shell = null) =>
@@ -35,9 +46,12 @@ internal sealed record CurvedSurface(ModelFrame Frame, IReadOnlyList<Shell> Shel
 
     /// <summary>About the distance in metres from a point in space to the surface.</summary>
     public double Distance(Vec3 point) =>
-        Frame.Unit * Cells.Min(cell => Math.Max((Frame.Inward(point) - cell.Center).Length - cell.Radius, cell.Radius / 4));
+        Frame.Unit
+        * Cells.Min(cell => Math.Max((Frame.Inward(point) - cell.Center).Length - cell.Radius, cell.Radius / 4));
 
-    /// <summary>Whether a closed shell holds a point: by the side of it that is near, or else by its solid angle.</summary>
+    /// <summary>
+    /// Whether a closed shell holds a point: by the side of it that is near, or else by its solid angle.
+    /// </summary>
     public bool Holds(int shell, Vec3 point)
     {
         if (!Shells[shell].IsClosed)

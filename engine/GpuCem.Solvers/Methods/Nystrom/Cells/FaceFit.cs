@@ -10,14 +10,18 @@ namespace GpuCem.Solvers.Nystrom;
 /// </summary>
 internal sealed class FaceFit
 {
-    /// <summary>The weights of a node on a side, and of a coefficient of degree 0, against that of an inner node.</summary>
+    /// <summary>
+    /// The weights of a node on a side, and of a coefficient of degree 0, against that of an inner node.
+    /// </summary>
     private const double SideWeight = 1e6,
         Stiffness = 1e-3;
 
     /// <summary>Each degree more makes a coefficient this much dearer.</summary>
     private const double StiffnessOfDegree = 5;
 
-    /// <summary>A node that would move by more than this share of the spacing keeps its place, as all then do.</summary>
+    /// <summary>
+    /// A node that would move by more than this share of the spacing keeps its place, as all then do.
+    /// </summary>
     private const double MostShift = 0.45;
 
     private const int NewtonSteps = 4;
@@ -37,7 +41,9 @@ internal sealed class FaceFit
         _isInner = Array.ConvertAll(lattice, node =>
             Math.Min(node.I, node.J) > 0 && (isTriangle ? node.I + node.J : Math.Max(node.I, node.J)) < order
         );
-        double[] prices = Array.ConvertAll(lattice, power => Stiffness * Math.Pow(StiffnessOfDegree, power.I + power.J));
+        double[] prices = Array.ConvertAll(lattice, power =>
+            Stiffness * Math.Pow(StiffnessOfDegree, power.I + power.J)
+        );
         _stiff = Weighted(Powers(_even)).Stack(CreateMatrix.DenseOfDiagonalArray(prices)).QR();
     }
 
@@ -48,10 +54,14 @@ internal sealed class FaceFit
         if (_order > 2)
         {
             var stiff = Polynomial(_stiff.Solve(Weighted(offsets).Stack(0 * offsets)), nodes[0]);
-            (double S, double T)[] feet = [.. _even.Select((place, i) => _isInner[i] ? Foot(stiff, place, nodes[i]) : place)];
-            bool areClose = feet.Zip(_even).All(each =>
-                double.Hypot(each.First.S - each.Second.S, each.First.T - each.Second.T) * _order < MostShift
-            );
+            (double S, double T)[] feet =
+            [
+                .. _even.Select((place, i) => _isInner[i] ? Foot(stiff, place, nodes[i]) : place),
+            ];
+            bool areClose = feet.Zip(_even)
+                .All(each =>
+                    double.Hypot(each.First.S - each.Second.S, each.First.T - each.Second.T) * _order < MostShift
+                );
             places = areClose ? feet : _even;
         }
 

@@ -20,7 +20,15 @@ internal sealed record Patch(Func<double, double, Vec3> At, int? Degree, Sides S
 
     /// <summary>Whether its only sharp side has no length.</summary>
     public bool IsAtTip =>
-        (Sharp switch { Sides.FirstLow => 0, Sides.FirstHigh => 1, _ => (double?)null }) is { } end
+        (
+            Sharp switch
+            {
+                Sides.FirstLow => 0,
+                Sides.FirstHigh => 1,
+                _ => (double?)null,
+            }
+        )
+            is { } end
         && (At(end, 0) - At(end, 0.5)).Length < 1e-6 * Length(alongFirst: true);
 
     /// <summary>The longest of three lines along the first coordinate, or along the second.</summary>

@@ -29,7 +29,11 @@ internal static class ShellChecks
                 cells[one].Any(a => cells[other].Any(b => Cuts(a, b, shells[one].IsClosed || shells[other].IsClosed)))
                 || surface.Holds(other, cells[one].First().Center)
             );
-        var met = from one in bounds.Keys from other in bounds.Keys where one != other && Meet(one, other) select (one, other);
+        var met =
+            from one in bounds.Keys
+            from other in bounds.Keys
+            where one != other && Meet(one, other)
+            select (one, other);
         foreach (var (one, other) in met.Take(1))
         {
             findings.Refuse(

@@ -18,13 +18,20 @@ internal sealed class CompressedSolver : ISoundSolver
     private readonly SoundModel _model;
     private readonly Gmres _gmres;
     private readonly Strips _matrix = new();
-    private readonly Strips _transpose = new();
+    private readonly Strips _transpose;
     private readonly Strips _inverseDiagonal = new();
 
-    public CompressedSolver(SoundSystem system, WaveletBasis wavelets, Row[] rows, bool needsTranspose, Action<double> report)
+    public CompressedSolver(
+        SoundSystem system,
+        WaveletBasis wavelets,
+        Row[] rows,
+        bool needsTranspose,
+        Action<double> report
+    )
     {
         (_device, _wavelets, _model) = (system.Device, wavelets, system.Model);
         int size = rows.Length;
+        _transpose = new(new(_device, 1, size));
         double threshold = _model.Settings.Compression!.Value / Math.Sqrt(size);
         var transform = new StripTransform(_device, wavelets);
         var diagonal = new Entry[size];
@@ -35,25 +42,34 @@ internal sealed class CompressedSolver : ISoundSolver
             report((double)first / size);
             kept.Clear();
             system.Fill(transform.Strip, rows[group]);
-            transform.Apply(first, count).Read((column, row, value) =>
-            {
-                if (column == first + row)
-                {
-                    diagonal[column] = new(column, column, 1 / value);
-                }
-                else if (value.Real * value.Real + value.Imaginary * value.Imaginary < threshold * threshold)
-                {
-                    return;
-                }
+            transform
+                .Apply(first, count)
+                .Read(
+                    (column, row, value) =>
+                    {
+                        if (column == first + row)
+                        {
+                            diagonal[column] = new(column, column, 1 / value);
+                        }
+                        else if (value.Real * value.Real + value.Imaginary * value.Imaginary < threshold * threshold)
+                        {
+                            return;
+                        }
 
-                kept.Add(new(row, column, value));
-            });
+                        kept.Add(new(row, column, value));
+                    }
+                );
             Entries += kept.Count;
             _model.Job.RequireMemory(_device.BytesInUse + Bytes(kept.Count, _device.RealSize, needsTranspose));
             _matrix.Add(_device, first, count, kept);
             if (needsTranspose)
             {
-                _transpose.Add(_device, 0, size, kept.ConvertAll(each => new Entry(each.Column, first + each.Row, each.Value)));
+                _transpose.Add(
+                    _device,
+                    0,
+                    size,
+                    kept.ConvertAll(each => new Entry(each.Column, first + each.Row, each.Value))
+                );
             }
         }
 
@@ -82,8 +98,14 @@ internal sealed class CompressedSolver : ISoundSolver
 
         // The iteration's error stays far below that of the compression, as far as rounding allows.
         double tolerance = Math.Max(1e-4 * _model.Settings.Compression!.Value, _device.IsDouble ? 1e-12 : 3e-6);
-        var outcome = _gmres.Solve(matrix, _inverseDiagonal, vectors.Row(0), vectors.Row(1), tolerance, MostIterations, _ =>
-            _model.Job.Options.Cancellation.ThrowIfCancellationRequested()
+        var outcome = _gmres.Solve(
+            matrix,
+            _inverseDiagonal,
+            vectors.Row(0),
+            vectors.Row(1),
+            tolerance,
+            MostIterations,
+            _ => _model.Job.Options.Cancellation.ThrowIfCancellationRequested()
         );
         Iterations = Math.Max(Iterations, outcome.Iterations);
         return outcome.IsConverged
@@ -96,8 +118,9 @@ internal sealed class CompressedSolver : ISoundSolver
 
     private readonly record struct Entry(int Row, int Column, Complex Value);
 
-    /// <summary>A sum of sparse blocks, each of which adds to a range of rows.</summary>
-    private sealed class Strips : ILinearOperator
+    /// <summary>A matrix as sparse strips of rows.</summary>
+    /// <param name="partial">Room for a product, if the strips are of columns instead, whose products add up.</param>
+    private sealed class Strips(DenseMatrix? partial = null) : ILinearOperator
     {
         private readonly List<(int First, int Count, SparseRows Rows)> _strips = [];
 
@@ -122,10 +145,14 @@ internal sealed class CompressedSolver : ISoundSolver
 
         public void Apply(DenseMatrix vector, DenseMatrix result)
         {
-            result.Assign(vector, scale: 0);
-            foreach (var (first, count, rows) in _strips)
+            foreach (var (index, (first, count, rows)) in _strips.Index())
             {
-                result.Device.LaunchScalar(new SparseProductKernel(rows, vector, result.Block(0, first, 1, count), adds: 1), 1, count);
+                var target = (partial ?? result).Block(0, first, 1, count);
+                result.Device.LaunchScalar(new SparseProductKernel(rows, vector, target), 1, count);
+                if (partial is not null)
+                {
+                    result.Assign(partial, keep: index == 0 ? 0 : 1);
+                }
             }
         }
     }
@@ -153,7 +180,11 @@ internal sealed class CompressedSolver : ISoundSolver
         public DenseMatrix Apply(int first, int count)
         {
             int size = Strip.Columns;
-            _device.Launch(new MixRowsKernel(_map.Starts, _map.Places, _map.Weights, Strip, _mixed, first), count, size);
+            _device.Launch(
+                new MixRowsKernel(_map.Starts, _map.Places, _map.Weights, Strip, _mixed, first),
+                count,
+                size
+            );
             _device.LaunchScalar(new TurnStripKernel(_mixed, _turned), size, count);
             _device.Launch(new MixRowsKernel(_map.Starts, _map.Places, _map.Weights, _turned, _result, 0), size, count);
             return _result.Block(0, 0, size, count);

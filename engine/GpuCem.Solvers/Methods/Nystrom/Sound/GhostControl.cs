@@ -9,7 +9,13 @@ namespace GpuCem.Solvers.Nystrom;
 /// <param name="Effort">For each cost, the RMS of ℓψ/c.</param>
 /// <param name="Control">At the lowest cost, as unknowns of the surface.</param>
 /// <param name="Density">That which it leads to.</param>
-internal sealed record Controlled(double PassiveMismatch, double[] Mismatch, double[] Effort, Complex[] Control, Complex[] Density);
+internal sealed record Controlled(
+    double PassiveMismatch,
+    double[] Mismatch,
+    double[] Effort,
+    Complex[] Control,
+    Complex[] Density
+);
 
 /// <summary>
 /// Minimises Fatone's equation 7 at one frequency. If B takes a control z to its field on the sphere, and r is the
@@ -21,7 +27,9 @@ internal sealed class GhostControl
     private const double UsualRoom = 2,
         LeastRoom = 1.1;
 
-    /// <summary>The rule on the sphere follows the evanescent harmonics until they have fallen by so many nepers.</summary>
+    /// <summary>
+    /// The rule on the sphere follows the evanescent harmonics until they have fallen by so many nepers.
+    /// </summary>
     private const double Nepers = 5;
 
     private readonly SoundModel _model;
@@ -64,7 +72,8 @@ internal sealed class GhostControl
         var reading = system.Matrix(rows);
         var passive = CreateVector.Dense(SoundSystem.Times(reading, system.Passive));
         var wanted = Shift is { } shift
-            ? Delay(system.Wavenumber) * CreateVector.Dense(system.Read(rows.Select(row => row with { At = row.At - shift }), system.Passive))
+            ? Delay(system.Wavenumber)
+                * CreateVector.Dense(system.Read(rows.Select(row => row with { At = row.At - shift }), system.Passive))
             : 0 * passive;
         var factors = CreateVector.Dense(_model.ControlFactors(system.Wavenumber));
         Complex[] Density(MathNet.Numerics.LinearAlgebra.Vector<Complex> control) =>
@@ -98,7 +107,8 @@ internal sealed class GhostControl
     }
 
     private double Circles(double wavenumber) =>
-        Math.Ceiling(wavenumber * _reach + 2 * Math.Cbrt(wavenumber * _reach) + Nepers / Math.Log(_radius / _reach)) + 1;
+        Math.Ceiling(wavenumber * _reach + 2 * Math.Cbrt(wavenumber * _reach) + Nepers / Math.Log(_radius / _reach))
+        + 1;
 
     /// <summary>Each row carries the root of its weight, so that a sum of squares is the integral.</summary>
     private Row[] Sphere(double wavenumber)
@@ -110,7 +120,10 @@ internal sealed class GhostControl
             .. from circle in rule.Abscissas.Zip(rule.Weights)
             from step in Enumerable.Range(0, 2 * circles)
             let outwards = Vec3.Spherical(180 * double.AcosPi(circle.First), 180.0 * step / circles).Radial
-            select SoundSystem.Reading(_center + _radius * outwards, _radius * Math.Sqrt(circle.Second * Math.PI / circles)),
+            select SoundSystem.Reading(
+                _center + _radius * outwards,
+                _radius * Math.Sqrt(circle.Second * Math.PI / circles)
+            ),
         ];
     }
 }

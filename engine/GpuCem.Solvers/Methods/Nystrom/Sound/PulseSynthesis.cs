@@ -11,7 +11,9 @@ internal sealed class PulseSynthesis
     /// <summary>The time left for ringing and for anticipation, in crossings of the bodies and their ghost.</summary>
     private const double Crossings = 4;
 
-    /// <summary>A frequency with less than this share of the strongest is left out. More at the top is warned of.</summary>
+    /// <summary>
+    /// A frequency with less than this share of the strongest is left out. More at the top is warned of.
+    /// </summary>
     private const double Negligible = 1e-6,
         Cut = 1e-2;
 
@@ -62,7 +64,9 @@ internal sealed class PulseSynthesis
     {
         var (frame, speed) = (model.Surface.Frame, model.Settings.Speed);
         double size = 2 * frame.Unit + (monitor.Ghost?.Shift?.Length ?? 0);
-        var delays = monitor.Points.Select(point => (model.Direction.Dot(frame.Center) + (point - frame.Center).Length) / speed);
+        var delays = monitor.Points.Select(point =>
+            (model.Direction.Dot(frame.Center) + (point - frame.Center).Length) / speed
+        );
         double first = waveform.StartTime + delays.Min() - (monitor.Ghost is null ? 2 : Crossings) * size / speed;
         double last = waveform.EndTime + delays.Max() + Crossings * size / speed;
         return Math.Max(last - monitor.Times.Min(), monitor.Times.Max() - first);

@@ -52,7 +52,12 @@ internal sealed class SoundMethod : IMethod
                     Methods =
                     [
                         new NystromSettings { Order = 2 },
-                        new SoundSettings { Direction = (1, 2, 2), Impedance = 0.5, Compression = 1e-9 },
+                        new SoundSettings
+                        {
+                            Direction = (1, 2, 2),
+                            Impedance = 0.5,
+                            Compression = 1e-9,
+                        },
                     ],
                 }
             ),

@@ -26,13 +26,19 @@ internal sealed class SoundModel
         _softness = [.. surface.Shells.Select(shell => 1 / (1 + Impedance(shell)))];
         foreach (var shell in surface.Shells.Where(shell => !shell.IsClosed))
         {
-            job.Findings.Refuse(shell.Origin, $"'{shell.Name}' is not closed, and sound needs solid bodies. Close its surface.");
+            job.Findings.Refuse(
+                shell.Origin,
+                $"'{shell.Name}' is not closed, and sound needs solid bodies. Close its surface."
+            );
         }
 
         foreach (var named in Settings.Surfaces.Where(named => !surface.Shells.Any(shell => Names(named, shell))))
         {
             string[] names = [.. surface.Shells.Select(shell => shell.Name).Distinct()];
-            job.Findings.Refuse(Settings.Where("surfaces"), $"No object is called '{named.Name}'. {Spelling.Suggest(named.Name, names)}");
+            job.Findings.Refuse(
+                Settings.Where("surfaces"),
+                $"No object is called '{named.Name}'. {Spelling.Suggest(named.Name, names)}"
+            );
         }
 
         job.Findings.ThrowIfRefused();
@@ -60,8 +66,7 @@ internal sealed class SoundModel
         Complex.FromPolarCoordinates(1, -wavenumber * Direction.Dot(point - Surface.Frame.Inward(default)));
 
     /// <summary>The boundary condition at each unknown, scaled so that the density's own share is a half.</summary>
-    public Row[] Rows(double wavenumber) =>
-        Array.ConvertAll(Sampled.Unknowns, unknown =>
+    public Row[] Rows(double wavenumber) => Array.ConvertAll(Sampled.Unknowns, unknown =>
         {
             double soft = Softness(unknown);
             double scale = 1 / (unknown.Scale * Divisor(unknown, wavenumber));
@@ -81,7 +86,10 @@ internal sealed class SoundModel
     public Complex[] FarField(Complex[] density, double wavenumber, IReadOnlyList<Vec3> directions)
     {
         var (origin, coupling) = (Surface.Frame.Inward(default), Coupling(wavenumber));
-        var sources = Sampled.Weighted(density).Select(each => (At: each.Point.At - origin, each.Point.Area, each.First)).ToList();
+        var sources = Sampled
+            .Weighted(density)
+            .Select(each => (At: each.Point.At - origin, each.Point.Area, each.First))
+            .ToList();
         var fields = new Complex[directions.Count];
         Parallel.For(0, fields.Length, Job.Parallelism, d =>
         {

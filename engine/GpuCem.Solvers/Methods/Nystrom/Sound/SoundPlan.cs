@@ -3,7 +3,9 @@ namespace GpuCem.Solvers.Nystrom;
 /// <summary>A meshed scalar problem with its monitors, solved one frequency at a time.</summary>
 internal sealed class SoundPlan : IPlan
 {
-    /// <summary>The share of a compressed matrix that its memory is planned for. The fill checks what it really needs.</summary>
+    /// <summary>
+    /// The share of a compressed matrix that its memory is planned for. The fill checks what it really needs.
+    /// </summary>
     private const double LikelyShare = 0.1;
 
     private readonly Job _job;
@@ -40,7 +42,10 @@ internal sealed class SoundPlan : IPlan
         {
             double size = _model.Sampled.Count;
             double solving = IsCompressed ? 1e-7 * size * size : Effort.OfDense(size);
-            return new(_frequencies.Length * (solving + NystromPlan.CorrectionSeconds * size * _model.Sampled.Bases[0].Nodes.Length));
+            return new(
+                _frequencies.Length
+                    * (solving + NystromPlan.CorrectionSeconds * size * _model.Sampled.Bases[0].Nodes.Length)
+            );
         }
     }
 
@@ -59,8 +64,14 @@ internal sealed class SoundPlan : IPlan
         {
             using var scope = device.Scope();
             var listeners = Listeners(index);
-            var system = new SoundSystem(_model, fill, wavelets, device, _frequencies[index], listeners.Exists(each => each.HasControl), share =>
-                _job.Report($"{_model.Sampled.Count} unknowns", (index + share) / _frequencies.Length)
+            var system = new SoundSystem(
+                _model,
+                fill,
+                wavelets,
+                device,
+                _frequencies[index],
+                listeners.Exists(each => each.HasControl),
+                share => _job.Report($"{_model.Sampled.Count} unknowns", (index + share) / _frequencies.Length)
             );
             listeners.ForEach(recorder => recorder.Record(system, _frequencies[index]));
             work[index] = system.Solver is CompressedSolver sparse ? (sparse.Entries, sparse.Iterations) : default;

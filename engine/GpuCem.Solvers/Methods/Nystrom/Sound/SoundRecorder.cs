@@ -28,7 +28,10 @@ internal sealed class SoundRecorder
         _ghostPoints = monitor.Ghost?.Shift is { } shift
             ? surface.Listening(monitor, monitor.Points.Select(point => point - shift), new())
             : [];
-        (_isInside, _isInGhost) = (Array.ConvertAll(_points, surface.Holds), Array.ConvertAll(_ghostPoints, surface.Holds));
+        (_isInside, _isInGhost) = (
+            Array.ConvertAll(_points, surface.Holds),
+            Array.ConvertAll(_ghostPoints, surface.Holds)
+        );
         Frequencies = [.. _own, .. _pulse?.Frequencies ?? []];
     }
 
@@ -43,7 +46,8 @@ internal sealed class SoundRecorder
         {
             double sphere = _control?.Points(_model.Wavenumber(Frequencies.Max())) ?? 0;
             double steps = Math.Min(sphere, ShiftedLanczos.MostSteps);
-            double pages = 3.0 * (Frequencies.Count * (double)_points.Length + _own.Length * (double)_directions.Length);
+            double pages =
+                3.0 * (Frequencies.Count * (double)_points.Length + _own.Length * (double)_directions.Length);
             return 16 * (2 * pages + (sphere + steps) * _model.Sampled.Count + 2 * steps * sphere);
         }
     }
@@ -95,8 +99,16 @@ internal sealed class SoundRecorder
     public SoundResult Result()
     {
         double[] costs = [.. _monitor.Ghost?.Costs ?? []];
-        double[,] ByCost(int first) => Arrays.Of(_own.Length, costs.Length, (f, i) => _pages[_own[f]].Figures[first + i]);
-        return new(_monitor.Name, _own, [.. _monitor.Theta], [.. _monitor.Phi], [.. _monitor.Times], Field(page => page.Scattered))
+        double[,] ByCost(int first) =>
+            Arrays.Of(_own.Length, costs.Length, (f, i) => _pages[_own[f]].Figures[first + i]);
+        return new(
+            _monitor.Name,
+            _own,
+            [.. _monitor.Theta],
+            [.. _monitor.Phi],
+            [.. _monitor.Times],
+            Field(page => page.Scattered)
+        )
         {
             Ghost = _control is null
                 ? null
@@ -118,7 +130,10 @@ internal sealed class SoundRecorder
         double scale = _model.Settings.Speed / (_model.Radius * _model.Surface.Frame.Unit);
         foreach (var (index, frequency) in HasControl ? _own.Distinct().Order().Index() : [])
         {
-            Complex[] values = [.. _model.Sampled.OnGrid(_pages[frequency].Control, parts).Select(each => scale * each.First)];
+            Complex[] values =
+            [
+                .. _model.Sampled.OnGrid(_pages[frequency].Control, parts).Select(each => scale * each.First),
+            ];
             var fields = CellViews.Parts("psi", "1/s", values, frequency).Select(part => part with { IsScalar = true });
             yield return new(_monitor.Name, index, frequency, CellViews.Facets(_model.Surface, parts), [.. fields]);
         }
@@ -143,5 +158,11 @@ internal sealed class SoundRecorder
 
     /// <summary>Each field is at the points, and then, for the monitor's own frequencies, in the directions.</summary>
     /// <param name="Figures">The passive mismatch, then each cost's mismatch, and then each one's control.</param>
-    private sealed record Page(Complex[] Scattered, Complex[] Passive, Complex[] Target, double[] Figures, Complex[] Control);
+    private sealed record Page(
+        Complex[] Scattered,
+        Complex[] Passive,
+        Complex[] Target,
+        double[] Figures,
+        Complex[] Control
+    );
 }

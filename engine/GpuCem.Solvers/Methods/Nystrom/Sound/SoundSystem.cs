@@ -8,7 +8,9 @@ internal interface ISoundSolver
     Complex[] SolveTransposed(Complex[] side);
 }
 
-/// <summary>The scalar problem of one frequency on a device, which lasts as long as the scope that it is made in.</summary>
+/// <summary>
+/// The scalar problem of one frequency on a device, which lasts as long as the scope that it is made in.
+/// </summary>
 internal sealed class SoundSystem
 {
     public const int StripRows = 256;
@@ -29,7 +31,9 @@ internal sealed class SoundSystem
         (Model, _fill, Device, Wavenumber) = (model, fill, device, model.Wavenumber(frequency));
         var rows = model.Rows(Wavenumber);
         Solver = wavelets is null
-            ? new FactoredSolver(Matrix(rows, share => report(share / 2)), needsTranspose, share => report((1 + share) / 2))
+            ? new FactoredSolver(Matrix(rows, share => report(share / 2)), needsTranspose, share =>
+                report((1 + share) / 2)
+            )
             : new CompressedSolver(this, wavelets, rows, needsTranspose, report);
         Passive = Solver.Solve(model.Side(rows, Wavenumber));
     }

@@ -16,7 +16,13 @@ internal sealed class WaveletBasis
     {
         var nodes = sampled.Bases[0].Nodes;
         var inCell = InCell(nodes, sampled.Bases[0].Order);
-        Groups = [.. Enumerable.Range(0, sampled.Count).Chunk(GroupCells * nodes.Length).Select(group => group[0]..(group[^1] + 1))];
+        Groups =
+        [
+            .. Enumerable
+                .Range(0, sampled.Count)
+                .Chunk(GroupCells * nodes.Length)
+                .Select(group => group[0]..(group[^1] + 1)),
+        ];
         List<(int, double)[]> rows = [];
         foreach (int[] group in Enumerable.Range(0, sampled.Bases.Length).Chunk(GroupCells))
         {
@@ -61,11 +67,16 @@ internal sealed class WaveletBasis
         var (across, up) = (first.U.Normalized(), first.Area.Cross(first.U).Normalized());
         var middle = cells.Select(cell => cell.Center).Aggregate((a, b) => a + b) / cells.Length;
         double reach = cells.Max(cell => (cell.Center - middle).Length + cell.Radius);
-        var powers = Enumerable.Range(0, GroupCells).Select(n => Math.DivRem(n, 4)).OrderBy(each => each.Quotient + each.Remainder).ToList();
+        var powers = Enumerable
+            .Range(0, GroupCells)
+            .Select(n => Math.DivRem(n, 4))
+            .OrderBy(each => each.Quotient + each.Remainder)
+            .ToList();
         double Power(int cell, int n)
         {
             var offset = (cells[cell].Center - middle) / reach;
-            double value = Math.Pow(offset.Dot(across), powers[n].Remainder) * Math.Pow(offset.Dot(up), powers[n].Quotient);
+            double value =
+                Math.Pow(offset.Dot(across), powers[n].Remainder) * Math.Pow(offset.Dot(up), powers[n].Quotient);
             return value * Math.Sqrt(cells[cell].At(0, 0).Area.Length);
         }
 
