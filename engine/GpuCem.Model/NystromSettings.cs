@@ -21,7 +21,7 @@ public enum NystromEquation
 /// <summary>The polynomials that stand for a current on a cell.</summary>
 public enum NystromBasis
 {
-    /// <summary>Mixed on a body with edges or rims and at a tip, and complete elsewhere.</summary>
+    /// <summary>Mixed at edges and tips and wherever the EFIE has a share, and complete elsewhere.</summary>
     Auto,
 
     /// <summary>Both components have p × p points.</summary>

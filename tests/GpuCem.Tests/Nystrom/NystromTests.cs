@@ -1,4 +1,5 @@
 using GpuCem.Formats;
+using GpuCem.Solvers.Nystrom;
 using GpuCem.Tests.Examples;
 using static GpuCem.Tests.Nystrom.NystromCases;
 
@@ -14,17 +15,18 @@ public class NystromTests
     public void ExampleHasFiveDigits()
     {
         Needs.Time();
-        Measure.AtMost(1e-5, FromMie(Cpu.Run(Cpu.Example("curved_sphere"))), "error");
+        var results = Cpu.Run(Cpu.Example("curved_sphere"));
+        var rcs = results.Get<FarFieldResult>("far").Rcs!;
+        Measure.AtMost(1e-5, FromMie(results), "error");
+        Measure.AtMost(1e-4, Measure.Relative(rcs[0, 180, 0] / Math.PI, 1.3026370), "back");
+        Measure.AtMost(1e-4, Measure.Relative(rcs[0, 0, 0] / Math.PI, 39.719498), "forward");
     }
 
     [Fact]
-    public void PapersSphereHasItsUnknownsAndItsEchoes()
+    public void ExampleHasThePapersCellsAndUnknowns()
     {
-        var results = Cpu.Run(Lit(6, new() { Order = 5, Formulation = NystromEquation.Mfie }, Ball));
-        var rcs = results.Get<FarFieldResult>("far").Rcs!;
-        Assert.Equal((24, 1200), ((int)results.Summary.Details["curved_cells"], results.Summary.Unknowns));
-        Measure.AtMost(3e-3, Measure.Relative(rcs[0, 90, 0] / Math.PI, 1.3026370), "back");
-        Measure.AtMost(3e-3, Measure.Relative(rcs[0, 0, 0] / Math.PI, 39.719498), "forward");
+        var summary = Cpu.Check(Cpu.Example("curved_sphere", "nystrom.order=5"));
+        Assert.Equal((24, 1200), ((int)summary.Details["curved_cells"], summary.Unknowns));
     }
 
     [SkippableTheory]
@@ -144,7 +146,7 @@ public class NystromTests
         };
         var problem = Lit(
             3,
-            new() { Order = name == "corner" ? 4 : 6 },
+            new(),
             [.. shapes.Select(shape => shape.Rotated((1, 2, 3), 50).Moved((3, -2, 1)))]
         );
         Measure.AtMost(0.04, Apart(Pattern(problem), Pattern(problem.By("mom"))), name);
@@ -153,7 +155,7 @@ public class NystromTests
     [Fact]
     public void DipoleBesideASphereBalancesItsPowerAndLeavesNoFieldInside()
     {
-        var problem = Lit(1, new() { Order = 5 }, Ball) with
+        var problem = Lit(1, new(), Ball) with
         {
             Sources = [new Dipole((0.3, 0.2, 1.9), (1, 0, 1))],
             Monitors =
@@ -276,7 +278,7 @@ public class NystromTests
             "touches, crosses or lies in",
             Cpu.Refusal(Lit(1, new(), Plate, new Box((0.4, 0, -0.37), (0.4, 1, 0.5))))
         );
-        Assert.Contains("cut by others", Cpu.Refusal(Lit(1, new(), Ball.Subtract(Ball.Moved((1, 0, 0))))));
+        Assert.Contains("cut by others", BodyShells.Obstacle(new("cut", Ball.Subtract(Plate), Material.Pec)));
         Assert.Contains("need a closed body", Cpu.Refusal(Lit(1, new() { Formulation = NystromEquation.Mfie }, Plate)));
         Assert.Contains("from 2 to 12", Cpu.Refusal(Lit(1, new() { Order = 13 }, Ball)));
         Assert.Contains("limit of 20000 cells", Cpu.Refusal(Lit(1e5, new(), Ball)));

@@ -77,12 +77,14 @@ public class SoundTests
     }
 
     [Theory]
-    [InlineData(null)]
-    [InlineData(1e-5)]
-    public void HidingIsTheOptimumOfTheSeries(double? compression)
+    [InlineData(double.PositiveInfinity, null)]
+    [InlineData(double.PositiveInfinity, 1e-5)]
+    [InlineData(2, null)]
+    [InlineData(0.3, null)]
+    public void HidingIsTheOptimumOfTheSeries(double impedance, double? compression)
     {
         var ghost = new Ghost(null) { Costs = [1, 1e-2, 1e-4], Radius = 2 };
-        var problem = Heard(1.5, 6, new() { Compression = compression }, Ball) with
+        var problem = Heard(1.5, 6, new() { Impedance = impedance, Compression = compression }, Ball) with
         {
             Monitors = [new SoundMonitor("far") { Ghost = ghost }],
         };
@@ -91,7 +93,7 @@ public class SoundTests
         {
             Measure.AtMost(
                 0.01,
-                Measure.Relative(result.Ghost!.Mismatch[0, i], new SphericalWaves(1.5).BestMismatch(null, 2, cost)),
+                Measure.Relative(result.Ghost!.Mismatch[0, i], new SphericalWaves(1.5, impedance).BestMismatch(null, 2, cost)),
                 $"cost {cost}"
             );
         }

@@ -17,7 +17,7 @@ internal sealed class SphericalWaves(double k, double impedance = double.Positiv
     public Complex At(Vec3 point) => Sum(n => Coefficient(n) * Wave(n, point));
 
     /// <summary>
-    /// For a hard sphere, the least mismatch over the passive one. The control is a sum of Legendre's polynomials.
+    /// The least mismatch over the passive one. The control is a sum of Legendre's polynomials.
     /// </summary>
     /// <param name="shift">That of the ghost along z, or null for none.</param>
     public double BestMismatch(double? shift, double radius, double cost)
@@ -31,7 +31,7 @@ internal sealed class SphericalWaves(double k, double impedance = double.Positiv
             shift is null ? 0 : Complex.FromPolarCoordinates(1, -k * along.Z) * At(point - along);
         var wanted = CreateVector.Dense(rule.Order, i => Root(i) * (Ghost(Point(i)) - At(Point(i))));
         var fields = CreateMatrix.Dense(rule.Order, _terms, (i, n) =>
-            Root(i) * Wave(n, Point(i)) / (k * Slope(Hankel, n, k)) * Math.Sqrt((2 * n + 1) / (4 * Math.PI))
+            Root(i) * Wave(n, Point(i)) / (k * Condition(Hankel, n)) * Math.Sqrt((2 * n + 1) / (4 * Math.PI))
         );
         var price = Math.Sqrt(cost) * CreateMatrix.DenseIdentity<Complex>(_terms);
         var control = fields.Stack(price).QR().Solve(CreateVector.Dense([.. wanted, .. new Complex[_terms]]));
@@ -61,12 +61,13 @@ internal sealed class SphericalWaves(double k, double impedance = double.Positiv
 
     private Complex Sum(Func<int, Complex> term) => Enumerable.Range(0, _terms).Select(term).Aggregate(Complex.Add);
 
-    private Complex Coefficient(int n)
+    private Complex Coefficient(int n) =>
+        -(2 * n + 1) * Complex.Pow(-Complex.ImaginaryOne, n) * Condition(Bessel, n) / Condition(Hankel, n);
+
+    /// <summary>(−jk·u + χ·∂u/∂r)/(1 + χ) of a wave on the sphere, over k.</summary>
+    private Complex Condition(Func<int, double, Complex> wave, int n)
     {
-        Complex Condition(Func<int, double, Complex> wave) =>
-            double.IsInfinity(impedance)
-                ? Slope(wave, n, k)
-                : impedance * Slope(wave, n, k) - Complex.ImaginaryOne * wave(n, k);
-        return -(2 * n + 1) * Complex.Pow(-Complex.ImaginaryOne, n) * Condition(Bessel) / Condition(Hankel);
+        double soft = 1 / (1 + impedance);
+        return (1 - soft) * Slope(wave, n, k) - new Complex(0, soft) * wave(n, k);
     }
 }

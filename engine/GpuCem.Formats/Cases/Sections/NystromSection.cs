@@ -57,7 +57,7 @@ internal sealed class NystromSection : IMethodSection
                 ),
                 Defaults.Basis,
                 "mixed gives each component of the current a point more along its own direction. "
-                    + "auto (default) does so on bodies with edges or rims, and at tips."
+                    + "auto (default) does so at edges and tips, and wherever the EFIE has a share."
             ),
         };
 }

@@ -42,16 +42,17 @@ internal sealed class NystromModel
         ];
         var surface = CellMesher.Mesh(job, Physics.C0 / Math.Max(job.Band.High, Frequencies[^1]));
         var (complete, mixed) = (CellBasis.Complete(_settings.Order), CellBasis.Mixed(_settings.Order));
+        _radii = [.. surface.Shells.Select((_, shell) => surface.Bounds(shell).Size.Length / 2)];
         _edged =
         [
             .. surface.Cells.Where(cell => cell is { IsAtEdge: true, IsAtTip: false }).Select(cell => cell.Shell),
         ];
+        Surface = surface;
         bool IsMixed(Cell cell) =>
             _settings.Basis == NystromBasis.Mixed
-            || _settings.Basis == NystromBasis.Auto && (cell.IsAtTip || _edged.Contains(cell.Shell));
+            || _settings.Basis == NystromBasis.Auto && (cell.IsAtEdge || Alpha(cell.Shell, Frequencies[^1]) > 0);
         Sampled = new(surface, cell => IsMixed(cell) ? mixed : complete);
         MixedCells = surface.Cells.Count(IsMixed);
-        _radii = [.. surface.Shells.Select((_, shell) => surface.Bounds(shell).Size.Length / 2)];
         CheckEquations();
     }
 
@@ -64,7 +65,7 @@ internal sealed class NystromModel
 
     public int MixedCells { get; }
 
-    public CurvedSurface Surface => Sampled.Surface;
+    public CurvedSurface Surface { get; }
 
     /// <summary>k in the surface's frame.</summary>
     public double Wavenumber(double frequency) => 2 * Math.PI * frequency / Physics.C0 * Surface.Frame.Unit;

@@ -80,7 +80,7 @@ internal sealed class OperatorFill
         var lines = new double[rows.Length * RowTable.Size];
         for (int row = 0; row < rows.Length; row++)
         {
-            rows[row].Write(lines.AsSpan(row * RowTable.Size), IsScalar, wavenumber);
+            rows[row].Write(lines.AsSpan(row * RowTable.Size), IsScalar, wavenumber, coupling);
         }
 
         var (layer, table) = (new LayerOperator(wavenumber, coupling), _device.Upload(lines));

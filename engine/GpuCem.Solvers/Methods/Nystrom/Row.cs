@@ -6,7 +6,7 @@ namespace GpuCem.Solvers.Nystrom;
 internal readonly record struct Row(Vec3 At, Vec3 E, Vec3 H, Unknown? Own = null)
 {
     /// <summary>Writes its line of the <see cref="RowTable"/>.</summary>
-    public void Write(Span<double> line, bool isScalar, double wavenumber)
+    public void Write(Span<double> line, bool isScalar, double wavenumber, double coupling)
     {
         Put(line, RowTable.At, At);
         Put(line, RowTable.E, E);
@@ -20,14 +20,13 @@ internal readonly record struct Row(Vec3 At, Vec3 E, Vec3 H, Unknown? Own = null
         var (normal, area) = (point.Area.Normalized(), point.Area.Length);
         var tested = normal.Cross(H) / (2 * area);
         (double Jump, Vec3 Singular)[] terms = isScalar
-            ? [(0.5, default), (0, point.V.Cross(E)), (0, E.Cross(point.U))]
+            ? [((H.X + coupling * E.Dot(normal)) / 2, default), (0, point.V.Cross(E)), (0, E.Cross(point.U))]
             : [(tested.Dot(point.U), default), (tested.Dot(point.V), default), (0, E / wavenumber)];
         (line[RowTable.Place], line[RowTable.Place + 1]) = (node.U, node.V);
         foreach (var (index, term) in terms.Index())
         {
             var (alongU, alongV) = point.Components(term.Singular);
-            double jump = isScalar ? term.Jump / Own.Value.Scale : term.Jump;
-            Put(line, RowTable.Local + 3 * index, (4 * Math.PI * jump, alongU, alongV));
+            Put(line, RowTable.Local + 3 * index, (4 * Math.PI * term.Jump, alongU, alongV));
         }
     }
 

@@ -19,7 +19,7 @@ internal sealed record Controlled(
 
 /// <summary>
 /// Minimises Fatone's equation 7 at one frequency. If B takes a control z to its field on the sphere, and r is the
-/// ghost's field there less the passive one, the best control is z = Bᴴy with (B·Bᴴ + cost)·y = r.
+/// ghost's field there less the passive one, the best control has cost·z = Bᴴ(r − B·z).
 /// </summary>
 internal sealed class GhostControl
 {
@@ -77,21 +77,17 @@ internal sealed class GhostControl
             : 0 * passive;
         var factors = CreateVector.Dense(_model.ControlFactors(system.Wavenumber));
         Complex[] Density(MathNet.Numerics.LinearAlgebra.Vector<Complex> control) =>
-            system.Solver.Solve([.. factors.PointwiseMultiply(control)]);
-        var space = new ShiftedLanczos(
+            system.Solve([.. factors.PointwiseMultiply(control)]);
+        var adjoint = new AdjointField(system, reading, rows);
+        var space = new ControlSpace(
             wanted - passive,
             control => CreateVector.Dense(SoundSystem.Times(reading, Density(control))),
-            field =>
-            {
-                _model.Job.Options.Cancellation.ThrowIfCancellationRequested();
-                var back = SoundSystem.Times(reading, [.. field.Conjugate()], isTransposed: true);
-                return factors.PointwiseMultiply(CreateVector.Dense(system.Solver.SolveTransposed(back))).Conjugate();
-            }
+            field => CreateVector.Dense(adjoint.Of([.. field]))
         );
         _model.Job.Findings.WarnIf(
             !space.Grow(_ghost.Costs.Min()),
             _model.Settings.Origin,
-            $"The search for the control ended after {ShiftedLanczos.MostSteps} steps, so a better one may exist. Raise the lowest cost."
+            $"The search for the control ended after {ControlSpace.MostSteps} steps, so a better one may exist. Raise the lowest cost."
         );
         var optima = _ghost.Costs.Select(space.Optimum).ToList();
         var best = space.Optimum(_ghost.Costs.Min()).Control;

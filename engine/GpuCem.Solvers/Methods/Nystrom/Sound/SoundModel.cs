@@ -74,6 +74,18 @@ internal sealed class SoundModel
             return new Row(unknown.Point.At, scale * (1 - soft) * normal, (scale * soft * wavenumber, 0, 0), unknown);
         });
 
+    /// <summary>
+    /// By reciprocity, a control acts at a point as the total field of a source at that point is seen by these rows:
+    /// u·(1 + χ)/χ or, which is the same by the boundary condition, ∂u/∂n·(1 + χ)/jk.
+    /// </summary>
+    public Row[] TraceRows(double wavenumber) => Array.ConvertAll(Sampled.Unknowns, unknown =>
+        {
+            var (soft, point, root) = (Softness(unknown), unknown.Point, 1 / unknown.Scale);
+            return soft < 0.5
+                ? new Row(point.At, default, (root / (1 - soft), 0, 0), unknown)
+                : new Row(point.At, -root / (wavenumber * soft) * point.Area.Normalized(), default, unknown);
+        });
+
     /// <summary>What the incident wave puts on the right of the rows.</summary>
     public Complex[] Side(Row[] rows, double wavenumber) =>
         Array.ConvertAll(rows, row => -(row.H.X + wavenumber * row.E.Dot(Direction)) * Incident(wavenumber, row.At));

@@ -64,17 +64,11 @@ internal sealed class SoundPlan : IPlan
         {
             using var scope = device.Scope();
             var listeners = Listeners(index);
-            var system = new SoundSystem(
-                _model,
-                fill,
-                wavelets,
-                device,
-                _frequencies[index],
-                listeners.Exists(each => each.HasControl),
-                share => _job.Report($"{_model.Sampled.Count} unknowns", (index + share) / _frequencies.Length)
+            var system = new SoundSystem(_model, fill, wavelets, device, _frequencies[index], share =>
+                _job.Report($"{_model.Sampled.Count} unknowns", (index + share) / _frequencies.Length)
             );
             listeners.ForEach(recorder => recorder.Record(system, _frequencies[index]));
-            work[index] = system.Solver is CompressedSolver sparse ? (sparse.Entries, sparse.Iterations) : default;
+            work[index] = system.Compressed is { } sparse ? (sparse.Entries, sparse.Iterations) : default;
         }
 
         void Keep(int index, Archive archive)
@@ -131,12 +125,12 @@ internal sealed class SoundPlan : IPlan
         double row = DenseMatrix.Length(1, size) * _job.RealSize;
         double height = Math.Min(size, WaveletBasis.GroupCells * _model.Sampled.Bases[0].Nodes.Length);
         double matrix = IsCompressed
-            ? CompressedSolver.Bytes(LikelyShare * size * size, _job.RealSize, hasControl)
-                + (5 * height + CompressedSolver.Restart) * row
-            : (hasControl ? 2.0 : 1) * size * row + MatrixProduct.Length(size) * _job.RealSize;
+            ? CompressedMatrix.Bytes(LikelyShare * size * size, _job.RealSize)
+                + (5 * height + CompressedMatrix.Restart) * row
+            : size * row + MatrixProduct.Length(size) * _job.RealSize;
         return Job.ProcessBytes
             + OperatorFill.Bytes(_model.Sampled, _job)
-            + matrix
+            + (hasControl ? 2 : 1) * matrix
             + SoundSystem.StripRows * row
             + _recorders.Sum(recorder => recorder.Bytes);
     }

@@ -39,16 +39,16 @@ internal sealed class SoundRecorder
 
     public bool HasControl => _control is not null;
 
-    /// <summary>Its pages, and the matrix that reads the sphere with the Krylov vectors of the control.</summary>
+    /// <summary>Its pages, and the matrices that read the sphere with the Krylov vectors of the control.</summary>
     public double Bytes
     {
         get
         {
             double sphere = _control?.Points(_model.Wavenumber(Frequencies.Max())) ?? 0;
-            double steps = Math.Min(sphere, ShiftedLanczos.MostSteps);
+            double steps = Math.Min(sphere, ControlSpace.MostSteps);
             double pages =
                 3.0 * (Frequencies.Count * (double)_points.Length + _own.Length * (double)_directions.Length);
-            return 16 * (2 * pages + (sphere + steps) * _model.Sampled.Count + 2 * steps * sphere);
+            return 16 * (2 * pages + 2 * (sphere + steps) * _model.Sampled.Count + 2 * steps * sphere);
         }
     }
 

@@ -1,13 +1,5 @@
 namespace GpuCem.Solvers.Nystrom;
 
-/// <summary>The inverse of a matrix, and of its transpose if that was asked for.</summary>
-internal interface ISoundSolver
-{
-    Complex[] Solve(Complex[] side);
-
-    Complex[] SolveTransposed(Complex[] side);
-}
-
 /// <summary>
 /// The scalar problem of one frequency on a device, which lasts as long as the scope that it is made in.
 /// </summary>
@@ -16,6 +8,8 @@ internal sealed class SoundSystem
     public const int StripRows = 256;
 
     private readonly OperatorFill _fill;
+    private readonly WaveletBasis? _wavelets;
+    private readonly DenseLu? _factors;
 
     /// <param name="wavelets">The basis of a compressed matrix, or null for a dense one.</param>
     public SoundSystem(
@@ -24,18 +18,23 @@ internal sealed class SoundSystem
         WaveletBasis? wavelets,
         Device device,
         double frequency,
-        bool needsTranspose,
         Action<double> report
     )
     {
-        (Model, _fill, Device, Wavenumber) = (model, fill, device, model.Wavenumber(frequency));
-        var rows = model.Rows(Wavenumber);
-        Solver = wavelets is null
-            ? new FactoredSolver(Matrix(rows, share => report(share / 2)), needsTranspose, share =>
-                report((1 + share) / 2)
-            )
-            : new CompressedSolver(this, wavelets, rows, needsTranspose, report);
-        Passive = Solver.Solve(model.Side(rows, Wavenumber));
+        (Model, _fill, _wavelets, Device) = (model, fill, wavelets, device);
+        Wavenumber = model.Wavenumber(frequency);
+        Rows = model.Rows(Wavenumber);
+        if (wavelets is null)
+        {
+            var matrix = Matrix(Rows, share => report(share / 2));
+            _factors = DenseLu.Factor(matrix, new(device, Rows.Length), share => report((1 + share) / 2));
+        }
+        else
+        {
+            Compressed = new(this, wavelets, Rows, report);
+        }
+
+        Passive = Solve(model.Side(Rows, Wavenumber));
     }
 
     public SoundModel Model { get; }
@@ -44,7 +43,10 @@ internal sealed class SoundSystem
 
     public double Wavenumber { get; }
 
-    public ISoundSolver Solver { get; }
+    public Row[] Rows { get; }
+
+    /// <summary>Null if the matrix is dense.</summary>
+    public CompressedMatrix? Compressed { get; }
 
     /// <summary>The density with no control.</summary>
     public Complex[] Passive { get; }
@@ -71,13 +73,14 @@ internal sealed class SoundSystem
         return product.ReadRow();
     }
 
-    public void Fill(DenseMatrix matrix, Row[] rows, Action<double>? report = null) =>
-        _fill.Fill(matrix, rows, Wavenumber, Model.Coupling(Wavenumber), report);
+    public void Fill(DenseMatrix matrix, Row[] rows) =>
+        _fill.Fill(matrix, rows, Wavenumber, Model.Coupling(Wavenumber));
 
-    public DenseMatrix Matrix(Row[] rows, Action<double>? report = null)
+    /// <param name="couplings">The multiple of the model's κ.</param>
+    public DenseMatrix Matrix(Row[] rows, Action<double>? report = null, double couplings = 1)
     {
         var matrix = new DenseMatrix(Device, rows.Length, Model.Sampled.Count);
-        Fill(matrix, rows, report);
+        _fill.Fill(matrix, rows, Wavenumber, couplings * Model.Coupling(Wavenumber), report);
         return matrix;
     }
 
@@ -92,38 +95,28 @@ internal sealed class SoundSystem
                 }),
         ];
 
-    /// <summary>A control needs many solutions both ways, which the inverse gives as products.</summary>
-    private sealed class FactoredSolver : ISoundSolver
+    /// <summary>The product with a row for each unknown, whose matrix is held as the system's own is.</summary>
+    public Func<Complex[], Complex[]> Operator(Row[] rows)
     {
-        private readonly Device _device;
-        private readonly DenseLu _factors;
-        private readonly DenseMatrix? _inverse;
-
-        public FactoredSolver(DenseMatrix matrix, bool needsTranspose, Action<double> report)
+        if (_wavelets is not null)
         {
-            _device = matrix.Device;
-            _factors = DenseLu.Factor(matrix, new(_device, matrix.Rows), report);
-            if (needsTranspose)
-            {
-                _inverse = new(_device, matrix.Rows, matrix.Rows);
-                _inverse.Write((i, j) => i == j ? 1 : 0);
-                _factors.Solve(_inverse);
-            }
+            return new CompressedMatrix(this, _wavelets, rows, _ => { }).Times;
         }
 
-        public Complex[] Solve(Complex[] side)
-        {
-            if (_inverse is not null)
-            {
-                return Times(_inverse, side);
-            }
+        var matrix = Matrix(rows);
+        return density => Times(matrix, density);
+    }
 
-            using var scope = _device.Scope();
-            var column = DenseMatrix.OfColumns(_device, side.Length, [side]);
-            _factors.Solve(column);
-            return column.ReadColumns()[0];
+    public Complex[] Solve(Complex[] side)
+    {
+        if (Compressed is not null)
+        {
+            return Compressed.Solve(side);
         }
 
-        public Complex[] SolveTransposed(Complex[] side) => Times(_inverse!, side, isTransposed: true);
+        using var scope = Device.Scope();
+        var column = DenseMatrix.OfColumns(Device, side.Length, [side]);
+        _factors!.Solve(column);
+        return column.ReadColumns()[0];
     }
 }

@@ -7,7 +7,7 @@ namespace GpuCem.Solvers.Nystrom;
 /// A matrix in a wavelet basis without its small entries, solved by GMRES. It is filled and transformed a group of rows
 /// at a time, so the dense matrix is never held.
 /// </summary>
-internal sealed class CompressedSolver : ISoundSolver
+internal sealed class CompressedMatrix
 {
     public const int Restart = 150;
 
@@ -18,20 +18,12 @@ internal sealed class CompressedSolver : ISoundSolver
     private readonly SoundModel _model;
     private readonly Gmres _gmres;
     private readonly Strips _matrix = new();
-    private readonly Strips _transpose;
     private readonly Strips _inverseDiagonal = new();
 
-    public CompressedSolver(
-        SoundSystem system,
-        WaveletBasis wavelets,
-        Row[] rows,
-        bool needsTranspose,
-        Action<double> report
-    )
+    public CompressedMatrix(SoundSystem system, WaveletBasis wavelets, Row[] rows, Action<double> report)
     {
         (_device, _wavelets, _model) = (system.Device, wavelets, system.Model);
         int size = rows.Length;
-        _transpose = new(new(_device, 1, size));
         double threshold = _model.Settings.Compression!.Value / Math.Sqrt(size);
         var transform = new StripTransform(_device, wavelets);
         var diagonal = new Entry[size];
@@ -60,17 +52,8 @@ internal sealed class CompressedSolver : ISoundSolver
                     }
                 );
             Entries += kept.Count;
-            _model.Job.RequireMemory(_device.BytesInUse + Bytes(kept.Count, _device.RealSize, needsTranspose));
+            _model.Job.RequireMemory(_device.BytesInUse + Bytes(kept.Count, _device.RealSize));
             _matrix.Add(_device, first, count, kept);
-            if (needsTranspose)
-            {
-                _transpose.Add(
-                    _device,
-                    0,
-                    size,
-                    kept.ConvertAll(each => new Entry(each.Column, first + each.Row, each.Value))
-                );
-            }
         }
 
         _inverseDiagonal.Add(_device, 0, size, [.. diagonal]);
@@ -83,23 +66,25 @@ internal sealed class CompressedSolver : ISoundSolver
     /// <summary>The most that a solution has taken.</summary>
     public int Iterations { get; private set; }
 
-    public static double Bytes(double entries, int realSize, bool hasTranspose) =>
-        (hasTranspose ? 2 : 1) * entries * (2 * realSize + sizeof(int));
+    public static double Bytes(double entries, int realSize) => entries * (2 * realSize + sizeof(int));
 
-    public Complex[] Solve(Complex[] side) => Solve(_matrix, side);
-
-    public Complex[] SolveTransposed(Complex[] side) => Solve(_transpose, side);
-
-    private Complex[] Solve(Strips matrix, Complex[] side)
+    public Complex[] Times(Complex[] vector)
     {
         using var scope = _device.Scope();
-        var (vectors, coefficients) = (new DenseMatrix(_device, 2, side.Length), _wavelets.Forward(side));
-        vectors.Row(0).Write((_, i) => coefficients[i]);
+        var vectors = Transformed(vector);
+        _matrix.Apply(vectors.Row(0), vectors.Row(1));
+        return _wavelets.Backward(vectors.ReadRow(1));
+    }
+
+    public Complex[] Solve(Complex[] side)
+    {
+        using var scope = _device.Scope();
+        var vectors = Transformed(side);
 
         // The iteration's error stays far below that of the compression, as far as rounding allows.
         double tolerance = Math.Max(1e-4 * _model.Settings.Compression!.Value, _device.IsDouble ? 1e-12 : 3e-6);
         var outcome = _gmres.Solve(
-            matrix,
+            _matrix,
             _inverseDiagonal,
             vectors.Row(0),
             vectors.Row(1),
@@ -116,11 +101,18 @@ internal sealed class CompressedSolver : ISoundSolver
             );
     }
 
+    /// <summary>A vector in the wavelet basis, and a second row of zeros.</summary>
+    private DenseMatrix Transformed(Complex[] vector)
+    {
+        var (rows, coefficients) = (new DenseMatrix(_device, 2, vector.Length), _wavelets.Forward(vector));
+        rows.Row(0).Write((_, i) => coefficients[i]);
+        return rows;
+    }
+
     private readonly record struct Entry(int Row, int Column, Complex Value);
 
     /// <summary>A matrix as sparse strips of rows.</summary>
-    /// <param name="partial">Room for a product, if the strips are of columns instead, whose products add up.</param>
-    private sealed class Strips(DenseMatrix? partial = null) : ILinearOperator
+    private sealed class Strips : ILinearOperator
     {
         private readonly List<(int First, int Count, SparseRows Rows)> _strips = [];
 
@@ -145,14 +137,13 @@ internal sealed class CompressedSolver : ISoundSolver
 
         public void Apply(DenseMatrix vector, DenseMatrix result)
         {
-            foreach (var (index, (first, count, rows)) in _strips.Index())
+            foreach (var (first, count, rows) in _strips)
             {
-                var target = (partial ?? result).Block(0, first, 1, count);
-                result.Device.LaunchScalar(new SparseProductKernel(rows, vector, target), 1, count);
-                if (partial is not null)
-                {
-                    result.Assign(partial, keep: index == 0 ? 0 : 1);
-                }
+                result.Device.LaunchScalar(
+                    new SparseProductKernel(rows, vector, result.Block(0, first, 1, count)),
+                    1,
+                    count
+                );
             }
         }
     }
