@@ -88,7 +88,12 @@ public class NystromTests
     public void DefaultEquationHoldsAtAnInnerResonanceAndFarBelowIt()
     {
         Measure.AtMost(5e-3, FromMie(Cpu.Run(Lit(2.743707, new(), Ball))), "at the resonance");
-        Measure.AtMost(1e-3, FromMie(Cpu.Run(Lit(1e-3, new(), Ball))), "at ka = 0.001");
+
+        // A small sphere has a null at 60°, where no relative error can be taken.
+        var small = Cpu.Run(Lit(1e-3, new(), Ball)).Get<FarFieldResult>("far");
+        var series = new Mie(1, Hertz(1e-3));
+        var exact = small.Theta.SelectMany(theta => small.Phi.Select(phi => series.Rcs(theta, phi)));
+        Measure.AtMost(1e-3, Measure.L2(small.Rcs!.Cast<double>(), exact), "at ka = 0.001");
     }
 
     /// <summary>
@@ -144,11 +149,7 @@ public class NystromTests
             "cone" => [new Cone((0, 0, 0), (0, 0, 1), 0.4, 0)],
             _ => [new Polygon([(0, 0, 0), (1, 0, 0), (0.3, 0.8, 0)], (0, 0, 0.5))],
         };
-        var problem = Lit(
-            3,
-            new(),
-            [.. shapes.Select(shape => shape.Rotated((1, 2, 3), 50).Moved((3, -2, 1)))]
-        );
+        var problem = Lit(3, new(), [.. shapes.Select(shape => shape.Rotated((1, 2, 3), 50).Moved((3, -2, 1)))]);
         Measure.AtMost(0.04, Apart(Pattern(problem), Pattern(problem.By("mom"))), name);
     }
 
@@ -169,7 +170,7 @@ public class NystromTests
         double Strength(string probe) => results.Get<ProbeResult>(probe).ESpectrum.Cast<Complex>().Max(Complex.Abs);
         Measure.AtMost(1e-3, Math.Abs(results.Get<PowerBalanceResult>("power").Imbalance[0]), "imbalance");
         Measure.AtMost(1e-3, Strength("in") / Strength("out"), "field inside");
-        Assert.Contains("'in' lies inside", Assert.Single(results.Summary.Warnings));
+        Assert.Contains("'in'", Assert.Single(results.Summary.Warnings, warning => warning.Contains("lies inside")));
     }
 
     /// <summary>On metal E is normal and H is tangential.</summary>

@@ -81,10 +81,11 @@ public class SoundTests
     [InlineData(double.PositiveInfinity, 1e-5)]
     [InlineData(2, null)]
     [InlineData(0.3, null)]
+    [InlineData(0, null)]
     public void HidingIsTheOptimumOfTheSeries(double impedance, double? compression)
     {
         var ghost = new Ghost(null) { Costs = [1, 1e-2, 1e-4], Radius = 2 };
-        var problem = Heard(1.5, 6, new() { Impedance = impedance, Compression = compression }, Ball) with
+        var problem = Heard(1.5, 7, new() { Impedance = impedance, Compression = compression }, Ball) with
         {
             Monitors = [new SoundMonitor("far") { Ghost = ghost }],
         };
@@ -93,7 +94,10 @@ public class SoundTests
         {
             Measure.AtMost(
                 0.01,
-                Measure.Relative(result.Ghost!.Mismatch[0, i], new SphericalWaves(1.5, impedance).BestMismatch(null, 2, cost)),
+                Measure.Relative(
+                    result.Ghost!.Mismatch[0, i],
+                    new SphericalWaves(1.5, impedance).BestMismatch(null, 2, cost)
+                ),
                 $"cost {cost}"
             );
         }

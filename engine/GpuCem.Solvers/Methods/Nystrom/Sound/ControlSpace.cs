@@ -13,8 +13,13 @@ internal sealed class ControlSpace(Phasors target, Func<Phasors, Phasors> forwar
 {
     public const int MostSteps = 500;
 
-    /// <summary>The share of the mismatch that may be left to gain, or was gained in the last few steps.</summary>
+    /// <summary>The search ends once the last few steps have gained only this share of the mismatch.</summary>
     private const double Tolerance = 1e-3;
+
+    /// <summary>
+    /// At the optimum the adjoint proposes the control itself. Less than this share that is new is its own error.
+    /// </summary>
+    private const double LeastNew = 3e-3;
 
     private const int Patience = 12;
 
@@ -32,11 +37,13 @@ internal sealed class ControlSpace(Phasors target, Func<Phasors, Phasors> forwar
         while (_controls.Count < MostSteps)
         {
             var missing = residual.SubVector(0, target.Count);
-            var control = Orthogonal(adjoint(missing), _controls);
+            var proposal = adjoint(missing);
+            var control = Orthogonal(proposal, _controls);
+            bool isNew = control.L2Norm() > LeastNew * proposal.L2Norm();
             double enough = Tolerance * missing.L2Norm();
             history.Add(Math.Pow(residual.L2Norm(), 2));
             bool hasStalled = history.Count > Patience && history[^(Patience + 1)] - history[^1] < enough * enough;
-            if (control.L2Norm() <= Math.Sqrt(cost) * enough || hasStalled || _controls.Count == control.Count)
+            if (!isNew || hasStalled || _controls.Count == control.Count)
             {
                 return true;
             }

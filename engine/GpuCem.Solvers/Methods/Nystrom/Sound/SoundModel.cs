@@ -9,6 +9,9 @@ internal sealed class SoundModel
     /// <summary>κ over k. Above 1 it weakens the hypersingular part, which is the least accurate.</summary>
     private const double CouplingRatio = 5;
 
+    /// <summary>From this 1/(1 + χ) on, too little of u is left on a surface to tell the field by.</summary>
+    private const double NearlySoft = 0.99;
+
     /// <summary>1/(1 + χ) of each shell.</summary>
     private readonly double[] _softness;
 
@@ -81,7 +84,7 @@ internal sealed class SoundModel
     public Row[] TraceRows(double wavenumber) => Array.ConvertAll(Sampled.Unknowns, unknown =>
         {
             var (soft, point, root) = (Softness(unknown), unknown.Point, 1 / unknown.Scale);
-            return soft < 0.5
+            return soft < NearlySoft
                 ? new Row(point.At, default, (root / (1 - soft), 0, 0), unknown)
                 : new Row(point.At, -root / (wavenumber * soft) * point.Area.Normalized(), default, unknown);
         });
