@@ -55,7 +55,7 @@ internal sealed class NystromMethod : IMethod
                     ],
                     Sources = [new PlaneWave((1, 2, 2), (2, -1, 0))],
                     Monitors = [new FarFieldMonitor("far", [30, 100], [20])],
-                    Methods = [new NystromSettings { Order = 2, Basis = NystromBasis.Complete }],
+                    Methods = [new NystromSettings { Order = 2, EdgeLevels = 0, Basis = NystromBasis.Complete }],
                 }
             ),
         ];
