@@ -26,6 +26,19 @@ public enum FemSolver
     Iterative,
 }
 
+/// <summary>How the finite-element method refines its elements until the results settle.</summary>
+public enum FemAdaptation
+{
+    /// <summary>The mesh is solved once, at one order.</summary>
+    Off,
+
+    /// <summary>Each pass raises and lowers orders a little, to even out the errors of the cells.</summary>
+    Iterative,
+
+    /// <summary>The first solution gives the final orders at once. Later passes only confirm or correct them.</summary>
+    OneStep,
+}
+
 /// <summary>The medium of the metal-backed layer on a face of kind <see cref="Boundary.Pml"/>.</summary>
 public enum FemAbsorber
 {
@@ -34,6 +47,32 @@ public enum FemAbsorber
 
     /// <summary>Matched at normal incidence only.</summary>
     Isotropic,
+}
+
+/// <summary>What closes the open faces of a finite-element mesh.</summary>
+public enum FemOpenBoundary
+{
+    /// <summary>A layer on a face of kind <see cref="Boundary.Pml"/>, and else the first-order condition.</summary>
+    AsGiven,
+
+    /// <summary>The second-order conformal absorbing condition.</summary>
+    SecondOrder,
+
+    /// <summary>The Robin condition, iterated until it is exact.</summary>
+    Robin,
+}
+
+/// <summary>How the boundary integral of a flat aperture is multiplied by.</summary>
+public enum FemApertureProduct
+{
+    /// <summary>Dense while that is small.</summary>
+    Auto,
+
+    /// <summary>Every entry is stored, and factored with the rest.</summary>
+    Dense,
+
+    /// <summary>By the FFT, on the mesh's own lattice or on one laid over it.</summary>
+    Fft,
 }
 
 /// <summary>
@@ -74,6 +113,33 @@ public sealed record FemSettings : MethodSettings
     [field: AfterFormat1]
     public bool CrossSection { get; init; }
 
+    /// <summary>Whether and how the orders and the mesh adapt, from <see cref="Order"/> on.</summary>
+    [field: AfterFormat1]
+    public FemAdaptation Adapt { get; init; }
+
+    /// <summary>
+    /// The error of the S-parameters, or the relative one of the modes, at which adaptation ends. The default is 0.005
+    /// with ports and 1e-4 without.
+    /// </summary>
+    [field: AfterFormat1]
+    public double? AdaptTolerance { get; init; }
+
+    /// <summary>The solutions after which adaptation gives up. The default is 15.</summary>
+    [field: AfterFormat1]
+    public int? AdaptPasses { get; init; }
+
+    /// <summary>Whether adaptation changes only the orders, and splits no cell.</summary>
+    [field: AfterFormat1]
+    public bool KeepMesh { get; init; }
+
+    /// <summary>The highest order that adaptation gives a cell. The default is 4, and 5 on a cross-section.</summary>
+    [field: AfterFormat1]
+    public int? MaxOrder { get; init; }
+
+    /// <summary>Adaptation starts no pass with more unknowns. The default is 300,000.</summary>
+    [field: AfterFormat1]
+    public int? MaxUnknowns { get; init; }
+
     /// <summary>How many frequencies are covered.</summary>
     public FemSweep Sweep { get; init; }
 
@@ -110,9 +176,22 @@ public sealed record FemSettings : MethodSettings
     public double AbsorberAngle { get; init; }
 
     /// <summary>
-    /// Whether the open faces are an aperture in an infinite ground plane, closed by the exact boundary integral.
+    /// Whether the exact boundary integral closes the open faces. One flat side is an aperture in an infinite ground
+    /// plane, and any other surface is that of a body in vacuum.
     /// </summary>
     public bool BoundaryIntegral { get; init; }
+
+    /// <summary>How the boundary integral of a flat aperture is multiplied by.</summary>
+    [field: AfterFormat1]
+    public FemApertureProduct ApertureProduct { get; init; }
+
+    /// <summary>What closes the open faces, if no boundary integral does.</summary>
+    [field: AfterFormat1]
+    public FemOpenBoundary OpenBoundary { get; init; }
+
+    /// <summary>The relative residual at which the iteration on an open boundary stops. Null means 1e-5.</summary>
+    [field: AfterFormat1]
+    public double? BoundaryTolerance { get; init; }
 
     /// <summary>Layers to grow from the surface in <see cref="MeshSettings.File"/>.</summary>
     public IReadOnlyList<PrismLayer> Layers { get; init; } = [];

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using GpuCem.Solvers.Inversion;
 
 namespace GpuCem.Solvers;
 
@@ -28,6 +29,7 @@ public sealed class Simulation
         Support.RequireKnown(asked, problem, Vocabulary.Current, findings);
         ProblemRules.Check(problem, findings);
         findings.ThrowIfRefused();
+        problem = Survey.Staged(problem, findings);
         var method = asked.For(problem);
         var band = problem.Band ?? SourceSpectrum.ImpliedBand(problem);
         var rules = Checkpoints.RulesOf(options);
@@ -70,7 +72,7 @@ public sealed class Simulation
             );
         }
 
-        _plan = method.Plan(_job);
+        _plan = InversionPlan.Around(method, _job);
         findings.ThrowIfRefused();
         RunCost.Check(_job, _plan.Effort);
         _resultBytes = RunCost.ResultBytes(_job, _plan.Effort);
@@ -112,6 +114,18 @@ public sealed class Simulation
 
     /// <summary>Why it does not fit its device, if it does not.</summary>
     internal string? Shortage() => Shortage(_job, _plan);
+
+    /// <inheritdoc cref="IPlan.Reduce"/>
+    internal SwitchedNetwork? Reduce(List<string> switches) =>
+        Guard(() =>
+        {
+            using var device = Open(_job, _plan);
+            return _plan.Reduce(switches, device);
+        });
+
+    /// <summary>Whether several devices can share one run of a problem.</summary>
+    internal static bool Divides(Problem problem) =>
+        Methods.Named(problem.Solver).For(problem).Capability.Divides is not null;
 
     /// <summary>Views of the mesh over the geometry.</summary>
     public IReadOnlyList<MeshPicture> Pictures() => _plan.Pictures();
@@ -202,7 +216,7 @@ public sealed class Simulation
     private Results SolveAs(int index, Team team)
     {
         var job = index == 0 ? _job : _crew.JobOf(index, _job.Problem, _job.Band, new(), _job.Discretisation);
-        var plan = index == 0 ? _plan : _method.Plan(job);
+        var plan = index == 0 ? _plan : InversionPlan.Around(_method, job);
         job.Team = team;
         using var device = Open(job, plan);
         KernelsLaunched = index == 0 ? device.KernelsLaunched : KernelsLaunched;
@@ -226,7 +240,9 @@ public sealed class Simulation
     private string? Shortage(Job job, IPlan plan)
     {
         double estimate = plan.Summary.EstimatedMemoryBytes;
-        var (onHost, onDevice) = job.Device.IsGpu ? plan.Placement ?? (0, estimate) : (estimate - Job.ProcessBytes, estimate);
+        var (onHost, onDevice) = job.Device.IsGpu
+            ? plan.Placement ?? (0, estimate)
+            : (estimate - Job.ProcessBytes, estimate);
         double available = CpuDevice.Describe().MemoryBytes;
         return job.Shortage(onDevice)
             ?? (
@@ -254,6 +270,7 @@ public sealed class Simulation
                 SolveSeconds = solving,
                 PeakMemoryBytes = Math.Max(process.PeakWorkingSet64, process.WorkingSet64),
                 Warnings = [.. _job.Findings.Warnings],
+                WasCutShort = _job.Findings.WasCutShort,
             },
         };
     }

@@ -20,7 +20,9 @@ internal static class Support
             );
         }
 
-        foreach (var settings in problem.Methods.Where(settings => !Vocabulary.IsOurs(settings.GetType())))
+        foreach (
+            var settings in problem.Methods.Where(each => each is not DesignTask && !Vocabulary.IsOurs(each.GetType()))
+        )
         {
             findings.Warn(
                 settings.Origin,
@@ -87,7 +89,7 @@ internal static class Support
     /// <summary>Refuses monitors that nothing drives, and a problem with nothing to solve for.</summary>
     public static void RequireDrive(IMethod method, Problem problem, Findings findings)
     {
-        if (problem.Sources.Count + problem.Ports.Count > 0)
+        if (problem.Sources.Count + problem.Ports.Count > 0 || InversionSettings.Of(problem) is not null)
         {
             return;
         }

@@ -44,6 +44,7 @@ internal sealed class FdtdMethod : IMethod
             Feature.PeriodicFaces,
             Feature.SlantedLattices,
             Feature.ScanAngles,
+            Feature.Scans,
             Feature.MirrorPlanes,
             Feature.PlaneWaves,
             Feature.Beams,
@@ -114,7 +115,14 @@ internal sealed class FdtdMethod : IMethod
             );
         }
 
+        var task = DesignTask.Of(problem);
+        if (task is not null)
+        {
+            AdjointRules.Check(job, DesignSettings.Of(problem), task.Place);
+        }
+
         AnisotropyChecks.Apply(job);
+        ScanRules.Check(problem, findings);
         if (Phasing.IsNeeded(problem))
         {
             findings.ThrowIfRefused();
@@ -129,7 +137,9 @@ internal sealed class FdtdMethod : IMethod
                 || problem.Objects.Any(body => !body.Material.IsPec && !body.Material.IsLossless)
         );
         findings.ThrowIfRefused();
-        return new FdtdPlan(job);
+        return task is not null ? new AdjointPlan(job, task)
+            : ScanSettings.Of(problem) is { } scan ? new ScanPlan(job, scan)
+            : new FdtdPlan(job);
     }
 
     public IEnumerable<(string Name, Problem Problem)> SelfTests() => FdtdSelfTests.All();

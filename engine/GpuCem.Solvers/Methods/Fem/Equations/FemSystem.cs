@@ -18,7 +18,7 @@ internal sealed class FemSystem
         _model = model;
         List<Term> media = [.. VolumeTerms.Of(model), .. FaceTerms()];
         var loads = model.Terminals.ConvertAll(terminal => terminal.Load(model.Space.Count));
-        Terms = [.. media, .. loads, .. model.Aperture?.Terms() ?? []];
+        Terms = [.. media, .. loads, .. model.Open.Terms()];
         _own = [.. media.Where(term => !term.IsOutside), .. loads.Skip(model.Job.Problem.Ports.Count)];
     }
 
@@ -33,7 +33,8 @@ internal sealed class FemSystem
         foreach (var term in Terms.OfType<SparseTerm>())
         {
             var (factor, entries) = (weight(term), term.Values);
-            int[] slots = _slots.GetValueOrDefault(term.Pattern) ?? (_slots[term.Pattern] = _model.Pattern.SlotsOf(term.Pattern));
+            int[] slots = _slots.GetValueOrDefault(term.Pattern)
+                ?? (_slots[term.Pattern] = _model.Pattern.SlotsOf(term.Pattern));
             for (int i = 0; i < slots.Length; i++)
             {
                 values[slots[i]] += factor * entries[i];
@@ -63,6 +64,10 @@ internal sealed class FemSystem
         return product;
     }
 
+    /// <summary>The product with the terms of the absorbing layers and conditions alone.</summary>
+    public Complex[] Outside(double frequency, Complex[] field) =>
+        Times(term => term.IsOutside ? term.Weight(frequency) : 0, field);
+
     /// <summary>The watts that the model's own terms take from a solution: Σ Im(weight)·xᴴMx/(2ωμ₀).</summary>
     public double Loss(double frequency, Complex[] solution)
     {
@@ -80,7 +85,7 @@ internal sealed class FemSystem
         var crowding = SharpCorners.Crowding(_model);
         var groups = mesh
             .Faces.Where(face =>
-                face.Kind == FaceKind.Impedance || face.Kind == FaceKind.Open && _model.Aperture is null
+                face.Kind == FaceKind.Impedance || face.Kind == FaceKind.Open && !_model.Settings.BoundaryIntegral
             )
             .GroupBy(face =>
                 (

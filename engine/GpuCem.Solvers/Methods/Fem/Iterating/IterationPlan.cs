@@ -4,7 +4,7 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class IterationPlan
 {
     /// <summary>Below so many unknowns single precision saves nothing that matters.</summary>
-    private const int FewestForSingle = 200_000;
+    private const int FewestForSingle = 20_000;
 
     /// <summary>
     /// Gradients are (kh)² times weaker than curls, so single precision needs k times the smallest cell to reach this.
@@ -24,6 +24,7 @@ internal sealed class IterationPlan
         IsMixed =
             model.Job.IsDouble
             && model.Job.Problem.Solver.Precision is null
+            && model.Space.Order >= 2
             && model.Space.Count >= FewestForSingle
             && Term.Wavenumber(lowest) * model.Mesh.Cells.Min(model.Mesh.Volume.MeanEdge) >= SmallestPhase;
     }
@@ -52,7 +53,8 @@ internal sealed class IterationPlan
         double vectors = 2.0 * realSize * (Restart(isDouble) + WorkVectors) * _model.Space.Count / Members;
         double aperture = 2.0 * realSize * Math.Pow(_model.Aperture?.Unknowns.Length ?? 0, 2);
         double indices = sizeof(int) * (Space.Pattern.Count + Space.Fronts.Sum(front => (double)front.Unknowns.Length));
-        double factoring = members.Max(member => Elimination.Bytes(Tree, member)) + 2.0 * sizeof(double) * Space.Pattern.Count;
+        double factoring =
+            members.Max(member => Elimination.Bytes(Tree, member)) + 2.0 * sizeof(double) * Space.Pattern.Count;
 
         // The rows and the vectors are made once the factorisation has given its room back.
         double iterating = rows + vectors + aperture;

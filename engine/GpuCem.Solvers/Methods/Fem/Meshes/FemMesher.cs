@@ -36,7 +36,10 @@ internal sealed class FemMesher
         {
             if (
                 !warning.Contains("time step", StringComparison.Ordinal)
-                && (_settings.Order == 1 || !warning.Contains(" per wavelength", StringComparison.Ordinal))
+                && (
+                    _settings is { Order: 1, Adapt: FemAdaptation.Off }
+                    || !warning.Contains(" per wavelength", StringComparison.Ordinal)
+                )
             )
             {
                 job.Findings.Warn(null, warning);
@@ -91,14 +94,18 @@ internal sealed class FemMesher
     /// <summary>The media of grown layers that are absorbers.</summary>
     public List<Material> Absorbers { get; private set; } = [];
 
-    private double BytesPerCell => _settings.Order == 1 ? FirstOrderBytesPerCell : SecondOrderBytesPerCell;
+    private double BytesPerCell =>
+        _settings.Order == 1
+            ? FirstOrderBytesPerCell
+            : SecondOrderBytesPerCell * Math.Pow(_settings.Order / 2.0, _settings.CrossSection ? 2 : 4);
 
     /// <summary>The cells along the radius of the ball round a dipole. They rise with those per wavelength.</summary>
     private double CellsInDipoleBall
     {
         get
         {
-            double usual = _settings.Order >= 2 ? UsualCells : Resolution.DefaultCellsPerWavelength;
+            double usual =
+                _settings.Order >= 2 ? UsualCells * 2 / _settings.Order : Resolution.DefaultCellsPerWavelength;
             double refinement = Math.Max(1, _job.Problem.Mesh.CellsPerWavelength / usual ?? _job.Problem.Mesh.Fineness);
             return refinement * DipoleGrading.StepsInRadius / _settings.Order;
         }
@@ -206,7 +213,12 @@ internal sealed class FemMesher
         }
 
         Boundary Opened(Boundary kind) =>
-            (_settings.BoundaryIntegral || Lattice.HasFloquetEnds(problem)) && kind == Boundary.Pml
+            (
+                _settings.BoundaryIntegral
+                || _settings.OpenBoundary != FemOpenBoundary.AsGiven
+                || Lattice.HasFloquetEnds(problem)
+            )
+            && kind == Boundary.Pml
                 ? Boundary.Absorbing
                 : kind;
         MeshRegion Region(MeshRegion region) =>
@@ -247,14 +259,14 @@ internal sealed class FemMesher
             {
                 Region = domain.Region ?? (mesh.File is null && !mesh.Uniform ? DefaultDomain(problem) : null),
                 Boundaries = Faces<Boundary>.Of((axis, end) => Opened(domain.Boundaries[axis, end])),
-                PmlCells = hasOwnDepth ? domain.PmlCells : new(new AbsorberDesign(_settings).Cells),
+                PmlCells = hasOwnDepth ? domain.PmlCells : Faces<int>.Of((axis, _) => LayerCells(mesh, axis)),
             },
             Mesh = mesh with
             {
                 CellsPerWavelength = mesh.CellsPerWavelength
                     ?? (
                         mesh.File is null && mesh.Cell is null && _settings.Order >= 2
-                            ? UsualCells * mesh.Fineness
+                            ? UsualCells * 2 / _settings.Order * mesh.Fineness
                             : null
                     ),
                 Growth =
@@ -264,6 +276,16 @@ internal sealed class FemMesher
                 Regions = mesh.File is null ? mesh.Regions : [.. mesh.Regions.Select(Region)],
             },
         };
+    }
+
+    /// <summary>The cells through the absorbing layers across an axis.</summary>
+    private int LayerCells(MeshSettings mesh, int axis)
+    {
+        var design = new AbsorberDesign(_settings);
+        double phase =
+            Term.Wavenumber(_job.Band.High) * mesh.Cell?[axis]
+            ?? 2 * Math.PI / (mesh.CellsPerWavelength ?? Resolution.DefaultCellsPerWavelength * mesh.Fineness);
+        return _settings.Order == 1 && _job.Rules.DeepensAbsorbers ? design.FirstOrderCells(phase) : design.Cells;
     }
 
     private Material StandIn(Material material, bool isSheet)
@@ -302,7 +324,7 @@ internal sealed class FemMesher
         foreach (
             var medium in cells
                 .Where(cell =>
-                    _settings.Order >= 2
+                    _settings is { Order: >= 2, Adapt: FemAdaptation.Off }
                     && MetalIn(cell) is null
                     && !mesh.Material(cell).IsPenetrable
                     && !Absorbers.Contains(mesh.Material(cell))
@@ -312,7 +334,7 @@ internal sealed class FemMesher
         {
             var material = mesh.Materials[medium.Key];
             double count = Physics.C0 / top / material.LargestIndex(_job.Band) / medium.Average(mesh.MeanEdge);
-            if (count < FewestCells)
+            if (count < FewestCells * 2 / _settings.Order)
             {
                 _job.Findings.Warn(
                     origin,
