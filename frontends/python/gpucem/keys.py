@@ -27,6 +27,8 @@ __all__ = [
     "Curve",
     "Cylinder",
     "CylindricalNearField",
+    "Design",
+    "DesignGoal",
     "DiodeElement",
     "DipoleSource",
     "Disk",
@@ -59,6 +61,7 @@ __all__ = [
     "HempBellWaveform",
     "HempE1Waveform",
     "HempE2Waveform",
+    "Invert",
     "Laguerre",
     "LightningAWaveform",
     "LightningBWaveform",
@@ -99,6 +102,10 @@ __all__ = [
     "ObjectLayer",
     "ObjectMirror",
     "ObjectRotate",
+    "Optimize",
+    "OptimizeGoal",
+    "OptimizeLimit",
+    "OptimizeVary",
     "PadPort",
     "ParallelElement",
     "Path",
@@ -117,6 +124,7 @@ __all__ = [
     "Revolve",
     "RickerWaveform",
     "SarMonitor",
+    "Scan",
     "SeriesElement",
     "SineWaveform",
     "Skin",
@@ -668,6 +676,7 @@ class Box(Table, tag=("shape", "box")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -687,6 +696,8 @@ class Box(Table, tag=("shape", "box")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -712,6 +723,7 @@ class Sphere(Table, tag=("shape", "sphere")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -731,6 +743,8 @@ class Sphere(Table, tag=("shape", "sphere")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -757,6 +771,7 @@ class Cylinder(Table, tag=("shape", "cylinder")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -778,6 +793,8 @@ class Cylinder(Table, tag=("shape", "cylinder")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -805,6 +822,7 @@ class Cone(Table, tag=("shape", "cone")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -828,6 +846,8 @@ class Cone(Table, tag=("shape", "cone")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -871,6 +891,7 @@ class Wire(Table, tag=("shape", "wire")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -896,6 +917,8 @@ class Wire(Table, tag=("shape", "wire")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -923,6 +946,7 @@ class Polygon(Table, tag=("shape", "polygon")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -946,6 +970,8 @@ class Polygon(Table, tag=("shape", "polygon")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -975,6 +1001,7 @@ class Disk(Table, tag=("shape", "disk")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1002,6 +1029,8 @@ class Disk(Table, tag=("shape", "disk")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1029,6 +1058,7 @@ class MeshObject(Table, tag=("shape", "mesh")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         rotate: A turn, or a list of turns, made after any scale.
@@ -1051,6 +1081,8 @@ class MeshObject(Table, tag=("shape", "mesh")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1080,6 +1112,7 @@ class Helix(Table, tag=("shape", "helix")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1111,6 +1144,8 @@ class Helix(Table, tag=("shape", "helix")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1143,6 +1178,7 @@ class Curve(Table, tag=("shape", "curve")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1176,6 +1212,8 @@ class Curve(Table, tag=("shape", "curve")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1204,6 +1242,7 @@ class Path(Table, tag=("shape", "path")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1229,6 +1268,8 @@ class Path(Table, tag=("shape", "path")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1255,6 +1296,7 @@ class Revolve(Table, tag=("shape", "revolve")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1276,6 +1318,8 @@ class Revolve(Table, tag=("shape", "revolve")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1301,6 +1345,7 @@ class Loft(Table, tag=("shape", "loft")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1320,6 +1365,8 @@ class Loft(Table, tag=("shape", "loft")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1346,6 +1393,7 @@ class Cad(Table, tag=("shape", "cad")):
         edges_per_turn: The facets round a curved face. The default is 36.
         name: The name that messages use.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1367,6 +1415,8 @@ class Cad(Table, tag=("shape", "cad")):
     """The name that messages use."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1395,6 +1445,7 @@ class Dxf(Table, tag=("shape", "dxf")):
         name: The name that messages use.
         material: The name of its material.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         rotate: A turn, or a list of turns, made after any scale.
@@ -1419,6 +1470,8 @@ class Dxf(Table, tag=("shape", "dxf")):
     """The name of its material."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1447,6 +1500,7 @@ class Voxels(Table, tag=("shape", "voxels")):
         density: Its density in kg/m³: a dataset of file, or with no file a .npy file.
         name: The name that messages use.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1476,6 +1530,8 @@ class Voxels(Table, tag=("shape", "voxels")):
     """The name that messages use."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -1522,6 +1578,7 @@ class Soil(Table, tag=("shape", "soil")):
         patch_size: Of the largest patches and bumps. The default is a quarter of the longest side.
         name: The name that messages use.
         cell: The largest cell or edge inside this object.
+        switch: A parameter that is 0 or 1. At 0 the object is left out.
         intersect: Shapes, written as objects with no material. Only what lies in each is kept.
         subtract: Shapes that are cut out of this object alone, before it is scaled or moved.
         scale: A factor on every length, about the origin.
@@ -1549,6 +1606,8 @@ class Soil(Table, tag=("shape", "soil")):
     """The name that messages use."""
     cell: Number | None = None
     """The largest cell or edge inside this object."""
+    switch: str | None = None
+    """A parameter that is 0 or 1. At 0 the object is left out."""
     intersect: Object | list[Object] | None = None
     """Shapes, written as objects with no material. Only what lies in each is kept."""
     subtract: Object | list[Object] | None = None
@@ -3042,6 +3101,85 @@ class Bor(Table):
     """A profile that turns by less at each point is a smooth curve. The default is 16, and 0 keeps its sides."""
 
 
+class DesignGoal(Table):
+    """What adds up to the objective.
+
+    Attributes:
+        table: ports/S, or a table of a flux or far-field monitor.
+        at: Of ports/S: [to, from].
+        theta: Of a far field: the polar angle in degrees.
+        phi: Its azimuth. The default is 0.
+        frequency: One, or several to average.
+        minimize: The measure to lower.
+        maximize: The measure to raise.
+        equal: The value to bring a measure to, by least squares.
+        of: With equal: that measure. The default is magnitude.
+        weight: Its factor in the objective. The default is 1.
+    """
+
+    table: str
+    """ports/S, or a table of a flux or far-field monitor."""
+    at: Sequence[int | str] | None = None
+    """Of ports/S: [to, from]."""
+    theta: Number | None = None
+    """Of a far field: the polar angle in degrees."""
+    phi: Number | None = None
+    """Its azimuth. The default is 0."""
+    frequency: Numbers | Number | Range
+    """One, or several to average."""
+    minimize: Literal["value", "magnitude", "power", "decibels", "real", "imaginary", "phase"] | None = None
+    """The measure to lower."""
+    maximize: Literal["value", "magnitude", "power", "decibels", "real", "imaginary", "phase"] | None = None
+    """The measure to raise."""
+    equal: Number | None = None
+    """The value to bring a measure to, by least squares."""
+    of: Literal["value", "magnitude", "power", "decibels", "real", "imaginary", "phase"] | None = None
+    """With equal: that measure. The default is magnitude."""
+    weight: Number | None = None
+    """Its factor in the objective. The default is 1."""
+
+
+class Design(Table):
+    """fdtd: a design region and its goals, for gpucem gradient and gpucem optimize.
+
+    Attributes:
+        region: The name of a box. Its material is that of density 1.
+        goals: What adds up to the objective.
+        background: The material of density 0. The default is vacuum.
+        pixel: The largest side of a pixel, or one for each axis. The default gives as many pixels as cells.
+        extrude: The axis along which the design does not vary.
+        mirror: Axes along which it is its own image.
+        min_feature: The width of the narrowest part and gap of the result. The default is three pixels.
+        start: The density at the start. The default is 0.5.
+        file: In place of start, a .npy or HDF5 file of densities, indexed [z, y, x].
+        dataset: The array in an HDF5 file that has several.
+        iterations: The designs that are solved. The default is 60.
+    """
+
+    region: str
+    """The name of a box. Its material is that of density 1."""
+    goals: list[DesignGoal]
+    """What adds up to the objective."""
+    background: str | None = None
+    """The material of density 0. The default is vacuum."""
+    pixel: Number | Numbers | None = None
+    """The largest side of a pixel, or one for each axis. The default gives as many pixels as cells."""
+    extrude: Literal["x", "y", "z"] | None = None
+    """The axis along which the design does not vary."""
+    mirror: Literal["x", "y", "z"] | Sequence[Literal["x", "y", "z"]] | None = None
+    """Axes along which it is its own image."""
+    min_feature: Number | None = None
+    """The width of the narrowest part and gap of the result. The default is three pixels."""
+    start: Number | None = None
+    """The density at the start. The default is 0.5."""
+    file: File | None = None
+    """In place of start, a .npy or HDF5 file of densities, indexed [z, y, x]."""
+    dataset: str | None = None
+    """The array in an HDF5 file that has several."""
+    iterations: int | str | None = None
+    """The designs that are solved. The default is 60."""
+
+
 class Fdtd(Table):
     """Settings of the finite-difference time-domain method.
 
@@ -3119,6 +3257,16 @@ class Fem(Table):
 
     Attributes:
         order: The order of the elements, from 1 to 5. The default is 2.
+        adapt: true or iterative refines the orders and the mesh until the S-parameters or the modes settle. one-step
+            takes the final orders from the first solution.
+        adapt_tolerance: The error of S, or the relative error of the modes, at which adapt ends. The default is 0.005
+            with ports and 1e-4 without.
+        adapt_passes: The solutions after which adapt gives up. The default is 15.
+        keep_mesh: true lets adapt change only the orders, and split no cell.
+        max_order: The highest order that adapt gives a cell. The default is 4, and 5 on a cross-section.
+        max_unknowns: adapt starts no pass with more unknowns. The default is 300000.
+        cross_section: true takes a mesh file of triangles as a metal guide's cross-section, whose resonances are its TE
+            cut-offs.
         sweep: fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast
             from five frequencies on.
         sweep_tolerance: The relative error of the fields at which the fast sweep stops. The default is 1e-3.
@@ -3132,12 +3280,34 @@ class Fem(Table):
         absorber: The medium of the layer on a pml face: uniaxial (default) or isotropic.
         reflection: The reflection in decibels that absorbers are designed for. The default is -40.
         absorber_angle: The largest angle of incidence at which that reflection is wanted. The default is 0.
-        boundary_integral: true makes the open side of the domain an aperture in an infinite ground plane.
+        boundary_integral: true closes the open faces exactly. One flat side is an aperture in an infinite ground plane,
+            and any other surface is that of a body in vacuum.
+        aperture_product: dense stores an aperture's matrix, and fft iterates without it. auto (default) is dense while
+            that is small.
+        open_boundary: second_order puts the conformal absorbing condition on every open face, and robin the iterated
+            Robin boundary. as_given (default) follows the domain's boundary.
+        boundary_tolerance: The relative residual at which the iteration on an open boundary stops. The default is 1e-5.
         layers: Layers of prisms to grow from the surface in the mesh file.
     """
 
     order: int | str | None = None
     """The order of the elements, from 1 to 5. The default is 2."""
+    adapt: Literal["iterative", "one-step"] | bool | None = None
+    """true or iterative refines the orders and the mesh until the S-parameters or the modes settle. one-step takes the
+    final orders from the first solution."""
+    adapt_tolerance: Number | None = None
+    """The error of S, or the relative error of the modes, at which adapt ends. The default is 0.005 with ports and 1e-4
+    without."""
+    adapt_passes: int | str | None = None
+    """The solutions after which adapt gives up. The default is 15."""
+    keep_mesh: bool | None = None
+    """true lets adapt change only the orders, and split no cell."""
+    max_order: int | str | None = None
+    """The highest order that adapt gives a cell. The default is 4, and 5 on a cross-section."""
+    max_unknowns: int | str | None = None
+    """adapt starts no pass with more unknowns. The default is 300000."""
+    cross_section: bool | None = None
+    """true takes a mesh file of triangles as a metal guide's cross-section, whose resonances are its TE cut-offs."""
     sweep: Literal["auto", "fast", "discrete"] | None = None
     """fast builds a reduced model of the ports, and discrete solves every frequency. auto (default) is fast from five
     frequencies on."""
@@ -3163,7 +3333,15 @@ class Fem(Table):
     absorber_angle: Number | None = None
     """The largest angle of incidence at which that reflection is wanted. The default is 0."""
     boundary_integral: bool | None = None
-    """true makes the open side of the domain an aperture in an infinite ground plane."""
+    """true closes the open faces exactly. One flat side is an aperture in an infinite ground plane, and any other
+    surface is that of a body in vacuum."""
+    aperture_product: Literal["auto", "dense", "fft"] | None = None
+    """dense stores an aperture's matrix, and fft iterates without it. auto (default) is dense while that is small."""
+    open_boundary: Literal["as_given", "second_order", "robin"] | None = None
+    """second_order puts the conformal absorbing condition on every open face, and robin the iterated Robin boundary.
+    as_given (default) follows the domain's boundary."""
+    boundary_tolerance: Number | None = None
+    """The relative residual at which the iteration on an open boundary stops. The default is 1e-5."""
     layers: list[FemLayer] | None = None
     """Layers of prisms to grow from the surface in the mesh file."""
 
@@ -3218,6 +3396,66 @@ class Groove(Table):
     """The relative residual at which GMRES stops. The default is 1e-5."""
     max_iterations: int | str | None = None
     """The iterations after which GMRES gives up. The default is 1000."""
+
+
+class Invert(Table):
+    """Finds a two-dimensional contrast from scattered fields.
+
+    Attributes:
+        frequency: The frequency of the fields.
+        min: The low corner [x, y] of the rectangle that holds the body.
+        max: Its high corner.
+        pixels: The pixels along x and y. By default they are 20 to a wavelength, and 20 or more along the region.
+        background: The relative permittivity of the lossless medium round the body. The default is 1.
+        noise: White noise to add, as a share of the norm of the fields.
+        seed: Chooses that noise. The default is 1.
+        penalty: What keeps each step small. The default is laplacian.
+        lambda_: The penalty's weight over the largest singular value. By default the periodogram chooses it.
+        tolerance: The relative change of the contrast at which the iteration stops. The default is 0.005.
+        max_iterations: The iterations after which it gives up. The default is 30.
+        conjugate: Whether the file's fields go as exp(−iωt).
+        file: A table of measured fields. Without it, FDTD runs of the objects make them.
+        transmitters: A number of plane waves from all round, or the points [x, y] of line currents. The default is 16
+            or more.
+        transmitter_radius: Makes that number line currents, on a circle round the region's centre.
+        receivers: A number of receivers on a circle, or their points [x, y]. The default is 32 or more.
+        receiver_radius: The radius of that circle. The default clears the region's corners by half a wavelength.
+    """
+
+    frequency: Number
+    """The frequency of the fields."""
+    min: Numbers
+    """The low corner [x, y] of the rectangle that holds the body."""
+    max: Numbers
+    """Its high corner."""
+    pixels: Sequence[int | str] | None = None
+    """The pixels along x and y. By default they are 20 to a wavelength, and 20 or more along the region."""
+    background: Number | None = None
+    """The relative permittivity of the lossless medium round the body. The default is 1."""
+    noise: Number | None = None
+    """White noise to add, as a share of the norm of the fields."""
+    seed: int | str | None = None
+    """Chooses that noise. The default is 1."""
+    penalty: Literal["laplacian", "identity"] | None = None
+    """What keeps each step small. The default is laplacian."""
+    lambda_: Number | None = None
+    """The penalty's weight over the largest singular value. By default the periodogram chooses it."""
+    tolerance: Number | None = None
+    """The relative change of the contrast at which the iteration stops. The default is 0.005."""
+    max_iterations: int | str | None = None
+    """The iterations after which it gives up. The default is 30."""
+    conjugate: bool | None = None
+    """Whether the file's fields go as exp(−iωt)."""
+    file: File | None = None
+    """A table of measured fields. Without it, FDTD runs of the objects make them."""
+    transmitters: int | str | Sequence[Numbers] | Array | None = None
+    """A number of plane waves from all round, or the points [x, y] of line currents. The default is 16 or more."""
+    transmitter_radius: Number | None = None
+    """Makes that number line currents, on a circle round the region's centre."""
+    receivers: int | str | Sequence[Numbers] | Array | None = None
+    """A number of receivers on a circle, or their points [x, y]. The default is 32 or more."""
+    receiver_radius: Number | None = None
+    """The radius of that circle. The default clears the region's corners by half a wavelength."""
 
 
 class Laguerre(Table):
@@ -3368,6 +3606,180 @@ class Nystrom(Table):
     and tips, and wherever the EFIE has a share."""
 
 
+class OptimizeVary(Table):
+    """Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1.
+
+    Attributes:
+        from_: The lowest value.
+        to: The highest value.
+        step: The distance between its values, such as 1. Without it, it is continuous.
+    """
+
+    from_: Number
+    """The lowest value."""
+    to: Number
+    """The highest value."""
+    step: Number | None = None
+    """The distance between its values, such as 1. Without it, it is continuous."""
+
+
+class OptimizeGoal(Table):
+    """What to seek. Their weighted sum is the objective.
+
+    Attributes:
+        table: A table of results.h5, such as ports/S or pattern/gain.
+        at: Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all.
+        frequency: One frequency. The default is all.
+        band: The lowest and highest frequency, in place of one.
+        theta: Some of the table's θ. The default is all.
+        phi: Some of the table's φ. The default is all.
+        over: Which of several entries counts. The default is worst.
+        minimize: The number to make small.
+        maximize: The number to make large.
+        until: With minimize or maximize: the value that is good enough.
+        equal: The value to bring a number to.
+        of: With equal: that number. The default is magnitude, or decibels for dB.
+        within: With equal: the distance that is near enough.
+        weight: Its factor in the objective. The default is 1.
+    """
+
+    table: str
+    """A table of results.h5, such as ports/S or pattern/gain."""
+    at: Sequence[int | str] | None = None
+    """Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all."""
+    frequency: Number | None = None
+    """One frequency. The default is all."""
+    band: Numbers | None = None
+    """The lowest and highest frequency, in place of one."""
+    theta: Numbers | Number | Range | None = None
+    """Some of the table's θ. The default is all."""
+    phi: Numbers | Number | Range | None = None
+    """Some of the table's φ. The default is all."""
+    over: Literal["worst", "mean", "best"] | None = None
+    """Which of several entries counts. The default is worst."""
+    minimize: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """The number to make small."""
+    maximize: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """The number to make large."""
+    until: Number | None = None
+    """With minimize or maximize: the value that is good enough."""
+    equal: Number | None = None
+    """The value to bring a number to."""
+    of: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """With equal: that number. The default is magnitude, or decibels for dB."""
+    within: Number | None = None
+    """With equal: the distance that is near enough."""
+    weight: Number | None = None
+    """Its factor in the objective. The default is 1."""
+
+
+class OptimizeLimit(Table):
+    """What a design must keep to.
+
+    Attributes:
+        table: A table of results.h5, such as ports/S or pattern/gain.
+        at: Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all.
+        frequency: One frequency. The default is all.
+        band: The lowest and highest frequency, in place of one.
+        theta: Some of the table's θ. The default is all.
+        phi: Some of the table's φ. The default is all.
+        over: Which of several entries counts. The default is worst.
+        of: The number to limit. The default is magnitude, or decibels for dB.
+        below: The most that it may be.
+        above: The least that it may be.
+    """
+
+    table: str
+    """A table of results.h5, such as ports/S or pattern/gain."""
+    at: Sequence[int | str] | None = None
+    """Indices from 1 along the table's axes, but for frequency, theta and phi. The default is all."""
+    frequency: Number | None = None
+    """One frequency. The default is all."""
+    band: Numbers | None = None
+    """The lowest and highest frequency, in place of one."""
+    theta: Numbers | Number | Range | None = None
+    """Some of the table's θ. The default is all."""
+    phi: Numbers | Number | Range | None = None
+    """Some of the table's φ. The default is all."""
+    over: Literal["worst", "mean", "best"] | None = None
+    """Which of several entries counts. The default is worst."""
+    of: Literal["magnitude", "decibels", "real", "imaginary", "phase", "dip", "peak", "resonance"] | None = None
+    """The number to limit. The default is magnitude, or decibels for dB."""
+    below: Number | None = None
+    """The most that it may be."""
+    above: Number | None = None
+    """The least that it may be."""
+
+
+class Optimize(Table):
+    """What gpucem optimize varies and seeks. A single run ignores it.
+
+    Attributes:
+        vary: Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1.
+        goals: What to seek. Their weighted sum is the objective.
+        limits: What a design must keep to.
+        search: The default is local if every variable is continuous, and genetic otherwise.
+        evaluations: The most solves. The default is 20 and 20 for each continuous variable, beside population ×
+            generations in a genetic search.
+        tolerance: A local search ends at steps below this share of each range. The default is 0.001.
+        seed: That of a genetic search. The default is 1.
+        population: The designs in each generation. The default is 30.
+        generations: The default is 30.
+        screen: Whether a genetic search solves only the children that a model favours. The default is true.
+        fix_mesh: Whether a local search moves the nodes of one mesh, and does not mesh anew. The default is true.
+    """
+
+    vary: dict[str, Numbers | Literal["switch"] | OptimizeVary]
+    """Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1."""
+    goals: list[OptimizeGoal] | None = None
+    """What to seek. Their weighted sum is the objective."""
+    limits: list[OptimizeLimit] | None = None
+    """What a design must keep to."""
+    search: Literal["auto", "local", "genetic", "all"] | None = None
+    """The default is local if every variable is continuous, and genetic otherwise."""
+    evaluations: int | str | None = None
+    """The most solves. The default is 20 and 20 for each continuous variable, beside population × generations in a
+    genetic search."""
+    tolerance: Number | None = None
+    """A local search ends at steps below this share of each range. The default is 0.001."""
+    seed: int | str | None = None
+    """That of a genetic search. The default is 1."""
+    population: int | str | None = None
+    """The designs in each generation. The default is 30."""
+    generations: int | str | None = None
+    """The default is 30."""
+    screen: bool | None = None
+    """Whether a genetic search solves only the children that a model favours. The default is true."""
+    fix_mesh: bool | None = None
+    """Whether a local search moves the nodes of one mesh, and does not mesh anew. The default is true."""
+
+
+class Scan(Table):
+    """fdtd: moves the dipoles and probes over one grid, for a B-scan.
+
+    Attributes:
+        traces: The number of positions. The first is the case's own.
+        step: How far the dipoles and probes move from one trace to the next.
+        receiver_step: How far the probes move, if not by step.
+        subtract_mean: Subtracts the mean trace from each.
+        without: Names of objects. The same scan without them, on the same grid, is subtracted.
+        component: What the B-scan shows. The default lies along the first dipole.
+    """
+
+    traces: int | str
+    """The number of positions. The first is the case's own."""
+    step: Numbers
+    """How far the dipoles and probes move from one trace to the next."""
+    receiver_step: Numbers | None = None
+    """How far the probes move, if not by step."""
+    subtract_mean: bool | None = None
+    """Subtracts the mean trace from each."""
+    without: str | Sequence[str] | None = None
+    """Names of objects. The same scan without them, on the same grid, is subtracted."""
+    component: Literal["Ex", "Ey", "Ez", "Hx", "Hy", "Hz"] | None = None
+    """What the B-scan shows. The default lies along the first dipole."""
+
+
 class Skin(Table):
     """Settings of the two-dimensional solver for the skin effect in long conductors.
 
@@ -3459,14 +3871,18 @@ class CaseKeys(Table):
         monitors: What to record.
         near_fields: Phasors of E and H on grids of given points.
         bor: Settings of the method of moments for bodies of revolution.
+        design: fdtd: a design region and its goals, for gpucem gradient and gpucem optimize.
         fdtd: Settings of the finite-difference time-domain method.
         fem: Settings of the finite-element method.
         fvtd: Settings of the finite-volume time-domain method.
         groove: Settings of the two-dimensional solver for a groove in a ground plane.
+        invert: Finds a two-dimensional contrast from scattered fields.
         laguerre: Settings of marching on in degree.
         mom: Settings of the method of moments.
         mot: Settings of marching on in time.
         nystrom: Settings of the locally corrected Nyström method. The method sound has the same cells.
+        optimize: What gpucem optimize varies and seeks. A single run ignores it.
+        scan: fdtd: moves the dipoles and probes over one grid, for a B-scan.
         skin: Settings of the two-dimensional solver for the skin effect in long conductors.
         sound: The scalar wave of the method sound, and the surfaces that it meets.
     """
@@ -3511,6 +3927,8 @@ class CaseKeys(Table):
     """Phasors of E and H on grids of given points."""
     bor: Bor = absent()
     """Settings of the method of moments for bodies of revolution."""
+    design: Design | None = None
+    """fdtd: a design region and its goals, for gpucem gradient and gpucem optimize."""
     fdtd: Fdtd = absent()
     """Settings of the finite-difference time-domain method."""
     fem: Fem = absent()
@@ -3519,6 +3937,8 @@ class CaseKeys(Table):
     """Settings of the finite-volume time-domain method."""
     groove: Groove = absent()
     """Settings of the two-dimensional solver for a groove in a ground plane."""
+    invert: Invert | None = None
+    """Finds a two-dimensional contrast from scattered fields."""
     laguerre: Laguerre = absent()
     """Settings of marching on in degree."""
     mom: Mom = absent()
@@ -3527,6 +3947,10 @@ class CaseKeys(Table):
     """Settings of marching on in time."""
     nystrom: Nystrom = absent()
     """Settings of the locally corrected Nyström method. The method sound has the same cells."""
+    optimize: Optimize | None = None
+    """What gpucem optimize varies and seeks. A single run ignores it."""
+    scan: Scan | None = None
+    """fdtd: moves the dipoles and probes over one grid, for a B-scan."""
     skin: Skin = absent()
     """Settings of the two-dimensional solver for the skin effect in long conductors."""
     sound: Sound = absent()
