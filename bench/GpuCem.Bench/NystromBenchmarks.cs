@@ -9,7 +9,7 @@ internal sealed class NystromAgainstMoments : IBenchmark
 {
     private const double Goal = 1e-3,
         Frequency = 6 * Physics.C0 / (2 * Math.PI),
-        MostBytes = 3.5e9;
+        MostBytes = 6e9;
 
     private static readonly Problem Sphere = new()
     {
@@ -41,7 +41,7 @@ internal sealed class NystromAgainstMoments : IBenchmark
         Simulation.Run(OfOrder(3), Bench.Cpu);
         Simulation.Run(OfDensity(5), Bench.Cpu);
         Climb("nystrom", Enumerable.Range(5, 5).Select(OfOrder));
-        Climb("mom", Enumerable.Range(0, 8).Select(step => OfDensity(10 + 3 * step)));
+        Climb("mom", Enumerable.Range(0, 8).Select(step => OfDensity(10 + 2 * step)));
     }
 
     private static void Climb(string method, IEnumerable<Problem> ladder)
@@ -75,11 +75,11 @@ internal sealed class NystromAgainstMoments : IBenchmark
 /// <summary>The dense matrix of this sphere would take 4.2 GB.</summary>
 internal sealed class WaveletCompression : IBenchmark
 {
-    private const double Wavenumber = 30;
+    private const double Wavenumber = 20;
 
     public string Name => "sound-wavelets";
 
-    public string Description => "A hard sphere of ka = 30 with 16,224 unknowns, compressed in wavelets";
+    public string Description => "A hard sphere of ka = 20 with 16,224 unknowns, compressed in wavelets";
 
     public void Run(Bench bench)
     {
@@ -93,7 +93,7 @@ internal sealed class WaveletCompression : IBenchmark
                 Methods =
                 [
                     new NystromSettings { Order = 4, Cell = Math.PI / 2 / 13 },
-                    new SoundSettings { Speed = 2 * Math.PI, Compression = 0.01 },
+                    new SoundSettings { Speed = 2 * Math.PI, Compression = 0.02 },
                 ],
             },
             Bench.Cpu

@@ -47,9 +47,15 @@ internal static class CellViews
     private static MeshPicture Picture(CurvedSurface surface, int across, int up)
     {
         var towards = Vec3.Unit(across).Cross(Vec3.Unit(up));
-        bool IsSeen(Cell cell) =>
-            cell.At(0, 0).Area.Normalized().Dot(towards) is var facing
+        bool Faces(Cell cell, CellPoint point) =>
+            point.Area.Normalized().Dot(towards) is var facing
             && (surface.Shells[cell.Shell].IsClosed ? facing : Math.Abs(facing)) > 1e-6;
+        bool IsSeen(Cell cell) => cell.Grid(2).Any(point => Faces(cell, point));
+        PictureOutline Projected(IEnumerable<Vec3> points) =>
+            new(
+                [.. points.Select(point => surface.Frame.Outward(point)[across])],
+                [.. points.Select(point => surface.Frame.Outward(point)[up])]
+            );
         PictureOutline Outline(Cell cell)
         {
             double[] steps = Spacing.Linear(-1, 1, Chords + 1);
@@ -58,18 +64,24 @@ internal static class CellViews
                 .Concat(steps.Select(v => cell.At(1, v)))
                 .Concat(steps.Select(u => cell.At(-u, 1)))
                 .Concat(steps.Select(v => cell.At(-1, -v)))
-                .Select(point => surface.Frame.Outward(point.At))
-                .ToList();
-            return new([.. round.Select(point => point[across])], [.. round.Select(point => point[up])]);
+                .Select(point => point.At);
+            return Projected(round);
         }
 
+        // A curved cell may turn away from the viewer, so its outline does not bound what is seen of it.
+        int parts = surface.Degree == 1 ? 1 : Chords;
+        var filled =
+            from cell in surface.Cells
+            from facet in cell.Facets(parts).Zip(cell.Grid(parts))
+            where Faces(cell, facet.Second)
+            select Projected(facet.First);
         List<PictureOutline> outlines = [.. surface.Cells.Where(IsSeen).Select(Outline)];
         return new(
             Si.AxisName(across) + Si.AxisName(up),
             $"The curved cells, seen along {Si.AxisName(3 - across - up)}",
             Si.AxisName(across),
             Si.AxisName(up),
-            [new("surface", PictureRole.Metal, outlines)],
+            [new("surface", PictureRole.Metal, [.. filled])],
             outlines
         );
     }

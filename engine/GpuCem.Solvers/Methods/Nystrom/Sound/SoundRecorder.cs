@@ -123,18 +123,16 @@ internal sealed class SoundRecorder
         };
     }
 
-    /// <summary>The surface source ψ at the lowest cost, at each of the monitor's own frequencies.</summary>
+    /// <summary>The surface source ℓψ/c at the lowest cost, at each of the monitor's own frequencies.</summary>
     public IEnumerable<Snapshot> Controls()
     {
         int parts = _model.Sampled.Bases[0].Order;
-        double scale = _model.Settings.Speed / (_model.Radius * _model.Surface.Frame.Unit);
         foreach (var (index, frequency) in HasControl ? _own.Distinct().Order().Index() : [])
         {
-            Complex[] values =
-            [
-                .. _model.Sampled.OnGrid(_pages[frequency].Control, parts).Select(each => scale * each.First),
-            ];
-            var fields = CellViews.Parts("psi", "1/s", values, frequency).Select(part => part with { IsScalar = true });
+            Complex[] values = [.. _model.Sampled.OnGrid(_pages[frequency].Control, parts).Select(each => each.First)];
+            var fields = CellViews
+                .Parts("control", "", values, frequency)
+                .Select(part => part with { IsScalar = true });
             yield return new(_monitor.Name, index, frequency, CellViews.Facets(_model.Surface, parts), [.. fields]);
         }
     }
