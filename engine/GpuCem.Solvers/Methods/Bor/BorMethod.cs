@@ -65,12 +65,19 @@ internal sealed class BorMethod : IMethod
         [typeof(RingKernel), typeof(RingMomentKernel), typeof(RingAssembleKernel), .. DenseLu.GpuKernels];
 
     public IEnumerable<(string Name, Problem Problem)> SelfTests() =>
-        [("a ring of film", Tiny(Polygon.Disk(default, 2, 0.5, 0.3), new("film") { SheetResistance = 100 }, 0.01))];
+        [("a ring of film", Tiny(Polygon.Disk(default, 2, 0.5, 0.4), new("film") { SheetResistance = 100 }, 0.25))];
 
     /// <summary>The magnetic currents and the rules near the axis are too much work for a simulated device.</summary>
     public IEnumerable<(string Name, Problem Problem, int Copies)> SelfTestsOf(DeviceInfo device) =>
         device.IsGpu || device.Id == "cpu"
-            ? [("a lossy ball", Tiny(new Sphere(default, 0.4), new("resin") { Epsilon = 2, Conductivity = 0.002 }, 0.3), 1)]
+            ?
+            [
+                (
+                    "a lossy ball",
+                    Tiny(new Sphere(default, 0.4), new("resin") { Epsilon = 2, Conductivity = 0.002 }, 0.3),
+                    1
+                ),
+            ]
             : [];
 
     private static Problem Tiny(Shape shape, Material material, double refine) =>

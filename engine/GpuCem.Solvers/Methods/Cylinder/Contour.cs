@@ -11,11 +11,17 @@ internal sealed class Contour
 
     public Contour(Periodic curve)
     {
-        double area = Enumerable.Range(-curve.Highest, curve.Harmonics.Length).Sum(m => m * Math.Pow(curve[m].Magnitude, 2));
+        double area = Enumerable
+            .Range(-curve.Highest, curve.Harmonics.Length)
+            .Sum(m => m * Math.Pow(curve[m].Magnitude, 2));
         Curve = area > 0 ? curve : new([.. Enumerable.Reverse(curve.Harmonics)]);
         (Area, _velocity) = (Math.PI * Math.Abs(area), Curve.Derivative());
         _acceleration = _velocity.Derivative();
-        int count = Math.Clamp((int)BitOperations.RoundUpToPowerOf2(16 * (uint)curve.Highest), FewestSamples, MostSamples);
+        int count = Math.Clamp(
+            (int)BitOperations.RoundUpToPowerOf2(16 * (uint)curve.Highest),
+            FewestSamples,
+            MostSamples
+        );
         Samples = Curve.Sample(count);
         Speeds = [.. _velocity.Sample(count).Select(velocity => velocity.Magnitude)];
     }
@@ -69,7 +75,9 @@ internal sealed class Contour
         return (at, normal, Math.CopySign((place - at).Magnitude, ((place - at) / normal).Real));
     }
 
-    /// <summary>The distance from a sample to those other parts of the curve that the arc does not lead straight to.</summary>
+    /// <summary>
+    /// The distance from a sample to those other parts of the curve that the arc does not lead straight to.
+    /// </summary>
     public double Neck(int sample)
     {
         var (least, count) = (double.PositiveInfinity, Samples.Length);

@@ -17,7 +17,9 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
     private const double Apart = 0.7,
         Far = 2.5;
 
-    /// <summary>The share of a panel below which a part is not halved for the sake of the axis, or of anything.</summary>
+    /// <summary>
+    /// The share of a panel below which a part is not halved for the sake of the axis, or of anything.
+    /// </summary>
     private const double FinestAtAxis = 1.0 / 32,
         Finest = 1e-7;
 
@@ -60,7 +62,10 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
         new(panel, low, high, panels[panel].At(low), panels[panel].At(high));
 
     private (Span, Span) Halves(Span part) =>
-        (Part(part.Panel, part.Low, (part.Low + part.High) / 2), Part(part.Panel, (part.Low + part.High) / 2, part.High));
+        (
+            Part(part.Panel, part.Low, (part.Low + part.High) / 2),
+            Part(part.Panel, (part.Low + part.High) / 2, part.High)
+        );
 
     /// <summary>Gauss points for a part. On a small one the functions are nearly of low degree.</summary>
     private int Count(Span part, int extra) =>
@@ -96,7 +101,8 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
     /// <summary>Two parts that share just one end, both turned to start from it.</summary>
     private (Span, Span)? Joint(Span a, Span b)
     {
-        int? Node(Span part) => part.Low == -1 ? panels[part.Panel].Start
+        int? Node(Span part) =>
+            part.Low == -1 ? panels[part.Panel].Start
             : part.Low == 1 ? panels[part.Panel].End
             : null;
         var (joint, joints) = ((a, b), 0);
@@ -149,7 +155,9 @@ internal sealed class PairRule(Panel[] panels, int order, double wavenumber)
         }
     }
 
-    /// <summary>Duffy's two triangles. In a narrow wedge the sides are close all along, and so the fan is divided.</summary>
+    /// <summary>
+    /// Duffy's two triangles. In a narrow wedge the sides are close all along, and so the fan is divided.
+    /// </summary>
     private void Touching(Span a, Span b, PairPoint take)
     {
         const int MostFans = 16;

@@ -6,7 +6,9 @@ internal sealed class Drawing
     /// <summary>The region of a place in metal.</summary>
     public const int InMetal = -1;
 
-    /// <summary>A strip acts as a rod of a quarter of its width, and a line is a strip a quarter as wide as long.</summary>
+    /// <summary>
+    /// A strip acts as a rod of a quarter of its width, and a line is a strip a quarter as wide as long.
+    /// </summary>
     private const double RadiusOfStrip = 0.25,
         RadiusOfLine = 1.0 / 16;
 
@@ -71,10 +73,7 @@ internal sealed class Drawing
         var rod = _pen.Frustum(new(radius, below ?? low), new(radius, above ?? high));
 
         // The band's own line puts nodes at its rims.
-        rod = rod with
-        {
-            Curves = [Generatrix.Line(new(radius, low), new(radius, high)), .. rod.Curves],
-        };
+        rod = rod with { Curves = [Generatrix.Line(new(radius, low), new(radius, high)), .. rod.Curves] };
         Layers.Add((new(gap.Name, gap.Bounds, Material.Pec) { Origin = gap.Part.Origin }, rod));
         return (new(radius, low), new(radius, high));
     }
