@@ -52,6 +52,7 @@ __all__ = [
     "GaussianBeamSource",
     "GaussianDerivativeWaveform",
     "GaussianWaveform",
+    "GhostMonitor",
     "Groove",
     "Ground",
     "GroundCliff",
@@ -94,6 +95,7 @@ __all__ = [
     "Network",
     "NetworkFirst",
     "NetworkSecond",
+    "Nystrom",
     "Object",
     "ObjectArray",
     "ObjectInsulation",
@@ -129,6 +131,8 @@ __all__ = [
     "Soil",
     "Solver",
     "SommerfeldGround",
+    "Sound",
+    "SoundMonitor",
     "Source",
     "Sphere",
     "SphericalNearField",
@@ -2168,24 +2172,6 @@ class CoaxialPort(Table, tag=("type", "coaxial")):
     """With amplitude: how late its waveform is. The default is 0."""
 
 
-Waveform: TypeAlias = (
-    GaussianWaveform
-    | GaussianDerivativeWaveform
-    | RickerWaveform
-    | ModulatedGaussianWaveform
-    | DoubleExponentialWaveform
-    | HempE1Waveform
-    | HempE2Waveform
-    | HempBellWaveform
-    | LightningAWaveform
-    | LightningBWaveform
-    | LightningDWaveform
-    | LightningHWaveform
-    | SineWaveform
-    | FileWaveform
-)
-
-
 class PadPort(Table, tag=("type", "pad")):
     """A lumped port on a pad of the board.
 
@@ -2865,6 +2851,67 @@ class CableMonitor(Table, tag=("type", "cable")):
     """The default is 51 over the band."""
 
 
+class SoundMonitor(Table, tag=("type", "sound")):
+    """sound: the scattered field far away, at points and in time.
+
+    Attributes:
+        name: The name of its result.
+        theta: Degrees from +z. The default is 0 to 180 in steps of 2.
+        phi: Degrees from +x. The default is 0.
+        points: Where the near field is wanted.
+        times: When the pulse is wanted at those points.
+        frequencies: The default is the middle of the band.
+    """
+
+    name: str
+    """The name of its result."""
+    theta: Numbers | Number | Range | None = None
+    """Degrees from +z. The default is 0 to 180 in steps of 2."""
+    phi: Numbers | Number | Range | None = None
+    """Degrees from +x. The default is 0."""
+    points: Sequence[Numbers] | Array | None = None
+    """Where the near field is wanted."""
+    times: Numbers | Number | Range | None = None
+    """When the pulse is wanted at those points."""
+    frequencies: Numbers | Number | Range | None = None
+    """The default is the middle of the band."""
+
+
+class GhostMonitor(Table, tag=("type", "ghost")):
+    """sound: the same under the surface source that moves or hides the body.
+
+    Attributes:
+        name: The name of its result.
+        shift: From the bodies to where they are to seem to be. Without it they hide.
+        theta: Degrees from +z. The default is 0 to 180 in steps of 2.
+        phi: Degrees from +x. The default is 0.
+        points: Where the near field is wanted.
+        times: When the pulse is wanted at those points.
+        cost: The weights of the control against the mismatch. The default is 1, 1e-2, 1e-4 and 1e-6.
+        radius: That of the sphere on which the fields are to match. The default is twice what holds body and ghost.
+        frequencies: The default is the middle of the band.
+    """
+
+    name: str
+    """The name of its result."""
+    shift: Numbers | None = None
+    """From the bodies to where they are to seem to be. Without it they hide."""
+    theta: Numbers | Number | Range | None = None
+    """Degrees from +z. The default is 0 to 180 in steps of 2."""
+    phi: Numbers | Number | Range | None = None
+    """Degrees from +x. The default is 0."""
+    points: Sequence[Numbers] | Array | None = None
+    """Where the near field is wanted."""
+    times: Numbers | Number | Range | None = None
+    """When the pulse is wanted at those points."""
+    cost: Numbers | Number | Range | None = None
+    """The weights of the control against the mismatch. The default is 1, 1e-2, 1e-4 and 1e-6."""
+    radius: Number | None = None
+    """That of the sphere on which the fields are to match. The default is twice what holds body and ghost."""
+    frequencies: Numbers | Number | Range | None = None
+    """The default is the middle of the band."""
+
+
 class PowerBalanceMonitor(Table, tag=("type", "power_balance")):
     """The power put in or taken from a plane wave, radiated and absorbed.
 
@@ -2942,6 +2989,8 @@ Monitor: TypeAlias = (
     | PortMonitor
     | ElementMonitor
     | CableMonitor
+    | SoundMonitor
+    | GhostMonitor
     | PowerBalanceMonitor
     | SarMonitor
     | ReflectionMonitor
@@ -3525,6 +3574,38 @@ class Mot(Table):
     """The relative error of the grid's product, from 0.001 to 0.01. The default is 0.01, or 0.001 with dielectrics."""
 
 
+class Nystrom(Table):
+    """Settings of the locally corrected Nyström method. The method sound has the same cells.
+
+    Attributes:
+        order: The points along each side of a cell, from 2 to 12. The default is 6.
+        cell: The longest side of a cell. The default is 0.8 of the shortest wavelength.
+        edge_levels: The rows of ever thinner cells along edges and round tips, up to 5. The default is 1 on sheets and
+            at tips, and else 0.
+        formulation: The equation on closed bodies. auto (default) is cfie, or mfie on a small, smooth body. Sheets
+            always have the EFIE.
+        alpha: The EFIE's share of the CFIE. The default is 0.1, or 0.9 on a body with edges.
+        basis: mixed gives each component of the current a point more along its own direction. auto (default) does so at
+            edges and tips, and wherever the EFIE has a share.
+    """
+
+    order: int | str | None = None
+    """The points along each side of a cell, from 2 to 12. The default is 6."""
+    cell: Number | None = None
+    """The longest side of a cell. The default is 0.8 of the shortest wavelength."""
+    edge_levels: int | str | None = None
+    """The rows of ever thinner cells along edges and round tips, up to 5. The default is 1 on sheets and at tips, and
+    else 0."""
+    formulation: Literal["auto", "efie", "mfie", "cfie"] | None = None
+    """The equation on closed bodies. auto (default) is cfie, or mfie on a small, smooth body. Sheets always have the
+    EFIE."""
+    alpha: Number | None = None
+    """The EFIE's share of the CFIE. The default is 0.1, or 0.9 on a body with edges."""
+    basis: Literal["auto", "complete", "mixed"] | None = None
+    """mixed gives each component of the current a point more along its own direction. auto (default) does so at edges
+    and tips, and wherever the EFIE has a share."""
+
+
 class OptimizeVary(Table):
     """Parameters with their bounds: [low, high], { from, to, step }, or "switch" for 0 or 1.
 
@@ -3721,6 +3802,51 @@ class Skin(Table):
     """Those of the impedances. The default is those of 51 over the band that meet the tolerance."""
 
 
+Waveform: TypeAlias = (
+    GaussianWaveform
+    | GaussianDerivativeWaveform
+    | RickerWaveform
+    | ModulatedGaussianWaveform
+    | DoubleExponentialWaveform
+    | HempE1Waveform
+    | HempE2Waveform
+    | HempBellWaveform
+    | LightningAWaveform
+    | LightningBWaveform
+    | LightningDWaveform
+    | LightningHWaveform
+    | SineWaveform
+    | FileWaveform
+)
+
+
+class Sound(Table):
+    """The scalar wave of the method sound, and the surfaces that it meets.
+
+    Attributes:
+        speed: The wave's speed in m/s. The default is 343.
+        direction: Its direction of travel. The default is +z.
+        waveform: The time signal. The default covers the band and has no DC.
+        impedance: hard (default), soft, or the surfaces' impedance over that of the medium.
+        surfaces: The objects with another impedance, by name.
+        compression: Keeps only the matrix's wavelet entries above this over √N, such as 0.01. The default is a dense
+            matrix.
+    """
+
+    speed: Number | None = None
+    """The wave's speed in m/s. The default is 343."""
+    direction: Literal["x", "+x", "-x", "y", "+y", "-y", "z", "+z", "-z"] | Numbers | None = None
+    """Its direction of travel. The default is +z."""
+    waveform: Waveform | None = None
+    """The time signal. The default covers the band and has no DC."""
+    impedance: Literal["hard", "soft"] | Number | None = None
+    """hard (default), soft, or the surfaces' impedance over that of the medium."""
+    surfaces: dict[str, Literal["hard", "soft"] | Number] | None = None
+    """The objects with another impedance, by name."""
+    compression: Number | None = None
+    """Keeps only the matrix's wavelet entries above this over √N, such as 0.01. The default is a dense matrix."""
+
+
 class CaseKeys(Table):
     """The keys of a case file.
 
@@ -3754,9 +3880,11 @@ class CaseKeys(Table):
         laguerre: Settings of marching on in degree.
         mom: Settings of the method of moments.
         mot: Settings of marching on in time.
+        nystrom: Settings of the locally corrected Nyström method. The method sound has the same cells.
         optimize: What gpucem optimize varies and seeks. A single run ignores it.
         scan: fdtd: moves the dipoles and probes over one grid, for a B-scan.
         skin: Settings of the two-dimensional solver for the skin effect in long conductors.
+        sound: The scalar wave of the method sound, and the surfaces that it meets.
     """
 
     format: int | str | None = None
@@ -3817,9 +3945,13 @@ class CaseKeys(Table):
     """Settings of the method of moments."""
     mot: Mot = absent()
     """Settings of marching on in time."""
+    nystrom: Nystrom = absent()
+    """Settings of the locally corrected Nyström method. The method sound has the same cells."""
     optimize: Optimize | None = None
     """What gpucem optimize varies and seeks. A single run ignores it."""
     scan: Scan | None = None
     """fdtd: moves the dipoles and probes over one grid, for a B-scan."""
     skin: Skin = absent()
     """Settings of the two-dimensional solver for the skin effect in long conductors."""
+    sound: Sound = absent()
+    """The scalar wave of the method sound, and the surfaces that it meets."""
