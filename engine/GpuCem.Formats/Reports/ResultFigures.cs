@@ -78,6 +78,7 @@ internal static class ResultFigures
                     [new("energy", decay.Time, decay.Decibels)]
                 ),
             ],
+            SoundResult sound => SoundFigures.Of(sound),
             AdaptationResult history => AdaptationFigures.Of(history),
             ResonanceResult or WaveformResult => [],
             _ => Tables(result),
