@@ -43,6 +43,9 @@ internal sealed class FemSizeBenchmark : IBenchmark
             Bench.Print($"{size}: error of S11", Error(bench));
             Bench.Print($"{size}: wall time", seconds, "s");
         }
+
+        var shorter = bench.Command(Case(4.3), "--set", "band=['9 GHz','9 GHz']").Summary;
+        Bench.Print("small: iterations at 9 GHz", shorter.GetProperty("iterations").GetDouble());
     }
 
     /// <summary>The guide is shorted, so S11 = −exp(−2jβL).</summary>

@@ -23,7 +23,11 @@ internal sealed record Convergence(bool IsConverged, IReadOnlyList<double> Histo
 /// device, where classical Gram–Schmidt is done twice, and only the Hessenberg matrix comes to the host.
 /// </summary>
 /// <param name="team">Those among whom the entries of every vector are divided, if they are.</param>
-internal sealed class Gmres(Device device, int size, int restart, Team? team = null)
+/// <param name="isFlexible">
+/// Whether the preconditioned vectors are kept too, so that rounding in the preconditioner does no harm. It then stops
+/// on the residual of its recurrence, and the caller must check the true one.
+/// </param>
+internal sealed class Gmres(Device device, int size, int restart, Team? team = null, bool isFlexible = false)
 {
     /// <summary>A cycle that leaves this share of its residual has stalled, and so would every later one.</summary>
     private const double Stalled = 0.99;
@@ -31,6 +35,7 @@ internal sealed class Gmres(Device device, int size, int restart, Team? team = n
     private readonly DenseMatrix _basis = new(device, restart + 1, size);
     private readonly DenseMatrix _work = new(device, 2, size);
     private readonly DenseMatrix _small = new(device, 1, restart + 1);
+    private readonly DenseMatrix? _directions = isFlexible ? new(device, restart, size) : null;
 
     /// <summary>What the last solution leaves of its right-hand side, over the norm of that side.</summary>
     public DenseMatrix Residual => _basis.Row(0);
@@ -86,8 +91,12 @@ internal sealed class Gmres(Device device, int size, int restart, Team? team = n
             var weights = leastSquares.Solve();
             _small.Write((_, j) => j < weights.Length ? weights[j] : 0);
             _work.Clear();
-            VectorProduct.AddRows(_work.Row(0), 1, _basis.RowRange(0, weights.Length), _small);
-            solution.Assign(Precondition(preconditioner, _work.Row(0)), scale, keep: 1);
+            VectorProduct.AddRows(_work.Row(0), 1, (_directions ?? _basis).RowRange(0, weights.Length), _small);
+            solution.Assign(isFlexible ? _work.Row(0) : Precondition(preconditioner, _work.Row(0)), scale, keep: 1);
+            if (isFlexible && history[^1] <= tolerance)
+            {
+                return new(true, history);
+            }
         }
     }
 
@@ -101,7 +110,9 @@ internal sealed class Gmres(Device device, int size, int restart, Team? team = n
     private Complex[] Extend(ILinearOperator matrix, ILinearOperator? preconditioner, int count)
     {
         var (known, next) = (_basis.RowRange(0, count), _basis.Row(count));
-        matrix.Apply(Precondition(preconditioner, _basis.Row(count - 1)), next);
+        var direction = Precondition(preconditioner, _basis.Row(count - 1));
+        _directions?.Row(count - 1).Assign(direction);
+        matrix.Apply(direction, next);
         var column = new Complex[count + 1];
         for (int pass = 0; pass < 2; pass++)
         {

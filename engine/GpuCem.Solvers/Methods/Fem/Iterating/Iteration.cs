@@ -4,7 +4,7 @@ namespace GpuCem.Solvers.Fem;
 internal sealed class Iteration : IDisposable
 {
     /// <summary>What one run of GMRES can reach in single precision.</summary>
-    private const double SingleTolerance = 1e-3;
+    private const double SingleTolerance = 1e-4;
 
     private readonly FemModel _model;
     private readonly RowShare _share;
@@ -34,7 +34,7 @@ internal sealed class Iteration : IDisposable
             IterationPlan.Restart(device.IsDouble),
             Math.Min(model.Settings.MaxIterations, model.Space.Count)
         );
-        _gmres = new(device, share.Rows.Length, restart, share.Team);
+        _gmres = new(device, share.Rows.Length, restart, share.Team, isFlexible: !device.IsDouble);
         (_given, _found) = (new(device, 1, share.Rows.Length), new(device, 1, share.Rows.Length));
     }
 

@@ -40,8 +40,8 @@ internal sealed class IterationPlan
 
     public bool IsDouble => _model.Job.IsDouble && !IsMixed;
 
-    /// <summary>The Krylov vectors that GMRES keeps.</summary>
-    public static int Restart(bool isDouble) => isDouble ? 60 : 30;
+    /// <summary>The Krylov vectors that GMRES keeps. In single precision it is flexible, and keeps each twice.</summary>
+    public static int Restart(bool isDouble) => isDouble ? 60 : 50;
 
     /// <summary>What the member with the most work needs.</summary>
     public SolverMemory Memory(bool isDouble)
@@ -50,7 +50,8 @@ internal sealed class IterationPlan
         int realSize = isDouble ? sizeof(double) : sizeof(float);
         double factors = members.Max(member => DeviceFactors.Bytes(Tree, member, realSize));
         double rows = (2.0 * realSize + sizeof(int)) * _model.Local.Count / Members;
-        double vectors = 2.0 * realSize * (Restart(isDouble) + WorkVectors) * _model.Space.Count / Members;
+        double vectors =
+            2.0 * realSize * ((isDouble ? 1 : 2) * Restart(isDouble) + WorkVectors) * _model.Space.Count / Members;
         double aperture = 2.0 * realSize * Math.Pow(_model.Aperture?.Unknowns.Length ?? 0, 2);
         double indices = sizeof(int) * (Space.Pattern.Count + Space.Fronts.Sum(front => (double)front.Unknowns.Length));
         double factoring =

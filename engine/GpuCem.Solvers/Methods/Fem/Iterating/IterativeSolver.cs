@@ -14,11 +14,6 @@ internal sealed class IterativeSolver(
     GarbageLimit garbage
 ) : IDisposable
 {
-    /// <summary>
-    /// Single precision is given up after so many iterations, which is several times what it should need.
-    /// </summary>
-    private const int Patience = 200;
-
     private Device? _single = plan.IsMixed ? model.Job.Device.Open(model.Job.Device, false, model.Job.Threads) : null;
     private (SystemRows Rows, Iteration Iteration)? _current;
 
@@ -82,12 +77,11 @@ internal sealed class IterativeSolver(
         }
 
         var (settings, iteration, spent) = (model.Settings, _current.Value.Iteration, 0);
-        int most = _single is null ? settings.MaxIterations : Math.Min(Patience, settings.MaxIterations);
         var (solution, residual) = Refinement.Solve(
             vector => rows.Times(vector, share),
             side,
             settings.Tolerance,
-            (rest, tolerance) => iteration.Solve(rest, tolerance, most - spent, _ =>
+            (rest, tolerance) => iteration.Solve(rest, tolerance, settings.MaxIterations - spent, _ =>
                 {
                     spent++;
                     garbage.Trim();
