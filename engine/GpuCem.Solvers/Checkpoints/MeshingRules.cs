@@ -72,8 +72,10 @@ internal readonly record struct MeshingRules(int Edition)
     /// <summary>A pointed cone is meshed in sectors, since Gmsh leaves huge cells round a whole one's apex.</summary>
     public bool SplitsTips => Edition >= 2;
 
-    /// <summary>An absorbing layer of first-order elements has as many as their size needs.</summary>
-    public bool DeepensAbsorbers => Edition >= 2;
+    /// <summary>
+    /// An absorbing layer of first-order elements has as many as their size needs. The carried mesh has no layers.
+    /// </summary>
+    public bool DeepensAbsorbers => Edition >= 6;
 
     /// <summary>Finite elements multiply by a large aperture by the FFT without being asked.</summary>
     public bool IteratesOnApertures => Edition >= 6;
@@ -130,4 +132,7 @@ internal readonly record struct MeshingRules(int Edition)
     /// A cut cell lowers the time step only to a share of its own limit, and not of the finest cell's.
     /// </summary>
     public bool LimitsStepByCell => Edition >= 4;
+
+    /// <summary>A grid steps its thin cells implicitly without being asked, where that is faster.</summary>
+    public bool ChoosesImplicitAxis => Edition >= 4;
 }

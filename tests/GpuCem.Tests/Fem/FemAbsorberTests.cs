@@ -1,3 +1,4 @@
+using GpuCem.Solvers.Fem;
 using static GpuCem.Tests.Fem.FemGuides;
 
 namespace GpuCem.Tests.Fem;
@@ -50,6 +51,19 @@ public class FemAbsorberTests
             20 * Math.Log10(((e[1] - e[0] / step) / (e[0] * step - e[1])).Magnitude),
             $"reflection in dB at {frequency:G2} Hz"
         );
+    }
+
+    /// <summary>A checkpoint's mesh has no layers, so a resumed run must grow those that it began with.</summary>
+    [Fact]
+    public void ARunOfTheFifthEditionKeepsItsLayers()
+    {
+        var settings = new FemSettings { Order = 1, ReflectionDecibels = -45 };
+        var guide = Guide(0.005, settings) with { Ports = [Entry] };
+        var open = guide.Domain with { Boundaries = new(Boundary.Pec) { ZMax = Boundary.Pml } };
+        var designed = open with { PmlCells = new(new AbsorberDesign(settings).Cells) };
+        long? released = EarlierRules.Check(guide with { Domain = open }, 5).Cells;
+        Assert.Equal(Cpu.Check(guide with { Domain = designed }).Cells, released);
+        Assert.True(Cpu.Check(guide with { Domain = open }).Cells > released);
     }
 
     [Theory]

@@ -231,6 +231,10 @@ public sealed class ImplicitStepTests
     }
 
     [Fact]
+    public void ARunOfTheFifthEditionKeepsItsImplicitAxis() =>
+        Assert.Contains("along z", (string)EarlierRules.Check(Cpu.Example("flex_dipole"), 5).Details["implicit"]);
+
+    [Fact]
     public void AxisWithNoThinCellsGetsAWarning() =>
         Assert.Contains(Cpu.Check(LargeRuns.Scenes.Named("periodic", "fdtd.implicit=\"y\"")).Warnings, warning =>
             warning.Contains("No cell along y can be stepped implicitly")

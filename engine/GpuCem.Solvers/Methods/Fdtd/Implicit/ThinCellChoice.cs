@@ -41,7 +41,7 @@ internal sealed class ThinCellChoice(Job job, GridAxis[] axes)
 
     /// <summary>A case that counts its steps, or that asks for a classic Yee code, means Courant's own step.</summary>
     private bool IsFreeToChoose(FdtdSettings settings) =>
-        job.Rules == MeshingRules.Current
+        job.Rules.ChoosesImplicitAxis
         && job.Problem.Solver.Steps is null
         && settings is { Conformal: true, Courant: <= 1 };
 
