@@ -13,8 +13,6 @@ namespace GpuCem.Solvers.Fem;
 /// </summary>
 internal sealed class ClosedSurface : IExterior, IOpenSurface
 {
-    private const int HighestOrder = 2;
-
     /// <summary>The most functions, whose matrix takes 100 GB.</summary>
     private const int MostFunctions = 40_000;
 
@@ -162,7 +160,7 @@ internal sealed class ClosedSurface : IExterior, IOpenSurface
         var (space, volume) = (_model.Space, _model.Mesh.Volume);
         var basis = EdgeBasis.Of(
             volume.Shape(side.Cell),
-            Math.Min(HighestOrder, space.Order),
+            Math.Min(MixedOrders.HighestOnAperture, space.Order),
             volume.Corners(side.Cell)
         );
         var chart = new FaceChart(_model.Mesh, side, basis);

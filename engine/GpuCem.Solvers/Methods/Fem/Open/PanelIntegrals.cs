@@ -12,6 +12,9 @@ internal sealed class PanelIntegrals
     /// <summary>The real and imaginary parts of L and of K.</summary>
     private const int Parts = 4;
 
+    /// <summary>The share of a panel's radius that stands for a point's distance from itself.</summary>
+    private const double Coincident = 1e-12;
+
     private readonly (Complex L, Complex K)[] _lower;
     private readonly double _wavenumber;
 
@@ -98,9 +101,33 @@ internal sealed class PanelIntegrals
         }
     }
 
-    /// <summary>A pair's block, as [column, row].</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    /// <summary>
+    /// A pair's block, as [column, row]. The parts that radiate are smooth, and always take the rule of the far field.
+    /// So the two agree on the power, even under a near field that is thousands of times stronger.
+    /// </summary>
     private void Integrate(SurfacePanel test, SurfacePanel source, PanelRule rule, Span<(Complex L, Complex K)> block)
+    {
+        bool areClose = PanelRule.AreClose(test, source);
+        block.Clear();
+        rule.Build(test, source, isSingular: false, Lane.Count);
+        Add(test, source, rule, radiating: 1, reactive: areClose ? 0 : 1, block);
+        if (areClose)
+        {
+            rule.Build(test, source, isSingular: true, Lane.Count);
+            Add(test, source, rule, radiating: 0, reactive: 1, block);
+        }
+    }
+
+    /// <summary>Adds multiples of the parts with sin kR and with cos kR to a block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Add(
+        SurfacePanel test,
+        SurfacePanel source,
+        PanelRule rule,
+        double radiating,
+        double reactive,
+        Span<(Complex L, Complex K)> block
+    )
     {
         var (rows, columns, k, apart) = (
             test.Unknowns.Length,
@@ -112,7 +139,6 @@ internal sealed class PanelIntegrals
             sources = stackalloc LaneCurrent[columns];
         Span<Lane> sums = stackalloc Lane[Parts * rows * columns],
             kernels = stackalloc Lane[Parts + 1];
-        rule.Build(test, source, Lane.Count);
         Lane Read(int column, int first) => new(CollectionsMarshal.AsSpan(rule.Columns[column])[first..]);
         kernels[Parts] = new(-1 / (k * k));
         for (int first = 0; first < rule.Columns[0].Count; first += Lane.Count)
@@ -125,14 +151,16 @@ internal sealed class PanelIntegrals
                 here.Z - there.Z + new Lane(apart.Z)
             );
             var distance = Vector.SquareRoot(offset.X * offset.X + offset.Y * offset.Y + offset.Z * offset.Z);
+            distance = Vector.Max(distance, new Lane(Coincident * test.Radius));
             var (sine, cosine) = Vector.SinCos(k * distance);
             var inverse = Lane.One / distance;
             var weight = Read(4, first) * inverse / (4 * Math.PI);
+            var (ofSine, ofCosine) = (radiating * weight, reactive * weight);
 
             // jkG, and ∇G over the offset, which is −(jk + 1/R)·G/R.
-            (kernels[0], kernels[1]) = (k * weight * sine, k * weight * cosine);
-            kernels[2] = -weight * inverse * (inverse * cosine + k * sine);
-            kernels[3] = weight * inverse * (inverse * sine - k * cosine);
+            (kernels[0], kernels[1]) = (k * ofSine * sine, k * ofCosine * cosine);
+            kernels[2] = -ofCosine * inverse * (inverse * cosine + k * sine);
+            kernels[3] = ofSine * inverse * (inverse * sine - k * cosine);
             for (int j = 0; j < columns; j++)
             {
                 Accumulate(tests, sources[j], offset, kernels, sums[(Parts * rows * j)..]);
@@ -142,10 +170,8 @@ internal sealed class PanelIntegrals
         for (int i = 0; i < rows * columns; i++)
         {
             var entry = sums.Slice(Parts * i, Parts);
-            block[i] = (
-                new(Vector.Sum(entry[0]), Vector.Sum(entry[1])),
-                new(Vector.Sum(entry[2]), Vector.Sum(entry[3]))
-            );
+            block[i].L += new Complex(Vector.Sum(entry[0]), Vector.Sum(entry[1]));
+            block[i].K += new Complex(Vector.Sum(entry[2]), Vector.Sum(entry[3]));
         }
     }
 

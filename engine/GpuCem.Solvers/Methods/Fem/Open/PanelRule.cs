@@ -43,11 +43,15 @@ internal sealed class PanelRule
         [],
     ];
 
+    public static bool AreClose(SurfacePanel test, SurfacePanel source) =>
+        (test.Center - source.Center).Length <= PanelsApart * (test.Radius + source.Radius);
+
     /// <summary>Makes the rule of a pair, with points of no weight up to a multiple of some number.</summary>
-    public void Build(SurfacePanel test, SurfacePanel source, int multiple)
+    /// <param name="isSingular">If not, it is the product of the panels' own rules.</param>
+    public void Build(SurfacePanel test, SurfacePanel source, bool isSingular, int multiple)
     {
         Array.ForEach(Columns, column => column.Clear());
-        if ((test.Center - source.Center).Length > PanelsApart * (test.Radius + source.Radius))
+        if (!isSingular)
         {
             AddProduct(ReferenceCell.FaceRule(test.Corners.Length), ReferenceCell.FaceRule(source.Corners.Length));
         }
