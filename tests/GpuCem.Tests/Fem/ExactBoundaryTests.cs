@@ -165,6 +165,7 @@ public class ExactBoundaryTests
             MaxOrder = 3,
             Adapt = FemAdaptation.OneStep,
             AdaptPasses = 2,
+            KeepMesh = boundary == FemOpenBoundary.AsGiven,
         };
         var whip = Octant(0.4, 4, settings) with
         {
@@ -235,6 +236,15 @@ public class ExactBoundaryTests
         );
     }
 
+    /// <summary>Every cell touches the surface, so the dipole's false near field lies on it.</summary>
+    [Fact]
+    public void AClosedSurfaceKeepsThePowerUnderAStrongNearField() =>
+        Measure.AtMost(
+            0.001,
+            Math.Abs(Cpu.Run(Box(Integral, 2)).Get<FarFieldResult>("far").Efficiency[0] - 1),
+            "error of the power"
+        );
+
     [SkippableTheory]
     [InlineData(2, 6)]
     [InlineData(3, 4)]
@@ -253,7 +263,6 @@ public class ExactBoundaryTests
         Assert.InRange((int)results.Summary.Details["boundary_iterations"], 1, 12);
     }
 
-    /// <summary>The inner surface takes H from the curl, whose error falls at the elements' order.</summary>
     [SkippableTheory]
     [InlineData(1)]
     [InlineData(2)]
@@ -265,7 +274,24 @@ public class ExactBoundaryTests
             FromMie(Cpu.Run(Ball(0.2, 0.35, divisions, divisions, Robin with { Order = order })), mie);
         var (coarse, fine) = (Error(2), Error(4));
         Measure.AtMost(order == 1 ? 0.1 : 0.005, fine, $"error at order {order}");
-        Measure.Between(order, 2 * order + 1, Math.Log2(coarse / fine), $"rate at order {order}");
+        Measure.Between(2 * order - 1, 2 * order + 1, Math.Log2(coarse / fine), $"rate at order {order}");
+    }
+
+    /// <summary>Adaptation leaves the boundary's cells alone, so two of the default size must do.</summary>
+    [SkippableFact]
+    public void TwoCellsToTheRobinBoundaryGiveTheEchoOfFour()
+    {
+        Needs.Time();
+        Complex Echo(int room) =>
+            Cpu.Run(
+                Octant(0.125 * (1 + room), 1 + room, Robin) with
+                {
+                    Sources = [],
+                    Monitors = [],
+                    Ports = [new LumpedPort(default, (0.125, 0, 0.125), (0, 0, 1), 300)],
+                }
+            ).Network.S[0, 0, 0];
+        Measure.AtMost(0.005, (Echo(2) - Echo(4)).Magnitude, "difference of S11");
     }
 
     /// <summary>Alfonzetti's kind of antenna: half of a patch in a ground plane, with a little air above.</summary>

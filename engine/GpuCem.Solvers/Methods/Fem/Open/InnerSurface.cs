@@ -12,8 +12,9 @@ internal readonly record struct SurfaceField(Vec3 At, Vec3 Area, ComplexVec3 E, 
 }
 
 /// <summary>
-/// The faces of cells that enclose all objects and sources, about halfway from them to the open boundary. There the
-/// elements' field is smooth, and its kernel is smooth on the boundary.
+/// What encloses all objects and sources, about halfway from them to the open boundary. It is the mean of the level
+/// surfaces of a function χ that falls from 1 to 0 through a layer of cells, so its areas are −∇χ·dV. The elements'
+/// curl is far better in that mean than on any one surface. Where an object leaves no room, χ ends in a step.
 /// </summary>
 internal sealed class InnerSurface
 {
@@ -23,9 +24,16 @@ internal sealed class InnerSurface
     /// <summary>The most parts into which a face close to the boundary is cut along each side.</summary>
     private const int MostParts = 4;
 
+    /// <summary>The highest order of the rule in a cell close to the boundary.</summary>
+    private const int FinestRule = 6;
+
     private readonly FemModel _model;
     private readonly FemMesh _mesh;
     private readonly HuygensSurface _outer;
+
+    /// <summary>The nodes at which χ is 0.</summary>
+    private readonly HashSet<int> _faded;
+
     private readonly List<(Vec3 At, Vec3 Area, PointSample[] Sides)> _points;
 
     public InnerSurface(FemModel model, HuygensSurface outer)
@@ -68,7 +76,8 @@ internal sealed class InnerSurface
             );
         }
 
-        var (fromRim, fromObjects) = (Layers(rim), Layers([.. solid, .. NodesOf(Driven())]));
+        HashSet<int> enclosed = [.. solid, .. NodesOf(Driven())];
+        var (fromRim, fromObjects) = (Layers(rim), Layers(enclosed));
         bool IsInside(int cell) =>
             !_mesh.IsLive(cell) || fromRim[cell] > 0 && fromObjects[cell] < Math.Min(fromRim[cell], MostLayers);
         var border = sides.FindAll(side =>
@@ -83,15 +92,19 @@ internal sealed class InnerSurface
             .. rim.Select(node => volume.Nodes[node]),
         ];
         var tree = new BoxTree(Array.ConvertAll(targets, target => new Box(target, target)));
+        double ToBoundary(Vec3 point) => tree.Nearest(point, target => (targets[target] - point).Length);
+        var outside = _mesh.Cells.Where(cell => !IsInside(cell));
+        _faded = [.. outside.SelectMany(cell => volume.Corners(cell).ToArray()).Except(enclosed)];
         _points =
         [
+            .. _mesh.Cells.Where(IsInside).SelectMany(cell => Points(cell, ToBoundary)),
             .. border.SelectMany(side =>
                 Points(
                     side,
                     obstacles.Contains(side) || filled.Contains(volume.Across(side)!.Value.Cell)
                         ? null
                         : volume.Across(side),
-                    point => tree.Nearest(point, target => (targets[target] - point).Length)
+                    ToBoundary
                 )
             ),
         ];
@@ -180,7 +193,31 @@ internal sealed class InnerSurface
         return layers;
     }
 
-    /// <summary>The points of an outer cell's face. Where the cell within is free too, both are sampled.</summary>
+    /// <summary>The points of an inner cell, if χ falls in it.</summary>
+    private IEnumerable<(Vec3, Vec3, PointSample[])> Points(int cell, Func<Vec3, double> toBoundary)
+    {
+        int[] nodes = _mesh.Volume.Corners(cell).ToArray();
+        int[] faded = [.. Enumerable.Range(0, nodes.Length).Where(corner => _faded.Contains(nodes[corner]))];
+        if (faded.Length == 0 || faded.Length == nodes.Length)
+        {
+            return [];
+        }
+
+        double closeness = _mesh.EdgeLengths(cell).Max() / toBoundary(_mesh.Volume.Centers[cell]);
+        int order = (int)Math.Clamp(Math.Ceiling(1.5 * closeness), _model.Space.OrderOf(cell) - 1, FinestRule);
+        var (shape, map) = (ReferenceCell.Of(_mesh.Volume.Shape(cell), order), _mesh.Map(cell));
+        return shape.Rule.Zip(shape.RuleWeights, (point, hats) =>
+        {
+            var mapped = map.At(hats);
+            var fall = mapped.Field(faded.Aggregate(default(Vec3), (sum, corner) => sum + hats[corner].Gradient));
+            PointSample[] sample = [_model.Space.Sample(mapped.At, cell)];
+            return (mapped.At, point.Weight * Math.Abs(mapped.Determinant) * fall, sample);
+        });
+    }
+
+    /// <summary>
+    /// The points of an outer cell's face, where χ has a step. If the cell within is free too, both are sampled.
+    /// </summary>
     private IEnumerable<(Vec3, Vec3, PointSample[])> Points(Side side, Side? within, Func<Vec3, double> toBoundary)
     {
         var chart = new FaceChart(_model.Space, side);
@@ -191,10 +228,14 @@ internal sealed class InnerSurface
         int[] cells = within is { } other ? [side.Cell, other.Cell] : [side.Cell];
         var rule = ReferenceCell.FaceRule(corners.Length, cells.Max(_model.Space.OrderOf));
         return from point in Divided(rule, corners.Length == 3, parts)
+            let step = chart
+                .Ring.Index()
+                .Sum(node => _faded.Contains(node.Item) ? 0 : chart.Hat(node.Index, point.At).Value)
+            where step > 0
             let place = chart.At(point.At)
             select (
                 place.At,
-                -point.Weight * place.AlongU.Cross(place.AlongV),
+                -step * point.Weight * place.AlongU.Cross(place.AlongV),
                 Array.ConvertAll(cells, cell => _model.Space.Sample(place.At, cell))
             );
     }
