@@ -132,6 +132,7 @@ public class AdaptTests
     [Theory]
     [InlineData("fem.keep_mesh=true", "No cell can be refined further")]
     [InlineData("fem.max_unknowns=400", "Raise max_unknowns")]
+    [InlineData("fem.max_unknowns=1", "Raise max_unknowns")]
     public void ARunThatCannotSettleSaysSo(string setting, string cure)
     {
         var results = Cpu.Run(Cpu.Example("septum_guide", setting));
@@ -200,6 +201,39 @@ public class AdaptTests
         Measure.AtMost(Estimate(results), Worst(results.Network.S.Trace(1, 0), exact), "error of S21");
     }
 
+    /// <summary>
+    /// The open end of a flanged guide, from two faces. Raising the cells behind them would hide their error. Two
+    /// devices share the system of each pass.
+    /// </summary>
+    [SkippableFact]
+    public void AnApertureSettlesWithinItsEstimate()
+    {
+        Needs.Time();
+        var settings = Adaptive with { AdaptTolerance = 0.025, Solver = FemSolver.Iterative };
+        var results = Simulation.Run(FlangedGuide.Open(settings), Cpu.Options with { Device = "cpu,cpu" });
+        Assert.Empty(results.Summary.Warnings);
+        Measure.AtMost(0.025, Estimate(results), "estimate");
+        Measure.AtMost(Estimate(results), (results.Network.S[0, 0, 0] - FlangedGuide.Echo).Magnitude, "error");
+    }
+
+    /// <summary>Dauge's eigenvalues of the thick L, which has a singular edge.</summary>
+    [SkippableFact]
+    public void AnLShapedCavitySettlesWithinItsEstimate()
+    {
+        Needs.Time();
+        var settings = Adaptive with { AdaptTolerance = 5e-3 };
+        var results = Cpu.Run(
+            Closed(new((0.04, -0.03, 0.07), (0.06, -0.02, 0.09)), 13e9, 19e9, 0.01, settings) with
+            {
+                Objects = [new("block", new Box((0.05, -0.03, 0.07), (0.06, -0.02, 0.08)), Material.Pec)],
+                Monitors = [new ResonanceMonitor("modes")],
+            }
+        );
+        double[] squares = [9.6397238, 11.3452262, 13.4036358, 15.1972519];
+        Measure.AtMost(5e-3, Estimate(results), "estimate");
+        Measure.AtMost(Estimate(results), Error(results, [.. squares.Select(Math.Sqrt).Select(Cutoff)]), "error");
+    }
+
     [SkippableFact]
     public void BandsOfAStackSettle()
     {
@@ -247,6 +281,7 @@ public class AdaptTests
         var probe = new LumpedPort((0.01, 0, 0), (0.01, 0, 0.01), (0, 0, 1), 50);
         Assert.Contains("has neither", Cpu.Refusal(Cpu.Example("slanted_slab", "fem.adapt=true")));
         Assert.Contains("only triangles", Cpu.Refusal(line.With(fem => fem with { CrossSection = true })));
+        Assert.Contains("cannot judge", Cpu.Refusal(FlangedGuide.Open(Adaptive with { Order = 3 })));
         Assert.Contains("Rename", Cpu.Refusal(section with { Monitors = [new ResonanceMonitor("Adaptation")] }));
         Assert.Contains("never settles", Cpu.Check(line with { Ports = [probe] }).Warnings.Single());
         Assert.Contains(Cpu.Check(section.With(fem => fem with { Adapt = FemAdaptation.Off })).Warnings, warning =>

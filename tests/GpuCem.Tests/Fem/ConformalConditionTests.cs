@@ -139,5 +139,9 @@ public class ConformalConditionTests
         string test =
             settings.Length == 0 ? nameof(TheReportsConeSphereFollowsMom) : nameof(ASmallConeSphereFollowsMom);
         Measure.AtMost(bound, errors.Average(), "mean error in dB", test);
+
+        // The bound is on the mean of the two, so neither can exceed twice that.
+        Measure.AtMost(2 * bound, errors[..(errors.Length / 2)].Average(), "mean error of theta-theta in dB", test);
+        Measure.AtMost(2 * bound, errors[(errors.Length / 2)..].Average(), "mean error of phi-phi in dB", test);
     }
 }

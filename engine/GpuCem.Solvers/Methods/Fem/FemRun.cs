@@ -63,8 +63,12 @@ internal sealed class FemRun
                 null,
                 $"Only {points.Count} of the {_model.Job.Team.Size} devices have work, "
                     + "since fem divides whole frequencies and radar positions among them. "
-                    + "A search for modes runs on one. So does a fast sweep or one frequency, "
-                    + "unless [fem] has solver = \"iterative\"."
+                    + (
+                        _outer is not null
+                            ? "They cannot share one system that has an iterated boundary."
+                            : "A search for modes runs on one. So does a fast sweep or one frequency, "
+                                + "unless [fem] has solver = \"iterative\"."
+                    )
             );
         }
 

@@ -57,6 +57,12 @@ internal static class AdaptRules
             settings.Where("max_unknowns"),
             "max_unknowns must be at least 1."
         );
+        findings.Require(
+            !settings.BoundaryIntegral || settings.Order <= MixedOrders.HighestOnAperture,
+            settings.Where("order"),
+            $"adapt cannot judge a boundary integral from cells above order {MixedOrders.HighestOnAperture}. "
+                + "Remove order: adapt raises the other cells by itself."
+        );
         foreach (var monitor in problem.Monitors.Where(IsNamedLikeHistory))
         {
             findings.Refuse(monitor.Origin, $"The history of adapt is called '{monitor.Name}'. Rename the monitor.");

@@ -159,6 +159,11 @@ internal sealed class AdaptiveRun
             return "Raise adapt_passes or adapt_tolerance.";
         }
 
+        if (_plan.Model.Space.Count > AdaptRules.MostUnknowns(_settings))
+        {
+            return $"That has {_plan.Model.Space.Count} unknowns already. Raise max_unknowns.";
+        }
+
         if (Refine(_plan.Model.Space) is not { } space)
         {
             return Passes[^1].Indicator == 0

@@ -16,6 +16,9 @@ internal sealed class ErrorSurvey(FemModel model, IReadOnlyCollection<double> fr
     /// </summary>
     private const double AtEdge = 2;
 
+    /// <summary>An error at an aperture has as much energy beyond it, where there is no cell to show it.</summary>
+    private const double AtAperture = 2;
+
     private readonly SingularEdges _singular = new(model.Mesh);
     private readonly HashSet<int> _unjudged = LumpedPlaces.CellsAtLines(model);
     private readonly List<SolvedField> _waiting = [];
@@ -79,10 +82,12 @@ internal sealed class ErrorSurvey(FemModel model, IReadOnlyCollection<double> fr
         }
     }
 
-    private CellError Corrected(CellError error, int cell) =>
-        _unjudged.Contains(cell) ? default
-        : _singular.NodesOf(cell).Length > 0 ? error with { Jumps = AtEdge * error.Jumps }
-        : error;
+    private CellError Corrected(CellError error, int cell)
+    {
+        double atEdge = _singular.NodesOf(cell).Length > 0 ? AtEdge : 1,
+            atAperture = model.Mesh.TouchesAperture(cell) ? AtAperture : 1;
+        return _unjudged.Contains(cell) ? default : error with { Jumps = atEdge * atAperture * error.Jumps };
+    }
 
     private void Judge()
     {

@@ -74,6 +74,13 @@ internal sealed class RefinementPlanner
     }
 
     /// <summary>
+    /// A cell keeps to the order of an aperture that it touches. At a higher one it would follow the aperture's wrong
+    /// field smoothly, and no jump would show the error.
+    /// </summary>
+    private int HighestOf(int cell) =>
+        _mesh.TouchesAperture(cell) ? Math.Min(_highest, MixedOrders.HighestOnAperture) : _highest;
+
+    /// <summary>
     /// Gives back the orders that cells do not need for a goal, down to the one that the case began with.
     /// </summary>
     private void Lower(double goal)
@@ -122,7 +129,7 @@ internal sealed class RefinementPlanner
             && _mesh.FreeEdgesOf(cell).Min(edge => edge.Length) >= Shortest * _mesh.Volume.Tolerance;
         bool isGraded = canSplit && isSingular && now.Jumps > now.Wave;
         Step? raise =
-            now.Order < (isGraded ? Math.Min(_highest, OrderAtEdge) : _highest)
+            now.Order < (isGraded ? Math.Min(HighestOf(cell), OrderAtEdge) : HighestOf(cell))
                 ? new(cell, Move.Raise, now.Error - now.Raised(isSingular).Error, Unknowns(cell, now.Order + 1) - size)
                 : null;
         Step? split =

@@ -6,7 +6,9 @@ namespace GpuCem.Solvers.Fem;
 /// </summary>
 internal sealed class MixedOrders
 {
-    /// <summary>The singular integrals of an aperture are for polynomials of this order.</summary>
+    /// <summary>
+    /// The singular integrals of <see cref="ApertureFace"/> and <see cref="SurfacePanel"/> know no higher polynomials.
+    /// </summary>
     public const int HighestOnAperture = 2;
 
     private readonly VolumeMesh _volume;

@@ -112,6 +112,8 @@ internal sealed class FemMesh
     public List<Side> OpenSides =>
         field ??= [.. Faces.Where(face => face.Kind == FaceKind.Open).Select(face => face.Side)];
 
+    private HashSet<int> OpenNodes => field ??= [.. OpenSides.SelectMany(Volume.Ring)];
+
     /// <summary>The mesh of a problem. A cross-section is refined here, since it must stay one layer.</summary>
     public static FemMesh Of(Job job)
     {
@@ -125,6 +127,9 @@ internal sealed class FemMesh
 
         return mesh;
     }
+
+    /// <summary>Whether a corner of a cell lies on the faces of a boundary integral.</summary>
+    public bool TouchesAperture(int cell) => HasAperture && Volume.Corners(cell).ToArray().Any(OpenNodes.Contains);
 
     public bool IsLive(int cell) => _isLive[cell];
 
