@@ -75,7 +75,9 @@ public class DependencyTests
     [InlineData("Fvtd")]
     [InlineData("Fem")]
     [InlineData("Groove")]
+    [InlineData("Bor")]
     [InlineData("Mom")]
+    [InlineData("Nystrom")]
     [InlineData("Wires")]
     [InlineData("Transient")]
     public void NoSolverUsesAnothersInternals(string family)
