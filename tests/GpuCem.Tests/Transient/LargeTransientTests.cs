@@ -99,6 +99,7 @@ public sealed class LargeTransientTests : IDisposable
         string[] coated =
         [
             "materials.glass.epsilon=2",
+            "materials.glass.conductivity=0.005",
             "mesh.cell=0.2",
             "mot.time_step=0.4 ns",
             "solver.duration=16 ns",

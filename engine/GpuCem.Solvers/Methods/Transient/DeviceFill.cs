@@ -38,7 +38,7 @@ internal sealed class DeviceFill
         Device device
     )
     {
-        (_device, _block, _pitch, _impedance) = (device, block, Lanes.Pad(model.Unknowns), region.Medium.Impedance);
+        (_device, _block, _pitch, _impedance) = (device, block, Lanes.Pad(model.Unknowns), region.Impedance);
         (_window, _places) = (window?.Polynomial ?? new(0, 0, 0.5, 0, 0, 0), Places(model, region));
         var samples = Array.ConvertAll(model.Functions, function =>
             FunctionPoint.All(model, region, function).ToArray()

@@ -10,7 +10,7 @@ internal sealed class SolverChoice
     /// </summary>
     public const int MostForPivoting = 500;
 
-    /// <summary>Above first order, larger factors cost more than iterating on a few right-hand sides.</summary>
+    /// <summary>At orders 2 and 3, larger factors cost more than iterating on a few right-hand sides.</summary>
     private const double MostFactorBytes = 1e9;
 
     /// <summary>So many unknowns have such factors, and it would take long only to count them.</summary>
@@ -29,7 +29,7 @@ internal sealed class SolverChoice
     {
         var (job, solver) = (model.Job, model.Lattice is null ? model.Settings.Solver : FemSolver.Direct);
         _model = model;
-        bool prefersToIterate = solver == FemSolver.Auto && model.Space.Order >= 2 && HasFewSides;
+        bool prefersToIterate = solver == FemSolver.Auto && model.Space.Order is 2 or 3 && HasFewSides;
         bool skipsDirect = solver == FemSolver.Iterative || prefersToIterate && model.Space.Count > MostUnknownsToCount;
         Fronts = skipsDirect ? [] : model.Lattice?.Matrix.Fronts ?? model.Dissection.Fronts(model.Pattern);
         double factors = skipsDirect ? double.PositiveInfinity : FrontalFactors.Bytes(Fronts);
