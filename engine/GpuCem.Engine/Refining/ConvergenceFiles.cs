@@ -41,6 +41,7 @@ internal static class ConvergenceFiles
                         ["extrapolated"] = double.IsFinite(number.Bar) ? Finite(number.Extrapolated) : null,
                         ["order"] = number.Order,
                         ["settled"] = number.HasSettled,
+                        ["at_band_edge"] = number.IsAtBandEdge,
                     }
                 )
             )

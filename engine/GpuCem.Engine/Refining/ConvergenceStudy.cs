@@ -39,7 +39,12 @@ public sealed record ConvergenceOutcome(
 
     private static string[] Row(SettlingNumber number)
     {
-        string Text(double value, string unit) => new Highlight("", value, unit).Text;
+        // An effective index is known to far more than the usual four digits.
+        const int FewestDigits = 4,
+            MostDigits = 10;
+        double known = number.Bar > 0 ? Math.Ceiling(Math.Log10(Math.Abs(number.Value) / number.Bar)) + 1 : 0;
+        int digits = (int)Math.Clamp(known, FewestDigits, MostDigits);
+        string Text(double value, string unit) => new Highlight("", value, unit) { Digits = digits }.Text;
         bool converges = double.IsFinite(number.Bar);
         bool isLevel = number.Unit.StartsWith("dB", StringComparison.Ordinal);
         double bar = double.Parse(
@@ -54,6 +59,7 @@ public sealed record ConvergenceOutcome(
             converges ? Text(number.Extrapolated, number.Unit) : "",
             number.Order is { } order ? FormattableString.Invariant($"{order:F1}") : "",
             number.HasSettled ? "settled"
+            : number.IsAtBandEdge ? "no resonance: at the band's edge"
             : converges ? "not settled"
             : "not converging",
         ];
@@ -65,6 +71,8 @@ public static class ConvergenceStudy
 {
     /// <summary>The first mesh is coarser than the case's own, since three are needed and it costs least.</summary>
     private const double Coarsest = 0.707;
+
+    private const string NoResonance = "The best match lies at the band's edge, so no resonance was found.";
 
     /// <summary>
     /// Leaves the finest run's usual files in the folder, with <c>estimated_error</c> in its <c>summary.json</c>, and
@@ -116,7 +124,7 @@ public static class ConvergenceStudy
         var history = ConvergenceHistory.Open(folder, fingerprint, crew);
         string shortfall = FormattableString.Invariant($"The meshes end at the factor {goal.Finest}.");
         List<SettlingNumber> numbers = history.Meshes.Count > 0 ? SettlingNumbers.Estimate(history.Meshes, goal) : [];
-        bool IsDone() => numbers.Count > 0 && numbers.TrueForAll(number => number.HasSettled);
+        bool IsDone() => SettlingNumbers.AreFinal(numbers, history.Meshes.Count);
         var runs = new MeshRuns(problem, folder, history, crew, options);
         using var batches = runs.Batches(Coarsest, goal.Finest, why => shortfall = why).GetEnumerator();
         while (!IsDone() && batches.MoveNext())
@@ -144,7 +152,9 @@ public static class ConvergenceStudy
             numbers,
             history.Meshes.ConvertAll(mesh => mesh.Refine),
             history.Duration,
-            IsDone() ? null : shortfall
+            numbers.TrueForAll(number => number.IsAtBandEdge) ? NoResonance
+                : IsDone() ? null
+                : shortfall
         );
         crew.OnLeader(() => ConvergenceFiles.Write(folder, Path.GetFileName(casePath), history.Meshes, outcome));
         return outcome;

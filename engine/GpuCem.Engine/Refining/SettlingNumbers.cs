@@ -17,13 +17,23 @@ public sealed record SettlingNumber(
     double Bar,
     double? Order,
     bool HasSettled
-);
+)
+{
+    /// <summary>
+    /// Whether it is a best match that lies at the band's edge. That is no resonance, so it has no bar, and no mesh
+    /// settles it.
+    /// </summary>
+    public bool IsAtBandEdge { get; init; }
+}
 
 /// <summary>Follows the headline numbers of a case from mesh to mesh.</summary>
 internal static class SettlingNumbers
 {
     /// <summary>Changes below this share of the tolerance need show no trend.</summary>
     private const double NoiseShare = 0.2;
+
+    /// <summary>The detail that marks a best match with no dip round it.</summary>
+    private const string AtBandEdge = "at the band's edge";
 
     /// <summary>
     /// The headlines of a run. The best match is placed between the port's frequencies, or else it would stand still.
@@ -45,6 +55,13 @@ internal static class SettlingNumbers
             (all[0], all[1]) = (best with { Value = at }, match with { Value = 20 * Math.Log10(S(at).Magnitude) });
         }
 
+        if (results.Network is { Frequency: var band } && all is [{ Unit: "Hz", Value: var hertz }, ..])
+        {
+            const double Rounding = 1e-12;
+            bool isInside = hertz > band.Min() * (1 + Rounding) && hertz < band.Max() * (1 - Rounding);
+            all[0] = all[0] with { Detail = isInside ? "" : AtBandEdge };
+        }
+
         // A null of an S-parameter has no bar in decibels.
         return all.ConvertAll(each =>
             IsScattering(each) ? each with { Value = Math.Pow(10, each.Value / 20), Unit = "" } : each
@@ -61,18 +78,18 @@ internal static class SettlingNumbers
             select Estimate(number, meshes, goal.Tolerance),
         ];
 
+    /// <summary>Whether finer meshes are of no more use. Three are tried, since a dip may move into the band.</summary>
+    public static bool AreFinal(List<SettlingNumber> numbers, int meshes) =>
+        numbers.Count > 0 && numbers.TrueForAll(number => number.HasSettled || number.IsAtBandEdge && meshes >= 3);
+
     private static SettlingNumber Estimate(Highlight number, IReadOnlyList<MeshRecord> meshes, double tolerance)
     {
         // Decibels converge as the amplitudes that they stand for.
         bool isLevel = number.Unit.StartsWith("dB", StringComparison.Ordinal);
         double Linear(double value) => isLevel ? Math.Pow(10, value / 20) : value;
         double Shown(double value) => isLevel ? 20 * Math.Log10(Math.Max(value, 1e-15)) : value;
-        double[] values =
-        [
-            .. meshes.Select(mesh =>
-                Linear(mesh.Numbers.FirstOrDefault(each => each.Label == number.Label)?.Value ?? double.NaN)
-            ),
-        ];
+        bool Counts(Highlight each) => each.Label == number.Label && each.Detail != AtBandEdge;
+        double[] values = [.. meshes.Select(mesh => Linear(mesh.Numbers.FirstOrDefault(Counts)?.Value ?? double.NaN))];
         double allowed = tolerance * Scale(number, values[^1]);
         var estimate = ErrorEstimate.Of([.. meshes.Select(mesh => mesh.Refine)], values, NoiseShare * allowed);
         double bar = isLevel ? number.Value - Shown(values[^1] - estimate.Bar) : estimate.Bar;
@@ -84,7 +101,10 @@ internal static class SettlingNumbers
             double.IsFinite(estimate.Bar) ? Math.Max(0, bar) : estimate.Bar,
             estimate.Order,
             estimate.Bar <= allowed
-        );
+        )
+        {
+            IsAtBandEdge = number.Detail == AtBandEdge,
+        };
     }
 
     /// <summary>What the tolerance is a share of. Some numbers have a natural scale, and may be zero.</summary>

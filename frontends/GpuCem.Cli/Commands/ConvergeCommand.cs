@@ -69,7 +69,12 @@ internal static class ConvergeCommand
                 Conclude(terminal, outcome, folder);
             }
 
-            var open = outcome.Numbers.Where(number => !number.HasSettled).ToList();
+            if (outcome.Numbers.All(number => number.IsAtBandEdge))
+            {
+                throw new RunFailedException(Failure.Diverged, $"{outcome.Shortfall} Widen or move the band.");
+            }
+
+            var open = outcome.Numbers.Where(number => !number.HasSettled && !number.IsAtBandEdge).ToList();
             return open.Count > 0
                 ? throw new RunFailedException(
                     Failure.Diverged,

@@ -90,6 +90,37 @@ public sealed class ConvergenceTests : IDisposable
         Assert.Equal(exact, outcome.Numbers[0].Value, outcome.Numbers[0].Bar);
     }
 
+    /// <summary>The dipole resonates at 285 MHz.</summary>
+    [SkippableTheory]
+    [InlineData("[1e8, 2e8]", "", true, 0)]
+    [InlineData("[3.2e8, 4e8]", "best match", true, 3)]
+    [InlineData("[2e8, 4e8]", "best match", false, 0)]
+    public void BestMatchAtTheBandsEdgeIsNoResonance(string band, string only, bool isAtEdge, int status)
+    {
+        Needs.Time();
+        string path = _scratch.Write(
+            "case.toml",
+            $$"""
+            format = 1
+            band = {{band}}
+            solver.method = "wires"
+            objects = [
+                { shape = "wire", from = [0, 0, -0.25], to = [0, 0, -0.006], radius = 0.001, material = "pec" },
+                { shape = "wire", from = [0, 0, 0.006], to = [0, 0, 0.25], radius = 0.001, material = "pec" },
+            ]
+            ports = [{ type = "lumped", from = [0, 0, -0.006], to = [0, 0, 0.006], impedance = 72 }]
+            """
+        );
+        var outcome = Scratch.Command("converge", path, "--out", _scratch["out"], "--only", only, "--threads", "1");
+        Assert.True(outcome.Status == status, outcome.Error);
+        var summary = JsonNode.Parse(File.ReadAllText(_scratch["out/summary.json"]));
+        var best = summary["estimated_error"]["best match of port 1"];
+        Assert.Equal(isAtEdge, (bool)best["at_band_edge"]);
+        Assert.Equal(isAtEdge, best["error"] is null);
+        Assert.Equal(!isAtEdge, (bool)best["settled"]);
+        Assert.Equal(isAtEdge, outcome.Output.Contains("no resonance"));
+    }
+
     [Theory]
     [InlineData("--tolerance", "150%", "below 100%")]
     [InlineData("--finest", "1", "from 1.4 to 16")]
