@@ -8,14 +8,17 @@ namespace GpuCem.Formats;
 /// </param>
 public sealed record ResultDifference(string Result, string Table, double? Relative)
 {
-    /// <summary>Quotients of rounding errors, and what only repeats the case.</summary>
+    /// <summary>Quotients of rounding errors, what only repeats the case, and what only judges the mesh.</summary>
     private static readonly string[] Skipped =
     [
         "axial_ratio",
         "imbalance",
+        "polarization",
         "port_position",
         "wavenumber",
         "target_bounds",
+        "estimated_error",
+        "absorber_share",
     ];
 
     /// <summary>The result and the table, as a path in <c>results.h5</c>.</summary>
@@ -42,9 +45,7 @@ public sealed record ResultDifference(string Result, string Table, double? Relat
                 .Values.Where(table =>
                     !Skipped.Contains(table.Name) && (item is ResonanceResult || !table.Axes.Contains(table.Name))
                 )
-                .Select(table =>
-                    (Table: table, Squares: Squares(table, own, others, isPlaced: item is not ResonanceResult))
-                )
+                .Select(table => (Table: table, Squares: Squares(table, own, others, item)))
                 .ToList()
             from each in tables
 
@@ -88,17 +89,17 @@ public sealed record ResultDifference(string Result, string Table, double? Relat
         table.Name.StartsWith("E_theta", StringComparison.Ordinal)
         || table.Name.StartsWith("E_phi", StringComparison.Ordinal);
 
-    /// <param name="isPlaced">
-    /// Whether the axes say where values lie, and must agree. The frequencies of resonances are themselves results.
-    /// </param>
     private static (double Difference, double Reference)? Squares(
         Dataset table,
         Dictionary<string, Dataset> own,
         Dictionary<string, Dataset> others,
-        bool isPlaced
+        Result result
     )
     {
         const double SamePlace = 1e-9;
+
+        // Axes say where values lie, and must agree. But the frequencies of resonances are themselves results.
+        bool isPlaced = result is not ResonanceResult;
 
         // Rows lie along the time, which in a scan comes after the traces.
         int along = Math.Max(0, table.Axes.ToList().IndexOf("time"));
@@ -154,8 +155,11 @@ public sealed record ResultDifference(string Result, string Table, double? Relat
             // Decibels are compared as the ratio of the fields, so that each frequency counts alike.
             (expected, actual) = table.Units == "dB" ? (1, Math.Pow(10, (expected - actual) / 20)) : (expected, actual);
 
-            // A mode with no measurable loss has an infinite Q.
-            difference += expected == actual ? 0 : Math.Pow(actual - expected, 2);
+            // A mode with no measurable loss has an infinite Q. A guide's tables are NaN where they do not apply.
+            difference +=
+                expected == actual || result is ModesResult && expected.Equals(actual)
+                    ? 0
+                    : Math.Pow(actual - expected, 2);
             reference += double.IsFinite(expected) ? expected * expected : 0;
         }
 

@@ -108,7 +108,7 @@ public sealed record ModesResult(string Name, double[] Frequency, Complex[,] Eff
         foreach (int mode in Enumerable.Range(0, Math.Min(Count, MostHeadlined)).Where(mode => IsFound(f, mode)))
         {
             var index = EffectiveIndex[f, mode];
-            string detail = $"at {Si.Hertz(Frequency[f])}";
+            string detail = $"at {Si.Hertz(Frequency[f])}" + (Travels(f, mode) ? "" : ", under its cut-off");
             detail += Math.Abs(index.Imaginary) > 1e-9 ? Invariant($", loss {loss[f, mode]:G4} dB/m") : "";
             if (GroupIndex.Length > 0 && double.IsFinite(GroupIndex[f, mode]))
             {
@@ -121,6 +121,12 @@ public sealed record ModesResult(string Name, double[] Frequency, Complex[,] Eff
             {
                 Digits = 8,
             };
+
+            // A line's impedance has its own column in a sweep, and its own error bar.
+            if (Impedance.Length > 0 && Impedance[f, mode] != WaveImpedance[f, mode])
+            {
+                yield return new($"mode {mode + 1}, line impedance", Impedance[f, mode].Real, "ohm", "");
+            }
         }
     }
 
@@ -128,7 +134,12 @@ public sealed record ModesResult(string Name, double[] Frequency, Complex[,] Eff
 
     private double[,] ByMode(Func<int, int, double> value) => Arrays.Of(Frequency.Length, Count, value);
 
-    private double IndexOf(int f, int mode) => mode < Count ? EffectiveIndex[f, mode].Real : double.NaN;
+    private bool Travels(int f, int mode) =>
+        Math.Abs(EffectiveIndex[f, mode].Real) > Math.Abs(EffectiveIndex[f, mode].Imaginary);
+
+    /// <summary>A mode under its cut-off beats with no other.</summary>
+    private double IndexOf(int f, int mode) =>
+        mode < Count && Travels(f, mode) ? EffectiveIndex[f, mode].Real : double.NaN;
 
     private bool IsAlongFirst(int f, int mode) => Polarization.Length > 0 && Polarization[f, mode] > 0.5;
 

@@ -273,6 +273,25 @@ public class GuideTests
         Measure.AtMost(0.05, 1e6 * worst, "error");
     }
 
+    /// <summary>The makers' glasses have a formula for n, and a few rows of k.</summary>
+    [Fact]
+    public void RowsOfLossLeaveAGlassItsFormulasDispersion()
+    {
+        using var scratch = new Scratch();
+        string path = scratch.Write(
+            "glass.yml",
+            File.ReadAllText(Path.Combine(Needs.Repository, "datasets", "crystal_fibre", "silica.yml"))
+                + "  - type: tabulated k\n    data: |\n        0.5 0\n        1.06 1e-8\n        1.53 1e-7\n        2 0\n"
+        );
+        double[] frequencies = [Physics.C0 / 1.064e-6, Physics.C0 / 1.53e-6];
+        var monitor = Across(0, 0, 1e-4, 1e-4, 0) with { Boundaries = Plates, Frequencies = frequencies };
+        var modes = Solve(monitor, (Bar(0, 0, 1e-4, 1e-4), GpuCem.Formats.RefractiveIndexFile.Read(path, null, null)));
+        foreach (var (f, frequency) in frequencies.Index())
+        {
+            Assert.Equal(Slopes(at => Math.Sqrt(Silica(at)), frequency).Dispersion, modes.Dispersion[f, 0], 0.05e-6);
+        }
+    }
+
     [SkippableFact]
     [Trait("Tier", "Long")]
     public void TouchingAndOverlappingShapesMeshInAnyPosition()

@@ -52,6 +52,55 @@ public class MonitorTests
     }
 
     [Fact]
+    public void AModeUnderItsCutOffBeatsWithNoOtherAndIsCompared()
+    {
+        var results = Cpu.Run(Guide + "count = 3");
+        var modes = results.Get<ModesResult>("guide");
+        Assert.All(modes.CouplingLength.Cast<double>().Append(modes.Birefringence[0]), each =>
+            Assert.Equal(double.NaN, each)
+        );
+        Assert.Contains("under its cut-off", Highlights.Of(results)[1].Detail);
+
+        // Its NaN is no obstacle, and the mesh's own error is no difference.
+        var finer = Cpu.Run(Guide + "count = 3", "mesh.refine=1.5");
+        var differences = ResultDifference.Between(finer, results);
+        Assert.All(differences, each => Assert.InRange(each.Relative.Value, 0, 0.01));
+        Assert.All(ResultDifference.Between(Cpu.Run(Guide, "mesh.refine=2"), Cpu.Run(Guide)), each =>
+            Assert.InRange(each.Relative.Value, 0, 0.01)
+        );
+    }
+
+    [Fact]
+    public void ALineHasItsImpedanceAmongTheHeadlines()
+    {
+        var monitor = Across(-3, -3, 3, 3, 1e9) with { Tolerance = 1e-4 };
+        var results = Cpu.Run(
+            Case(monitor, (Rod(0, 0, 2.5), Material.Pec), (Rod(0, 0, 2), Material.Vacuum), (Rod(0, 0, 1), Material.Pec))
+        );
+        var line = Highlights.Of(results).Single(each => each.Label == "guide: mode 1, line impedance");
+        Assert.Equal(Eta0 / (2 * Math.PI) * Math.Log(2), line.Value, 0.01);
+    }
+
+    [Theory]
+    [InlineData(0, 0)]
+    [InlineData(-2, 1)]
+    public void ARectangleThatMovesTheGroundPlaneIsWarnedOf(double bottom, int warnings)
+    {
+        var problem = Case(
+            Across(-5, bottom, 5, 5, 1e9),
+            (Bar(-5, 0, 5, 1), new Material("board") { Epsilon = 4 })
+        ) with
+        {
+            Domain = new()
+            {
+                Boundaries = new(Boundary.Pml, Boundary.Pml, Boundary.Pec, Boundary.Pml, Boundary.Pml, Boundary.Pml),
+            },
+        };
+        var given = Simulation.Prepare(problem, Cpu.Options).Summary.Warnings;
+        Assert.Equal(warnings, given.Count(each => each.Contains("lower wall along y at its own side, 2 mm")));
+    }
+
+    [Fact]
     public void AFlatDrawingIsItsOwnSection()
     {
         var monitor = Across(0, 0, 20, 10, 10e9) with { Boundaries = new(Boundary.Pec), Tolerance = 1e-5 };

@@ -69,7 +69,31 @@ internal static class GuideRules
         );
         job.Findings.ThrowIfRefused();
         WarnOfLostParts(scene, job.Findings);
+        WarnOfMovedWalls(scene, job);
         return new(scene, curves);
+    }
+
+    /// <summary>A domain with no given size grows round the rectangle, and takes its ground plane along.</summary>
+    private static void WarnOfMovedWalls(SectionScene scene, Job job)
+    {
+        var (frame, monitor) = (scene.Frame, scene.Monitor);
+        if (monitor.Boundaries is not null || job.Problem is { Domain.Region: not null } or { Objects: [] })
+        {
+            return;
+        }
+
+        var drawn = job.Problem.Objects.Select(body => body.Shape.Bounds()).Aggregate((all, next) => all.Union(next));
+        foreach (var (axis, end) in Enumerable.Range(0, 4).Where(side => !scene.IsOpen(side)).Select(frame.FaceOf))
+        {
+            double gap = (end == 0 ? drawn.Min - monitor.Region.Min : monitor.Region.Max - drawn.Max)[axis];
+            job.Findings.WarnIf(
+                gap > SectionScene.Weld * frame.Unit,
+                monitor.Origin,
+                $"Monitor '{monitor.Name}' puts the domain's {(end == 0 ? "lower" : "upper")} wall along "
+                    + $"{Si.AxisName(axis)} at its own side, {Si.Format(gap, "m")} beyond the objects. End the "
+                    + "rectangle at the wall, or give the monitor a boundary if that is meant."
+            );
+        }
     }
 
     private static void WarnOfLostParts(SectionScene scene, Findings findings)

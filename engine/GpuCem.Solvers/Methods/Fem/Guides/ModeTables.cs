@@ -101,10 +101,12 @@ internal sealed class ModeTables
 
         var samples = _located.Value.Samples;
         var values = samples.ConvertAll(sample => field.At(sample.Cell, sample.Point, sample.Shapes));
-        var peak = values
-            .SelectMany(each => new[] { each.E.X, _frame.Signs[1] * each.E.Y })
-            .DefaultIfEmpty()
-            .MaxBy(Complex.Abs);
+        Complex[] across = [.. values.SelectMany(each => new[] { each.E.X, _frame.Signs[1] * each.E.Y })];
+
+        // An odd mode has two peaks. The first is taken, or else the mesh's error would choose its sign.
+        const double Tie = 0.99;
+        double largest = across.DefaultIfEmpty().Max(Complex.Abs);
+        var peak = across.FirstOrDefault(value => value.Magnitude >= Tie * largest);
         var factor = scale * Arc.Turn(-peak.Phase);
         foreach (var (sample, fields) in samples.Zip(values))
         {

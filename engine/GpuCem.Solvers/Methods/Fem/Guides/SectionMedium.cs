@@ -67,11 +67,15 @@ internal sealed record SectionMedium(Matrix<Complex> Permittivity, Matrix<Comple
         return carriesWaves && mu > 0 ? Math.Sqrt((epsilon.Real + material.EpsilonOffDiagonal.Reach) * mu) : 0;
     }
 
+    /// <summary>
+    /// A glass's table also has a row at each measured k, where its n lies on a straight line and would spoil the
+    /// curvature. The table of format 1 has only the rows at which n is given.
+    /// </summary>
     private static Complex Epsilon(Material material, int i, int j, double frequency, double center) =>
         i != j ? material.EpsilonOffDiagonal[i, j] * new Complex(1, -material.LossTangent)
         : material.Table.Count == 0 ? material.Permittivity(frequency, i)
         : Smooth(
-            material.Table.Select(row => (row.Frequency, row.Permittivity.Real)),
+            (material.Format1Table ?? material.Table).Select(row => (row.Frequency, row.Permittivity.Real)),
             f => material.Permittivity(f),
             frequency,
             center
