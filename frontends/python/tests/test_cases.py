@@ -1,6 +1,7 @@
 """Building, loading and saving cases, and their mistakes."""
 
 import inspect
+import keyword
 import pickle
 import tomllib
 import warnings
@@ -48,7 +49,7 @@ def test_every_table_of_the_engines_schema_has_a_class_that_documents_it():
     assert len(tables) > 50
     for table in tables:
         keys = [key for key, value in table.items() if len(value.get("enum", "  ")) > 1]
-        lines = [f"{'from_' if key == 'from' else key}: {table[key]['description']}" for key in keys]
+        lines = [f"{key + '_' if keyword.iskeyword(key) else key}: {table[key]['description']}" for key in keys]
         assert any(all(line in page for line in lines) for page in pages), keys
     assert "radius" in inspect.signature(gpucem.Sphere).parameters
 
