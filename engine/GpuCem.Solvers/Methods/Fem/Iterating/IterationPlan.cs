@@ -40,7 +40,9 @@ internal sealed class IterationPlan
 
     public bool IsDouble => _model.Job.IsDouble && !IsMixed;
 
-    /// <summary>The Krylov vectors that GMRES keeps. In single precision it is flexible, and keeps each twice.</summary>
+    /// <summary>
+    /// The Krylov vectors that GMRES keeps. In single precision it is flexible, and keeps each twice.
+    /// </summary>
     public static int Restart(bool isDouble) => isDouble ? 60 : 50;
 
     /// <summary>What the member with the most work needs.</summary>
