@@ -18,16 +18,14 @@ public class BorScatteringTests
         Measure.AtMost(1e-6, Error(6), "error at order 6");
     }
 
-    /// <summary>
-    /// The cavity's lowest TM and TE modes would make the EFIE singular. The series divides by zero there too.
-    /// </summary>
+    /// <summary>The cavity's lowest TM and TE modes would make the EFIE singular.</summary>
     [Theory]
     [InlineData(2.743707269992269)]
     [InlineData(4.493409457909064)]
     public void InteriorResonanceLeavesTheFarFieldRight(double size) =>
         Measure.AtMost(
             1e-4,
-            FromSeries(Lit(Metal(new Sphere(default, size / Radians))), new((size + 1e-7) / Radians, Physics.C0)),
+            FromSeries(Lit(Metal(new Sphere(default, size / Radians))), new(size / Radians, Physics.C0)),
             $"error at ka = {size:F2}"
         );
 

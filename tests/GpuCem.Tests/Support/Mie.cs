@@ -22,19 +22,19 @@ internal sealed class Mie
         var inner = LogarithmicDerivatives(m * x, terms);
         var outer = LogarithmicDerivatives(x, terms);
         (_a, _b) = (new Complex[terms + 1], new Complex[terms + 1]);
-        var (psi, chi, chiBefore) = (Math.Sin(x), Math.Cos(x), -Math.Sin(x));
+        var (psi, psiBefore, chi, chiBefore) = (Math.Sin(x), Math.Cos(x), Math.Cos(x), -Math.Sin(x));
         for (int n = 1; n <= terms; n++)
         {
-            // The ratio cannot lead away from a zero of sin x, which a whole number of wavelengths across is.
+            // The ratio cannot lead away from a zero of ψ. Those lie where n < x, and there the recurrence is stable.
             var (psiNext, chiNext) = (
-                n == 1 && x > 1 ? psi / x - chi : psi / (outer[n].Real + n / x),
+                n < x ? (2 * n - 1) / x * psi - psiBefore : psi / (outer[n].Real + n / x),
                 (2 * n - 1) / x * chi - chiBefore
             );
             Complex Coefficient(Complex g) =>
                 (g * psiNext - psi) / (g * new Complex(psiNext, -chiNext) - new Complex(psi, -chi));
             _a[n] = Coefficient(permittivity is null ? n / x : inner[n] / m + n / x);
             _b[n] = permittivity is null ? psiNext / new Complex(psiNext, -chiNext) : Coefficient(m * inner[n] + n / x);
-            (psi, chi, chiBefore) = (psiNext, chiNext, chi);
+            (psi, psiBefore, chi, chiBefore) = (psiNext, psi, chiNext, chi);
         }
     }
 
