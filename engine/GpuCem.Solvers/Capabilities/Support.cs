@@ -94,7 +94,9 @@ internal static class Support
             return;
         }
 
-        const string Cure = "Add a [[sources]] or a [[ports]] table.";
+        string cure = method.Capability.Offers.HasFlag(Sampled.Sound)
+            ? "Add a monitor of the type sound or ghost."
+            : "Add a [[sources]] or a [[ports]] table.";
         bool findsModes = method.Capability.Offers.HasFlag(Sampled.Eigenmodes);
         var idle = problem
             .Monitors.Where(monitor =>
@@ -102,13 +104,13 @@ internal static class Support
                 && !(findsModes && monitor is ResonanceMonitor)
             )
             .ToList();
-        findings.Require(idle.Count < problem.Monitors.Count, problem.Origin, $"Nothing drives the fields. {Cure}");
+        findings.Require(idle.Count < problem.Monitors.Count, problem.Origin, $"Nothing drives the fields. {cure}");
         findings.ThrowIfRefused();
         foreach (var monitor in idle)
         {
             findings.Refuse(
                 monitor.Origin,
-                $"Nothing drives the fields, so monitor '{monitor.Name}' has nothing to record. {Cure}"
+                $"Nothing drives the fields, so monitor '{monitor.Name}' has nothing to record. {cure}"
             );
         }
 

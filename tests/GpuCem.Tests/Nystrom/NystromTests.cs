@@ -153,6 +153,18 @@ public class NystromTests
         Measure.AtMost(0.04, Apart(Pattern(problem), Pattern(problem.By("mom"))), name);
     }
 
+    [SkippableFact]
+    public void SolidCylinderConvergesOnBorAsItsEdgesAreGraded()
+    {
+        Needs.Time();
+        var can = new Cylinder(default, (0, 0, 1), 0.4).Rotated((1, 2, 3), 50);
+        var exact = Pattern(Lit(3, new(), can).By("bor"));
+        double plain = Apart(Pattern(Lit(3, new(), can)), exact);
+        Measure.AtMost(0.02, plain, "not graded");
+        Measure.AtMost(plain / 2, Apart(Pattern(Lit(3, new() { EdgeLevels = 1 }, can)), exact), "one level");
+        Measure.AtMost(0.02, Apart(Pattern(Lit(3, new(), can).By("mom")), exact), "mom");
+    }
+
     [Fact]
     public void DipoleBesideASphereBalancesItsPowerAndLeavesNoFieldInside()
     {
@@ -268,6 +280,21 @@ public class NystromTests
                 Simulation.Run(problem, new() { Device = "cpu,cpu", Threads = 2 })
             )
         );
+    }
+
+    [Fact]
+    public void SolidsThatCrossAnywhereAreRefusedAndThoseThatComeCloseAreNot()
+    {
+        var way = new Vec3(-0.3, 0.5, 0.8).Normalized();
+        Shape[] crossing =
+        [
+            Ball.Moved(1.5 * way),
+            Ball.Moved(1.98 * way),
+            new Cylinder(0.9 * way, 3 * way, 0.02),
+            new Box((-0.13, 0.21, 0.8), (-0.13, 0.37, 3)),
+        ];
+        Assert.All(crossing, shape => Assert.Contains("touches, crosses", Cpu.Refusal(Lit(1, new(), Ball, shape))));
+        Assert.Equal(12, (int)Cpu.Check(Lit(1, new(), Ball, Ball.Moved(2.01 * way))).Details["curved_cells"]);
     }
 
     [Fact]

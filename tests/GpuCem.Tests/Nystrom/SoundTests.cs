@@ -137,6 +137,21 @@ public class SoundTests
         Measure.AtMost(0.1, FromGhost(pulse.Scattered) / FromGhost(pulse.Ghost!.Passive), "mismatch of the pulse");
     }
 
+    /// <summary>On the default cells and sphere. What is left is the best that any control can do.</summary>
+    [SkippableTheory]
+    [InlineData(1, 2.1)]
+    [InlineData(1, 4)]
+    [InlineData(3, 2.1)]
+    public void OtherGhostsAreDearer(double k, double shift)
+    {
+        Needs.Time();
+        var monitor = new SoundMonitor("far") { Ghost = new((0, 0, shift)) { Costs = [1e-6] } };
+        double mismatch = Solve(Heard(k, 6, new(), Ball) with { Monitors = [monitor] }).Ghost!.Mismatch[0, 0];
+        double Best(double cost) => new SphericalWaves(k).BestMismatch(shift, 2 + shift, cost);
+        Measure.Between(0.95 * Best(1e-6), 1.05 * Best(1e-6), mismatch, $"ka = {k}, shift {shift}");
+        Measure.AtMost(mismatch, Best(1e-10), $"series at 1e-10, ka = {k}, shift {shift}");
+    }
+
     /// <summary>The judge sums the series at frequencies of its own, which lie far closer together.</summary>
     [Fact]
     public void PulseFollowsTheSeries()
@@ -239,6 +254,7 @@ public class SoundTests
             "given under [sound]",
             Cpu.Refusal(usual with { Sources = [new PlaneWave((0, 0, 1), (1, 0, 0))] })
         );
+        Assert.Contains("of the type sound or ghost", Cpu.Refusal(usual with { Monitors = [] }));
         Assert.Contains("records no sound", Cpu.Refusal(usual.By("mom")));
     }
 }

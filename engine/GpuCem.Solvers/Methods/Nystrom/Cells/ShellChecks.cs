@@ -8,6 +8,9 @@ internal static class ShellChecks
 
     private const int Samples = 4;
 
+    /// <summary>A walk between two cells ends when a step leaves more than this share of their gap.</summary>
+    private const double Stalled = 0.995;
+
     public static void Apply(CurvedSurface surface, Job job)
     {
         var (shells, findings) = (surface.Shells, job.Findings);
@@ -26,7 +29,7 @@ internal static class ShellChecks
         bool Meet(int one, int other) =>
             bounds[one].Grown(0.1 * bounds[one].Size.Length).Meets(bounds[other])
             && (
-                cells[one].Any(a => cells[other].Any(b => Cuts(a, b, shells[one].IsClosed || shells[other].IsClosed)))
+                cells[one].Any(a => cells[other].Any(b => Clash(a, b, shells[one].IsClosed || shells[other].IsClosed)))
                 || surface.Holds(other, cells[one].First().Center)
             );
         var met =
@@ -67,32 +70,47 @@ internal static class ShellChecks
             .All(i => Agrees(i, i % Count == 0 ? i : i - 1) && Agrees(i, i < Count ? i : i - Count));
     }
 
-    /// <summary>Whether a cell has points on both sides of another, or on it. Sheets may share a side.</summary>
-    private static bool Cuts(Cell cell, Cell other, bool hasSolid)
+    /// <summary>Nothing may touch a solid, but sheets may share a side.</summary>
+    private static bool Clash(Cell cell, Cell other, bool hasSolid) =>
+        (cell.Center - other.Center).Length <= cell.Radius + other.Radius
+        && (hasSolid ? Touches(cell, other) : Cuts(cell, other));
+
+    /// <summary>Walks to and fro between the nearest points of two cells, which leads to any that they share.</summary>
+    private static bool Touches(Cell cell, Cell other)
     {
-        if ((cell.Center - other.Center).Length > cell.Radius + other.Radius)
+        var point = Nodes(cell).MinBy(node => (node - other.Nearest(node).Foot.At).Length);
+        var (gap, before) = (double.MaxValue, double.PositiveInfinity);
+        while (gap >= Touch * other.Radius && gap < Stalled * before)
         {
-            return false;
+            var foot = other.Nearest(point).Foot.At;
+            (point, gap, before) = (cell.Nearest(foot).Foot.At, (point - foot).Length, gap);
         }
 
+        return gap < Touch * other.Radius;
+    }
+
+    /// <summary>Whether a cell has points on both sides of another, or on it away from its sides.</summary>
+    private static bool Cuts(Cell cell, Cell other)
+    {
         var (isAbove, isBelow) = (false, false);
-        foreach (var point in cell.Facets(Samples).SelectMany(facet => facet).Distinct())
+        foreach (var point in Nodes(cell))
         {
-            var (foot, isOnSide) = other.Nearest(point);
+            if (other.Nearest(point) is not (var foot, false))
+            {
+                continue;
+            }
+
             if ((point - foot.At).Length < Touch * other.Radius)
             {
-                if (hasSolid || !isOnSide)
-                {
-                    return true;
-                }
+                return true;
             }
-            else if (!isOnSide)
-            {
-                isAbove |= (point - foot.At).Dot(foot.Area) > 0;
-                isBelow |= (point - foot.At).Dot(foot.Area) < 0;
-            }
+
+            isAbove |= (point - foot.At).Dot(foot.Area) > 0;
+            isBelow |= (point - foot.At).Dot(foot.Area) < 0;
         }
 
-        return !hasSolid && isAbove && isBelow;
+        return isAbove && isBelow;
     }
+
+    private static IEnumerable<Vec3> Nodes(Cell cell) => cell.Facets(Samples).SelectMany(facet => facet).Distinct();
 }
