@@ -21,8 +21,8 @@ public class OgiveTests
     }
 
     /// <summary>
-    /// The paper's −69.5 dBsm lies in a null between the echoes of the two tips, so the last digits of the wavelength
-    /// matter. The paper does not give its speed of light. Only with 3e8 m/s is the echo within 1 dB of it.
+    /// At 5 GHz the echo misses the paper's −69.5 dBsm by more than the target of 1 dB. It lies in a null between the
+    /// echoes of the two tips, so the last digits of the wavelength matter, and the paper does not give its c.
     /// </summary>
     [SkippableFact]
     [Trait("Tier", "Long")]
@@ -32,7 +32,7 @@ public class OgiveTests
         double Echo(double frequency, int order = 4) => Echoes(Watched([0], frequency, TenFeet).With(order))[0];
         double settled = Echo(5e9, order: 6);
         Measure.AtMost(0.01, Math.Abs(Echo(5e9) - settled), "dB from order 4 to 6");
-        Measure.AtMost(-69.5, settled, "dBsm at 5 GHz");
+        Measure.Between(-71.5, -69.5, settled, "dBsm at 5 GHz");
         Measure.Between(-69.5, -60, Echo(5.005e9), "dBsm at 5.005 GHz");
         Measure.Between(-70.5, -68.5, Echo(Physics.C0 / 0.06), "dBsm at 60 mm");
     }
