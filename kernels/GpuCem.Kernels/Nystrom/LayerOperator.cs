@@ -129,11 +129,32 @@ internal readonly struct SourcePoint<T>(Vector3<T> offset, Vector3<T> u, Vector3
     public readonly Vector3<T> V = v;
 }
 
-/// <summary>The reactions to the three polynomials by which a density acts.</summary>
+/// <summary>
+/// The reactions to the three polynomials by which a density acts. They are stored as <see cref="Phasor3{T}"/> is,
+/// since ILGPU takes any two structs of six numbers for one type.
+/// </summary>
+[method: MethodImpl(MethodImplOptions.AggressiveInlining)]
 internal readonly struct Terms<T>(Complex<T> first, Complex<T> second, Complex<T> third)
     where T : struct, ILanes<T>
 {
-    public readonly Complex<T> First = first;
-    public readonly Complex<T> Second = second;
-    public readonly Complex<T> Third = third;
+    private readonly Vector3<T> _re = new(first.Re, second.Re, third.Re);
+    private readonly Vector3<T> _im = new(first.Im, second.Im, third.Im);
+
+    public Complex<T> First
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_re.X, _im.X);
+    }
+
+    public Complex<T> Second
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_re.Y, _im.Y);
+    }
+
+    public Complex<T> Third
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_re.Z, _im.Z);
+    }
 }
