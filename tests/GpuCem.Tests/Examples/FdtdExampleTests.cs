@@ -199,6 +199,7 @@ public class FdtdExampleTests
 
     [SkippableFact]
     [Example("ring_coupler")]
+    [Trait("Tier", "Long")]
     public void RingCouplerIsMatchedAndSplitsAsByFiniteElements()
     {
         Needs.Time();

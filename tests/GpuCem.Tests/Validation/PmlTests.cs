@@ -88,6 +88,7 @@ public class PmlTests
     }
 
     [SkippableFact]
+    [Trait("Tier", "Long")]
     public void NothingGrowsInAHundredThousandSteps()
     {
         Needs.Time();
