@@ -182,6 +182,7 @@ public class GeometryExampleTests
 
     [SkippableFact]
     [Example("voxel_head")]
+    [Trait("Tier", "Long")]
     public void VoxelHeadAbsorbsAsTheLayeredSphere()
     {
         Needs.Time();

@@ -167,6 +167,7 @@ public class FemRadiationTests
 
     [SkippableFact]
     [Example("cavity_patch")]
+    [Trait("Tier", "Long")]
     public void PatchResonatesAlikeByIntegralAbsorberAndFdtd()
     {
         Needs.Time();

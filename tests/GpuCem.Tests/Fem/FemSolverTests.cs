@@ -26,6 +26,7 @@ public class FemSolverTests
 
     [SkippableFact]
     [Example("shielded_stub")]
+    [Trait("Tier", "Long")]
     public void StubSweepMatchesSinglePoints()
     {
         Needs.Time();

@@ -153,6 +153,7 @@ public sealed class LatticeTests
 
     [SkippableFact]
     [Example("scanned_array")]
+    [Trait("Tier", "Long")]
     public void PrintedDipolesHaveTheirActiveImpedance()
     {
         Needs.Time();

@@ -160,6 +160,7 @@ public class MomTargetTests
             { shape = "box", min = [-40, -8, 10], max = [-10, 8, 10], material = "pec" }
             """
     )]
+    [Trait("Tier", "Long")]
     public void OneCaseGivesTheSameRcsByFdtdAndMom(string name, string objects)
     {
         Needs.Time();

@@ -41,6 +41,7 @@ public sealed class DiskFaultTests : IDisposable
     [SkippableTheory]
     [InlineData(Dipole, "ports.1.impedance=75")]
     [InlineData(Cavity, "ports.1.impedance=75")]
+    [Trait("Tier", "Long")]
     public void EachWriteFailsInTurn(string text, string earlierSetting)
     {
         Needs.Time();

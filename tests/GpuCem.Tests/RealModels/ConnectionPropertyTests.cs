@@ -46,6 +46,7 @@ public class ConnectionPropertyTests
     [SkippableTheory]
     [InlineData(1, 8)]
     [InlineData(1000, 30)]
+    [Trait("Tier", "Long")]
     public void OpenSpaceIsConnectedAsDrawnOrRefused(int firstSeed, int count) =>
         ForSeeds(firstSeed, count, (random, place) =>
         {

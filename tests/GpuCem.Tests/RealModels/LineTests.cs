@@ -63,6 +63,7 @@ public class LineTests
     [InlineData("fdtd", true)]
     [InlineData("fdtd", false)]
     [InlineData("fem", true)]
+    [Trait("Tier", "Long")]
     public void PairHasItsFourImpedances(string method, bool isMicrostrip)
     {
         Needs.Time();

@@ -39,6 +39,7 @@ public class PathTests
     [InlineData("fvtd", 0.008)]
     [InlineData("fem", 0.02)]
     [InlineData("mom", 0.01)]
+    [Trait("Tier", "Long")]
     public void PathsBesideADipoleMatchItsClosedForm(string method, double cell)
     {
         Needs.Time();

@@ -91,6 +91,7 @@ public class TransientBodyTests
     [InlineData("mot", true)]
     [InlineData("laguerre", false)]
     [InlineData("laguerre", true)]
+    [Trait("Tier", "Long")]
     public void NothingGrowsInTenThousandSteps(string method, bool hasCore)
     {
         Needs.Time();
